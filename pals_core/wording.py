@@ -1,0 +1,31 @@
+"""Small pieces of English for messages and notes."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+def counted(number: int, noun: str) -> str:
+    """``1 sample``, ``2,379 features``, ``3 families``."""
+    return f"{number:,} {noun if number == 1 else plural(noun)}"
+
+
+def plural(noun: str) -> str:
+    if noun.endswith("y") and noun[-2] not in "aeiou":
+        return noun[:-1] + "ies"
+    return noun + ("es" if noun.endswith(("ch", "s")) else "s")
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """``'a', 'b' and 'c'``, cut short after ``most`` items."""
+    words = [f"'{item}'" for item in items]
+    if len(words) > most:
+        words[most:] = [f"{len(words) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def offer(wrong: object, choices: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest choice, if one is near, and the choices."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = get_close_matches(str(wrong).casefold(), by_folded, n=1)
+    hint = f"Did you mean '{by_folded[nearest[0]]}'? " if nearest else ""
+    return f"{hint}Choose from {listed(by_folded.values(), most=25)}."
