@@ -1,0 +1,9 @@
+"""Libraries of sets, and the mapping of a study's features to their members."""
+
+from pals_core.libraries.bundled import LIBRARIES
+from pals_core.libraries.library import Library, MemberSet
+from pals_core.libraries.links import set_link
+from pals_core.libraries.load import load_library
+from pals_core.libraries.mapping import Mapping, map_study
+
+__all__ = ["LIBRARIES", "Library", "Mapping", "MemberSet", "load_library", "map_study", "set_link"]

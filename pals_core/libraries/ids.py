@@ -1,0 +1,40 @@
+"""Database ids in the spellings that people use."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+_SPELLINGS = {
+    "kegg": r"(?:kegg(?:[._ ]?(?:compound|drug|glycan|id))?[:_ ]\s*)?(?:(?:cpd|dr|gl):\s*)?([CDG]\d{5})",
+    "chebi": r"chebi\s*[:_]?\s*(?:chebi:)?0*(\d+)(?:\.0+)?",
+    "hmdb": r"hmdb\s*[:_]?\s*(?:hmdb)?(\d{5}|\d{7})",
+    "uniprot": r"(?:uniprot(?:kb)?:\s*|(?:sp|tr)\|)?"
+    r"([OPQ]\d[A-Z0-9]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z0-9]{2}\d){1,2})(?:[-.]\d{1,2})?(?:\|\w+_\w+)?",
+}
+_ID = re.compile("|".join(_SPELLINGS.values()), re.IGNORECASE | re.ASCII)
+_TYPES = list(_SPELLINGS)
+_NUMBER = re.compile(r"(\d+)(?:\.0+)?", re.ASCII)
+
+
+def parse(text: str) -> tuple[str, str]:
+    """The type of an id and its standard spelling.
+
+    A bare whole number has the type ``number``, since only its context tells whether it is a ChEBI id.
+    Anything else has the type ``own``.
+    """
+    text = text.strip()
+    if found := _ID.fullmatch(text):
+        group = found.lastindex or 0
+        id_type, body = _TYPES[group - 1], found[group]
+        if id_type == "hmdb":
+            return id_type, f"HMDB{body:0>7}"
+        return id_type, f"CHEBI:{body}" if id_type == "chebi" else body.upper()
+    if found := _NUMBER.fullmatch(text):
+        return "number", found[1]
+    return "own", text
+
+
+def commonest_type(types: Iterable[str]) -> str:
+    """The type that more than half of the ids have, or ``own``."""
+    counts = Counter(types)
+    return next((name for name in _SPELLINGS if 2 * counts[name] > counts.total()), "own")
