@@ -1,0 +1,166 @@
+"""The cells of one table, whatever file they came from."""
+
+import re
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import Protocol
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pals_core.errors import InputError
+from pals_core.readers.numbers import Decimal, Floats, find_decimal, parse_numbers
+
+# A row is kept as one string with this between its cells: far smaller than a string for each cell.
+GAP = "\x1f"
+HEAD_ROWS = 200
+_HEAD_CHARACTERS = 30_000_000
+_BLOCK_CELLS = 200_000
+_CONTENT = re.compile(r"\S")  # GAP counts as white space
+
+
+class Rows(Protocol):
+    """Where a grid's rows come from."""
+
+    name: str
+    delimiter: str | None
+    notes: list[str]
+
+    def check_size(self, *, long: bool) -> None: ...
+
+    def __iter__(self) -> Iterator[tuple[int, str]]:
+        """Each row's number in the file, and its cells joined by GAP."""
+
+
+class Grid:
+    """Rows of text cells, without the empty rows. Only the head is read until more is asked for."""
+
+    def __init__(self, origin: Rows, *, decimal: Decimal | None = None) -> None:
+        self.name = origin.name
+        self.notes = origin.notes
+        self.delimiter = origin.delimiter
+        self.decimal = decimal
+        self.long = False  # set before loading a table of one value a row, which may have more rows
+        self._origin = origin
+
+    def _filled_rows(self) -> Iterator[tuple[int, str]]:
+        return (row for row in self._origin if _CONTENT.search(row[1]))
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        """The first rows, all of one width: enough to recognise a layout."""
+        rows, size = [], 0
+        for _, line in islice(self._filled_rows(), HEAD_ROWS):
+            rows.append(_cells(line))
+            size += len(line) + 10 * len(rows[-1])
+            if size > _HEAD_CHARACTERS and len(rows) >= 3:
+                break
+        width = max(map(len, rows), default=0)
+        return [row + [""] * (width - len(row)) for row in rows]
+
+    @cached_property
+    def _loaded(self) -> tuple[Sequence[int], list[str]]:
+        self._origin.check_size(long=self.long)
+        numbers, lines = array("q"), []
+        for number, line in self._filled_rows():
+            numbers.append(number)
+            lines.append(line)
+        return numbers, lines
+
+    @property
+    def height(self) -> int:
+        return len(self._loaded[1])
+
+    @cached_property
+    def widths(self) -> np.ndarray:
+        """How many cells each row was written with."""
+        return np.array([line.count(GAP) + 1 for line in self._loaded[1]], dtype=np.int64)
+
+    def row(self, row: int) -> list[str]:
+        return _cells(self._loaded[1][row])
+
+    def line_number(self, row: int) -> int:
+        return self._loaded[0][row]
+
+    def place(self, row: int) -> str:
+        """``peaks.csv, line 7``, to open a message with."""
+        return f"{self.name}, {'line' if self.delimiter else 'row'} {self.line_number(row)}"
+
+    def blocks(self, rows: Sequence[int], columns: Sequence[int]) -> Iterator[pa.Array]:
+        """The chosen cells in reading order, some whole rows at a time."""
+        if not len(rows) or not len(columns):
+            return
+        lines, wanted = self._loaded[1], np.asarray(columns)
+        needed = int(wanted.max()) + 1
+        step = max(1, _BLOCK_CELLS // int(max(needed, self.widths.max())))
+        for start in range(0, len(rows), step):
+            chosen = rows[start : start + step]
+            block = [lines[row] for row in chosen]
+            lacking = needed - self.widths[np.asarray(chosen)]
+            for short in np.flatnonzero(lacking > 0):
+                block[short] += GAP * lacking[short]
+            split = pc.split_pattern(pa.array(block, pa.large_string()), GAP, max_splits=needed)
+            yield split.values.take((split.offsets.to_numpy()[:-1, None] + wanted).ravel())
+
+    def text(self, rows: Sequence[int], columns: Sequence[int]) -> list[pa.ChunkedArray]:
+        """The chosen cells without the spaces around them, column by column."""
+        blocks = [pc.utf8_trim_whitespace(block) for block in self.blocks(rows, columns)]
+        width = len(columns)
+        return [
+            pa.chunked_array([b.take(np.arange(at, len(b), width)) for b in blocks], pa.large_string())
+            for at in range(width)
+        ]
+
+    def column(self, column: int, rows: Sequence[int]) -> list[str]:
+        return self.text(rows, [column])[0].to_pylist()
+
+    def numbers(self, rows: Sequence[int], columns: Sequence[int], headings: Sequence[str]) -> Floats:
+        """The chosen cells as floats. ``headings`` names the chosen columns, for messages."""
+        if self.decimal is None:
+            self.decimal = settle_decimal(self.blocks(rows, columns), self.name, self.delimiter, self.notes)
+        values = np.empty((len(rows), len(columns)), order="F")
+        done = 0
+        for block in self.blocks(rows, columns):
+            parsed, wrong = parse_numbers(block, self.decimal or ".")
+            if len(wrong):
+                row, column = divmod(int(wrong[0]), len(columns))
+                place = f"{self.place(rows[done + row])}, column '{headings[column]}'"
+                raise not_a_number(place, block[int(wrong[0])].as_py())
+            parsed = parsed.reshape(-1, len(columns))
+            values[done : done + len(parsed)] = parsed
+            done += len(parsed)
+        return values
+
+
+def _cells(line: str) -> list[str]:
+    return [cell.strip() for cell in line.split(GAP)]
+
+
+def not_a_number(place: str, cell: str) -> InputError:
+    return InputError(
+        f"{place}: '{cell.strip()[:60]}' is not a number like those around it. "
+        "Correct it, or leave the cell empty if nothing was measured."
+    )
+
+
+def settle_decimal(
+    blocks: Iterable[pa.Array], name: str, delimiter: str | None, notes: list[str]
+) -> Decimal | None:
+    """The decimal mark of these cells; None if no cell has a mark. Asks where it could be either."""
+    decimal, doubtful = find_decimal(blocks)
+    if doubtful is None:
+        return decimal
+    if "." in doubtful and delimiter != ";":
+        return "."
+    if "," in doubtful and delimiter == ";":
+        notes.append(
+            f"{name} has semicolons between cells, so the comma in '{doubtful}' was read as decimal."
+        )
+        return ","
+    raise InputError(
+        f"{name}: '{doubtful}' could be {doubtful.replace(',', '.')} or {re.sub('[.,]', '', doubtful)}, and "
+        "no other number settles it. Say which decimal mark the file uses, '.' or ',', with the decimal option."
+    )

@@ -1,0 +1,42 @@
+"""How large an input may be. Each limit is checked before the file is loaded, wherever that can be done."""
+
+from pals_core.errors import InputError
+
+MOST_FEATURES = 500_000
+MOST_SAMPLES = 50_000
+MOST_CELLS = 150_000_000
+MOST_LONG_ROWS = 20_000_000
+MOST_BYTES = 4_000_000_000
+MOST_LINE_LENGTH = 20_000_000
+MOST_MEMBERS = 10_000
+
+# A wide table has features along one side, plus its headings.
+_HEADINGS = 1_000
+
+
+def check(name: str, count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InputError(
+            f"{name} is past the limit of {most:,} {what}. "
+            "Filter or split the data in the program that wrote it, and export it again."
+        )
+
+
+def check_bytes(name: str, size: int) -> None:
+    check(name, size, MOST_BYTES, "bytes, unpacked")
+
+
+def check_table(name: str, rows: int, columns: int, cells: int, *, long: bool) -> None:
+    """Check a table whose layout is not known yet, but for whether it has one value a row."""
+    if long:
+        check(name, rows, MOST_LONG_ROWS, "rows")
+    else:
+        check(name, rows - _HEADINGS, MOST_FEATURES, "features")
+    check(name, columns - _HEADINGS, MOST_FEATURES, "columns")
+    check(name, cells, MOST_CELLS, "cells")
+
+
+def check_study(name: str, features: int, samples: int) -> None:
+    check(name, features, MOST_FEATURES, "features")
+    check(name, samples, MOST_SAMPLES, "samples")
+    check(name, features * samples, MOST_CELLS, "cells")

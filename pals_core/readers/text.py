@@ -1,0 +1,223 @@
+"""Text files: their encoding, their delimiter and their rows."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain
+
+from pals_core.errors import InputError
+from pals_core.readers import limits
+from pals_core.readers.grid import GAP
+from pals_core.readers.source import Source, unpack
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
+_SAMPLE_BYTES = 1 << 18
+_SAMPLE_LINES = 60
+_DELIMITERS = "\t;,|"
+_DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
+
+
+def read_text(source: Source, *, encoding: str | None = None) -> str:
+    """The whole of a text file, in any usual encoding and perhaps compressed, with ``\\n`` for line ends."""
+    return "".join(TextRows(unpack(source), encoding=encoding).lines())
+
+
+class TextRows:
+    """The rows of a delimited text file."""
+
+    def __init__(self, source: Source, *, encoding: str | None = None) -> None:
+        self.name = source.name
+        self.notes: list[str] = []
+        self._source = source
+        self._encoding = _known(encoding) if encoding else _marked_encoding(source)
+        self.delimiter: str | None = None
+        sample = self._sample()
+        declared = _DECLARED.match(sample[0]) if sample else None
+        self._declares_delimiter = declared is not None
+        self.delimiter = declared[1] if declared else _find_delimiter(sample)
+        self._lacks_corner = _lacks_corner([_split(line, self.delimiter) for line in sample])
+
+    def _sample(self) -> list[str]:
+        sample, size = [], 0
+        for line in self.lines():
+            size += len(line)
+            if line.strip():
+                sample.append(line.rstrip("\n"))
+            if len(sample) == _SAMPLE_LINES or size > limits.MOST_LINE_LENGTH:
+                break
+        return sample
+
+    def lines(self) -> Iterator[str]:
+        done, size = 0, 0
+        while True:
+            try:
+                for number, line in enumerate(self._decoded(), 1):
+                    if number > done:
+                        done, size = number, size + len(line)
+                        if len(line) > limits.MOST_LINE_LENGTH or size > limits.MOST_BYTES:
+                            limits.check(self.name, len(line), limits.MOST_LINE_LENGTH, "characters a line")
+                            limits.check_bytes(self.name, size)
+                        yield line if line.isascii() else line.translate(_INVISIBLE)
+                return
+            except UnicodeError as error:
+                if self._encoding is not None or not isinstance(error, UnicodeDecodeError):
+                    raise InputError(
+                        f"{self.name} is not {self._encoding} text throughout. Save it as CSV UTF-8, "
+                        "or name its encoding with the encoding option."
+                    ) from error
+                self._encoding = self._guess_code_page(error)
+
+    def _decoded(self) -> Iterator[str]:
+        with self._source.open() as stream, io.TextIOWrapper(stream, self._encoding or "utf-8") as text:
+            yield from iter(lambda: text.readline(limits.MOST_LINE_LENGTH + 1), "")
+
+    def _guess_code_page(self, error: UnicodeDecodeError) -> str:
+        sample = self._source.start(_SAMPLE_BYTES) + b"\n" + error.object
+        words = list(dict.fromkeys(re.findall(rb"[^\t\r\n,;\"]+", sample)))
+        words = [word for word in words if not word.isascii()]
+        encoding = _code_page(b" ".join(words))
+        self.notes.append(
+            f"{self.name} is not UTF-8 and was read as {encoding}, which gives "
+            f"'{words[0].decode(encoding, 'replace')[:40]}'. If that is misspelt, set the encoding option."
+        )
+        return encoding
+
+    def check_size(self, *, long: bool) -> None:
+        """Count rows and cells as the bytes go by, so that too large a file is never held."""
+        delimiter = (self.delimiter or ",").encode()
+        feeds = returns = gaps = 0
+        for chunk in self._source.chunks():
+            feeds += chunk.count(b"\n")
+            returns += 0 if feeds else chunk.count(b"\r")
+            gaps += 0 if delimiter == b" " else chunk.count(delimiter)
+            rows = feeds or returns
+            limits.check_table(self.name, rows, 0, gaps + rows, long=long)
+
+    def __iter__(self) -> Iterator[tuple[int, str]]:
+        delimiter = self.delimiter or ","
+        lines = self.lines()
+        number = 0
+        if self._declares_delimiter:
+            number = next(at for at, line in enumerate(lines, 1) if line.strip())
+        corner = GAP if self._lacks_corner else ""
+        for line in lines:
+            number += 1
+            first = number
+            if '"' not in line and delimiter != " ":
+                row = line.rstrip("\n").replace(delimiter, GAP)
+            else:
+                cells, taken = self._quoted(line, lines, number)
+                row = GAP.join(cells)
+                number += taken - 1
+            if corner and row.strip():
+                row, corner = corner + row, ""
+            yield first, row
+
+    def _quoted(self, line: str, following: Iterator[str], number: int) -> tuple[list[str], int]:
+        """The cells of the row that starts with this line, and how many lines it takes."""
+        delimiter = self.delimiter or ","
+        if line.count('"') == 2 and line[0] == '"' and delimiter != " ":  # as R writes: only the name quoted
+            name, _, rest = line[1:].partition('"')
+            if rest.startswith(delimiter):
+                return [name, rest[1:].rstrip("\n").replace(delimiter, GAP)], 1
+        reader = csv.reader(chain([line], following, ["\n"]), delimiter=delimiter, skipinitialspace=True)
+        try:
+            cells = next(reader)
+        except csv.Error:  # a cell of more than 131,072 characters
+            cells = None
+        if cells is None or (reader.line_num > 1 and _swallowed_rows(cells, delimiter)):
+            raise InputError(
+                f"{self.name}, line {number}: a quotation mark opens a cell and none closes it. "
+                "Remove the mark, or add its partner."
+            )
+        return cells, reader.line_num
+
+
+def _swallowed_rows(cells: list[str], delimiter: str) -> bool:
+    """Whether a cell that spans lines is really rows of the table, run together by a stray quotation mark."""
+    gap = re.escape(delimiter)
+    numbers = re.compile(rf"{gap}[-+\d.eE]*{gap}[-+\d.eE]*\n")
+    return any(numbers.search(cell) for cell in cells) or cells[-1].endswith("\n\n")
+
+
+def _known(encoding: str) -> str:
+    try:
+        "".encode(encoding)
+    except LookupError:
+        raise InputError(f"'{encoding}' is not an encoding. Try 'utf-8', 'utf-16' or 'cp1252'.") from None
+    return encoding
+
+
+def _marked_encoding(source: Source) -> str | None:
+    """UTF-16 or UTF-32, from a byte-order mark or from where the zero bytes lie."""
+    start = source.start(4096)
+    for mark, encoding in _MARKS.items():
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 40:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if even or odd or start.startswith(b"%PDF"):
+        raise InputError(
+            f"{source.name} is not a table that can be read. Export it as CSV, TSV, Excel or Parquet."
+        )
+    return None
+
+
+def _code_page(words: bytes) -> str:
+    """Western unless whole words are foreign: a lone accent is too little for a detector to go on."""
+    if re.search(rb"[\x80-\xff]{3}", words):
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(words, cp_isolation=_CODE_PAGES).best():
+            return best.encoding
+    return "mac_roman" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", words) else "cp1252"
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        return line.split(delimiter)
+
+
+def _find_delimiter(sample: list[str]) -> str:
+    """The delimiter that cuts most lines into the same number of cells."""
+    bare = [re.sub(r'"[^"]*"', "x", line) for line in sample if not line.startswith("#")] or sample
+
+    def agreement(delimiter: str) -> float:
+        counts = Counter(filter(None, (line.count(delimiter) for line in bare)))
+        if not counts:
+            return 0
+        # Names hold commas and semicolons but never tabs, so tabs need not agree in number.
+        return (counts.total() if delimiter == "\t" else (counts.total() + max(counts.values())) / 2) / len(
+            bare
+        )
+
+    best = max(_DELIMITERS, key=agreement)
+    if agreement(best) >= 0.5:
+        return best
+    widths = [len(line.split()) for line in bare]
+    if len(widths) > 1 and widths[0] > 1 and set(widths[1:]) in ({widths[0]}, {widths[0] + 1}):
+        return " "
+    return best if best in "".join(bare[:1]) else "\t"
+
+
+def _lacks_corner(rows: list[list[str]]) -> bool:
+    """Whether the header has no cell above the row names, as R's write.table leaves it."""
+    return (
+        len(rows) > 2
+        and len(rows[0]) > 1
+        and all(len(row) == len(rows[0]) + 1 for row in rows[1:])
+        and any(row[-1].strip() for row in rows[1:])
+    )
