@@ -18,6 +18,7 @@ from pals_core.version import __version__
 if TYPE_CHECKING:
     from pals_core.analysis import analyse
     from pals_core.libraries import Library, load_library
+    from pals_core.preparation.pipeline import prepare
     from pals_core.readers import read_study
     from pals_core.result import Result
     from pals_core.study import Study
@@ -30,6 +31,7 @@ __all__ = [
     "__version__",
     "analyse",
     "load_library",
+    "prepare",
     "read_study",
 ]
 
@@ -40,6 +42,7 @@ _HOMES = {
     "Study": "study",
     "analyse": "analysis",
     "load_library": "libraries",
+    "prepare": "preparation.pipeline",
     "read_study": "readers",
 }
 

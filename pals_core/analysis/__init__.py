@@ -1,0 +1,115 @@
+"""Compare groups of samples, set by set."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict
+from functools import partial
+
+from pals_core.analysis import remembered
+from pals_core.analysis.comparisons import Comparisons, compare_groups, compare_with_outcome, named_groups
+from pals_core.analysis.description import describe
+from pals_core.analysis.one_comparison import run_comparison
+from pals_core.analysis.settings import Settings
+from pals_core.cache import digest
+from pals_core.checks import names
+from pals_core.errors import InputError
+from pals_core.libraries import Library
+from pals_core.methods import METHODS
+from pals_core.result import Result, Run
+from pals_core.stats.null import Null
+from pals_core.study import Study
+
+Progress = Callable[[float, str], None]
+
+
+def analyse(
+    study: Study,
+    library: Library,
+    comparisons: Comparisons = (),
+    method: str = "mplage",
+    preset: str = "calibrated",
+    permutations: int = 1000,
+    seed: int = 0,
+    *,
+    min_replace: float | None = None,
+    imputation: str | None = None,
+    outcome: str | None = None,
+    block: str | None = None,
+    covariates: Iterable[str] = (),
+    categorical: Iterable[str] = (),
+    background: str | Iterable[str] | None = None,
+    threshold: float | None = None,
+    top: int | None = None,
+    corrections: Mapping[str, str] | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Rank a library's sets by the evidence that they changed.
+
+    Args:
+        comparisons: Each a ``(case, control)`` pair of groups. Three or more groups are tested together.
+        method: ``mplage``, ``global``, ``combined``, ``ora`` or ``gsea``.
+        preset: ``calibrated`` for true p-values, or ``published`` for the original program's numbers.
+        permutations: The number of random relabellings behind the p-values.
+        seed: The same seed, input and settings give the same table.
+        min_replace: For ``published``: the intensity of a feature missing in a whole group (5000).
+        imputation: For ``calibrated``: ``adaptive`` (the default), ``half-minimum``, ``mean``, ``knn``,
+            or ``none`` to refuse missing cells.
+        outcome: A numeric column of the design to test, beside or instead of groups.
+        block: A column of the design that names pairs or blocks. Labels move only within them.
+        covariates: Columns of the design to allow for: as a number if all values are, else as categories.
+        categorical: Columns to allow for as categories even if they hold numbers, such as a batch.
+        background: For ``ora``: ``measured``, ``library``, or the compounds to count against.
+        threshold: For ``ora``: the p-value below which a feature has changed (0.05).
+        top: For ``ora``: take this many strongest features as changed instead.
+        corrections: The right compound for a feature, by its id; an empty text for none.
+        progress: Called with the share that is done and what is going on. It may raise to stop the run.
+
+    Raises:
+        InputError: For anything that the caller can put right.
+    """
+    check_arguments(study, library)
+    if not (background is None or isinstance(background, str)):
+        background = tuple(sorted(names(background)))
+    settings = Settings(
+        *(method, preset, permutations, seed, min_replace, imputation, block),
+        *(names(covariates), names(categorical), background, threshold, top),
+    )
+    study = remembered.snapshot(study)
+    groups = named_groups(study, comparisons)
+    planned = [compare_groups(study, each, settings) for each in groups]
+    if outcome is not None:
+        planned.append(compare_with_outcome(study, outcome, settings))
+    if not planned:
+        raise InputError("Nothing to test. Name a comparison as case/control, or a numeric outcome.")
+
+    corrections = {str(feature): compound for feature, compound in (corrections or {}).items()}
+    mapping, mapping_key = remembered.mapped(
+        study, library, exact=settings.published, corrections=corrections
+    )
+    key = digest(remembered.study_key(study), mapping_key, asdict(settings))
+
+    def report(position: int, done: float) -> None:
+        if progress is not None:
+            progress((position + done) / len(planned), f"Testing {planned[position].name}")
+
+    parts = []
+    for position, comparison in enumerate(planned):
+        report(position, 0)
+        compute = partial(run_comparison, study, mapping, comparison, settings, partial(report, position))
+        parts.append(remembered.PARTS.fetch(digest(key, comparison.name, comparison.groups), compute))
+    report(len(planned) - 1, 1)
+
+    notes = [*study.notes, *study.history, *mapping.notes]
+    if min_replace is not None and not settings.published:
+        notes.append("min_replace had no effect: only the 'published' preset uses it.")
+    rotated = any(Null(each.model, permutations, seed, settings.published).rotates for each in planned)
+    used = {"comparisons": groups, **asdict(settings), "outcome": outcome, "corrections": corrections}
+    description = describe(study, mapping.library, settings, rotated)
+    run = Run("analyse", {"study": study}, used, library, description, METHODS[method].citations)
+    return Result(parts, run, mapping, tuple(notes))
+
+
+def check_arguments(study: object, library: object) -> None:
+    if not isinstance(study, Study):
+        raise InputError(f"The study is a {type(study).__name__}. Read it with read_study first.")
+    if not isinstance(library, Library):
+        raise InputError(f"The library is a {type(library).__name__}. Load it with load_library first.")

@@ -1,0 +1,194 @@
+"""From what the user asks to compare, to samples and a linear model."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pals_core.analysis.settings import Settings
+from pals_core.arrays import Floats
+from pals_core.errors import InputError
+from pals_core.stats.model import Model, mean_only, orthonormal_basis
+from pals_core.study import Study
+from pals_core.wording import counted, listed, offer
+
+Comparisons = Iterable[Sequence[object] | str]
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """
+    Attributes:
+        labels: The group or outcome of each compared sample, in the model's order: by sample name.
+        groups: The compared groups with the control last; empty for a numeric outcome.
+    """
+
+    name: str
+    phrase: str
+    labels: pd.Series
+    groups: tuple[str, ...]
+    model: Model
+    notes: tuple[str, ...]
+
+
+def named_groups(study: Study, comparisons: Comparisons) -> list[tuple[str, ...]]:
+    """Each comparison as the study's own group names, given as tuples or as ``case/control``."""
+    items: list[Sequence[object]] = [comparisons] if isinstance(comparisons, str) else list(comparisons)
+    if not items:
+        return []
+    sizes = study.group_sizes
+    if not sizes:
+        columns = f"name its group column ({listed(study.design.columns)})" if study.design.size else ""
+        raise InputError(
+            f"The samples of {study.source} have no groups. "
+            f"Give a design table with a 'group' column{columns and ', or ' + columns}."
+        )
+    if len(items) > 1 and all(isinstance(item, str) and item in sizes for item in items):
+        items = [items]  # one bare (case, control)
+    found = [_split(item, sizes) if isinstance(item, str) else tuple(map(str, item)) for item in items]
+    for groups in found:
+        _check_groups(study, groups, sizes)
+    return list(dict.fromkeys(found))
+
+
+def compare_groups(study: Study, groups: tuple[str, ...], settings: Settings) -> Comparison:
+    labels = study.groups[study.groups.isin(groups)].sort_index()
+    tested = np.column_stack([labels.to_numpy() == group for group in groups[:-1]]).astype(float)
+    model, notes = _model(study, labels.index, tested, str(study.group_column), settings)
+    phrase = f"{'between' if len(groups) == 2 else 'among'} {', '.join(groups[:-1])} and {groups[-1]}"
+    return Comparison("/".join(groups), phrase, labels, groups, model, notes)
+
+
+def compare_with_outcome(study: Study, outcome: str, settings: Settings) -> Comparison:
+    given = design_column(study, outcome).dropna().sort_index()
+    labels = as_numbers(given)
+    if labels.isna().any():
+        sample = labels.index[labels.isna()][0]
+        raise InputError(
+            f"The outcome '{outcome}' must be numeric, but sample '{sample}' has '{given[sample]}'. "
+            "Correct it, or compare the column's values as groups."
+        )
+    if labels.nunique() < 2:
+        raise InputError(f"The outcome '{outcome}' does not vary among the samples. Choose another column.")
+    model, notes = _model(study, labels.index, labels.to_numpy()[:, None], outcome, settings)
+    if len(without := study.design.index.difference(labels.index)):
+        notes += (f"Left out {counted(len(without), 'sample')} with no '{outcome}': {listed(without)}.",)
+    return Comparison(outcome, f"with {outcome}", labels, (), model, notes)
+
+
+def design_column(study: Study, name: str) -> pd.Series:
+    if name not in study.design.columns:
+        remedy = (
+            offer(name, study.design.columns) if study.design.size else "Give a design table that has it."
+        )
+        raise InputError(f"The design of {study.source} has no column '{name}'. {remedy}")
+    return study.design[name]
+
+
+def as_numbers(column: pd.Series) -> pd.Series:
+    """NaN for each value that is no finite number."""
+    numbers = pd.to_numeric(column, errors="coerce").astype(float)
+    return numbers.where(np.isfinite(numbers))
+
+
+def _split(text: str, sizes: dict[str, int]) -> tuple[str, ...]:
+    """Group names may hold a slash themselves, so every way to cut the text is tried."""
+
+    def cuts(rest: str) -> Iterator[tuple[str, ...]]:
+        for group in sizes:
+            if rest == group:
+                yield (group,)
+            elif rest.startswith(group + "/"):
+                yield from ((group, *others) for others in cuts(rest[len(group) + 1 :]))
+
+    ways = [way for way in cuts(text) if len(way) > 1]
+    ways = [way for way in ways if len(way) == 2] or ways
+    if len(ways) > 1:
+        raise InputError(f"'{text}' can be read as more than one comparison. Rename the groups with a '/'.")
+    return ways[0] if ways else tuple(piece.strip() for piece in text.split("/"))
+
+
+def _check_groups(study: Study, groups: tuple[str, ...], sizes: dict[str, int]) -> None:
+    for group in groups:
+        if group not in sizes:
+            raise InputError(
+                f"There is no group '{group}' in the column '{study.group_column}' of {study.source}. "
+                f"{offer(group, sizes)}"
+            )
+    if len(groups) < 2 or len(set(groups)) < len(groups):
+        raise InputError(
+            f"'{'/'.join(groups)}' is no comparison. Name two different groups as case/control, "
+            f"from {listed(sizes, most=25)}."
+        )
+    for group in groups:
+        if sizes[group] < 2:
+            sample = study.groups.index[study.groups == group][0]
+            raise InputError(
+                f"The group '{group}' of {study.source} has only one sample ('{sample}'), and a test needs "
+                "at least two. Compare other groups, or give this one more samples."
+            )
+
+
+def _model(
+    study: Study, samples: pd.Index, tested: Floats, tested_name: str, settings: Settings
+) -> tuple[Model, tuple[str, ...]]:
+    terms, notes = {}, []
+    blocks = np.zeros(len(samples), dtype=np.intp)
+    if settings.block is not None:
+        values = _complete(study, settings.block, samples)
+        blocks = pd.factorize(values, sort=True)[0]
+        terms[settings.block] = _indicators(values)
+        if len(alone := values.index[~values.duplicated(keep=False)]):
+            notes.append(f"Alone in their '{settings.block}', these samples add nothing: {listed(alone)}.")
+    for name in sorted({*settings.covariates, *settings.categorical} - set(terms)):
+        values = _complete(study, name, samples)
+        numbers = as_numbers(values)
+        if name in settings.categorical or numbers.isna().any():
+            terms[name] = _indicators(values)
+            notes.append(f"Allowed for '{name}' as {counted(values.nunique(), 'category')}.")
+        else:
+            terms[name] = (numbers - numbers.mean()).to_numpy()[:, None]
+            notes.append(f"Allowed for '{name}' as a number. If it is a code, name it as categorical.")
+
+    model = Model(tested, _nuisance(len(samples), terms.values()), blocks)
+    if _confounded(tested, terms.values()):
+        culprits = [name for name, term in terms.items() if _confounded(tested, [term])] or list(terms)
+        raise InputError(
+            f"The design is confounded: among the compared samples, '{tested_name}' follows from "
+            f"{listed(culprits)}, so their effects cannot be told apart. Leave out {listed(culprits)}, "
+            "knowing that any change may be due to either, or add samples that break the link."
+        )
+    if model.freedom < (1 if terms else 2):
+        allowing = f" while allowing for {listed(terms)}" if terms else ""
+        raise InputError(
+            f"{counted(len(samples), 'sample')} are too few to test '{tested_name}'{allowing}. "
+            f"Add samples{', or allow for less' if terms else ''}."
+        )
+    return model, tuple(notes)
+
+
+def _complete(study: Study, name: str, samples: pd.Index) -> pd.Series:
+    values = design_column(study, name)[samples]
+    if values.isna().any():
+        raise InputError(
+            f"The design's column '{name}' is empty for {listed(samples[values.isna()])}. "
+            "Fill it in, or leave those samples out."
+        )
+    return values
+
+
+def _indicators(values: pd.Series) -> Floats:
+    codes, levels = pd.factorize(values, sort=True)
+    return (codes[:, None] == np.arange(len(levels))).astype(float)
+
+
+def _nuisance(n_samples: int, terms: Iterable[Floats]) -> Floats:
+    columns = [mean_only(n_samples), *terms]
+    return orthonormal_basis(np.hstack(columns)) if len(columns) > 1 else columns[0]
+
+
+def _confounded(tested: Floats, terms: Iterable[Floats]) -> bool:
+    nuisance = _nuisance(len(tested), terms)
+    together = orthonormal_basis(np.hstack([nuisance, tested - tested.mean(axis=0)]))
+    return together.shape[1] < nuisance.shape[1] + tested.shape[1]

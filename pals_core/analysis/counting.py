@@ -1,0 +1,93 @@
+"""What over-representation counts, and against which background."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from pals_core.analysis.settings import Settings
+from pals_core.arrays import Flags
+from pals_core.errors import InputError
+from pals_core.libraries import Library, Mapping, map_study
+from pals_core.methods.problem import Counting
+from pals_core.study import Study
+from pals_core.wording import counted
+
+
+def formula_or_id(library: Library, compound: str) -> str:
+    """PALS counts formulae, because an annotation by mass cannot tell isomers apart."""
+    return library.formulae.get(compound) or compound
+
+
+def count_compounds(
+    mapping: Mapping, features: pd.Index, usable: Flags, set_ids: Sequence[str], settings: Settings
+) -> tuple[Counting, str]:
+    """The counting for the usable features, and a note that says what the background is."""
+    library = mapping.library
+    rows_of: dict[str, set[int]] = defaultdict(set)
+    linked_rows = features[usable].get_indexer(mapping.links["feature"])
+    for compound, row in zip(mapping.links["member"].tolist(), linked_rows.tolist(), strict=True):
+        if row >= 0:
+            rows_of[compound].add(row)
+
+    def unit(compound: str) -> Hashable:
+        if settings.published:
+            return formula_or_id(library, compound)
+        # Compounds that only the same features stand for are one observation, not several.
+        return frozenset(rows_of[compound]) if compound in rows_of else compound
+
+    background, described = _background(library, set(rows_of), settings)
+    code_of = {each: code for code, each in enumerate(dict.fromkeys(map(unit, sorted(background))))}
+    measured = rows_of.keys() if settings.published else rows_of.keys() & background
+    measuring = {
+        (code_of[unit(compound)], row)
+        for compound in measured
+        if unit(compound) in code_of
+        for row in rows_of[compound]
+    }
+    if not measuring:
+        raise InputError("The background holds none of the measured compounds. List those in it too.")
+    belonging = {
+        (position, code_of[unit(compound)])
+        for position, set_id in enumerate(set_ids)
+        for compound in library.sets[set_id].members
+        if compound in background
+    }
+    counting = Counting(
+        _incidence(measuring, (len(code_of), int(usable.sum()))),
+        _incidence(belonging, (len(set_ids), len(code_of))),
+        settings.threshold or 0.05,
+        settings.top,
+    )
+    rule = f"is among the {settings.top} strongest" if settings.top else f"has p < {counting.threshold:g}"
+    counts = f"{len(code_of):,} formulae" if settings.published else counted(len(code_of), "compound")
+    return counting, f"ORA's background is {counts}: {described}. One has changed if a feature of it {rule}."
+
+
+def _background(library: Library, measured: set[str], settings: Settings) -> tuple[set[str], str]:
+    in_sets = {compound for each in library.sets.values() for compound in each.members}
+    choice = settings.background
+    if choice is None:
+        choice = "library" if settings.published else "measured"
+    if choice == "library":
+        return in_sets, "all those in any set of the library"
+    if choice == "measured":
+        return in_sets & measured, "those measured and in a set of the library"
+    given = pd.Index(choice, dtype="str")
+    blank = pd.DataFrame(index=given)
+    annotations = pd.DataFrame({"row_id": given, "entity_id": given})
+    listing = Study(
+        blank, blank, annotations, pd.DataFrame(), source="the background", annotation_source="the background"
+    )
+    links = map_study(listing, library).links
+    background = {*links["member"], *given.difference(links["feature"])}
+    outside = len((measured & in_sets) - background)
+    left_out = f", which leaves out {counted(outside, 'measured compound')}" if outside else ""
+    return background, f"those that you listed{left_out}"
+
+
+def _incidence(pairs: set[tuple[int, int]], shape: tuple[int, int]) -> sparse.csr_array:
+    rows, columns = np.array(sorted(pairs), dtype=np.intp).reshape(-1, 2).T
+    return sparse.csr_array((np.ones(len(pairs), dtype=np.float32), (rows, columns)), shape=shape)

@@ -1,0 +1,52 @@
+"""The methods paragraph, written from the settings that were used."""
+
+from pals_core.analysis.settings import Settings
+from pals_core.analysis.values import MIN_REPLACE
+from pals_core.libraries import Library
+from pals_core.methods import METHODS
+from pals_core.preparation.imputation import IMPUTATIONS
+from pals_core.study import Study
+from pals_core.version import __version__
+from pals_core.wording import counted, listed
+
+
+def describe_data(study: Study) -> str:
+    features, samples = study.intensities.shape
+    size = f"The table held {counted(features, 'feature')} in {counted(samples, 'sample')}."
+    return " ".join([size, *study.history])
+
+
+def describe_library(library: Library) -> str:
+    details = "; ".join(filter(None, [library.species, library.release]))
+    return f"Sets came from {library.name}{f' ({details})' if details else ''}."
+
+
+def describe_program(preset: str) -> str:
+    return f"The analysis used PALS Viewer {__version__} with its '{preset}' preset."
+
+
+def describe(study: Study, library: Library, settings: Settings, rotated: bool) -> str:
+    sentences = [describe_data(study)]
+    if study.scale == "raw":
+        sentences.append("Intensities were log-transformed, with zero and negative values taken as missing.")
+    if settings.published:
+        absent = (
+            f"{settings.min_replace or MIN_REPLACE:g}" if study.scale == "raw" else "the feature's minimum"
+        )
+        sentences.append(f"Any missing value took the mean of its group, or {absent} if the group had none.")
+    elif settings.imputation != "none":
+        rule = IMPUTATIONS[settings.imputation or "adaptive"].label.lower()
+        sentences.append(f"Any missing value was imputed without regard to the groups ({rule}).")
+    adjusted = sorted({*settings.covariates, *settings.categorical})
+    sentences += [
+        describe_library(library),
+        f"They were tested with {METHODS[settings.method].description}"
+        + (f", allowing for {listed(adjusted, most=99)}." if adjusted else "."),
+        f"Family-wise p-values came from {settings.permutations:,} random relabellings of the samples"
+        + (f" within each '{settings.block}'" if settings.block else "")
+        + (", or rotations where there were too few samples to relabel" if rotated else "")
+        + f" (seed {settings.seed}), and false discovery rates from the Benjamini-Hochberg procedure over "
+        "the sets tested in each comparison.",
+        describe_program(settings.preset),
+    ]
+    return " ".join(sentences)

@@ -1,0 +1,78 @@
+"""Which rows of the intensity matrix make up each set."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, pairwise
+
+import numpy as np
+import pandas as pd
+
+from pals_core.arrays import Flags, Ints
+from pals_core.libraries import Library
+
+
+@dataclass(frozen=True, eq=False)
+class Membership:
+    """One entry for each link of a feature to a member of a set, ordered by set, row and member.
+
+    Attributes:
+        set_ids: Every set of the library, sorted. ``sets`` holds positions in it,
+        compounds: and ``members`` positions in this: the ids that features were linked to, sorted.
+    """
+
+    set_ids: list[str]
+    compounds: list[str]
+    sets: Ints
+    rows: Ints
+    members: Ints
+
+    @classmethod
+    def of(cls, library: Library, links: pd.DataFrame, features: pd.Index) -> "Membership":
+        """``links`` has the columns ``feature`` and ``member``; rows are positions in ``features``."""
+        set_ids = sorted(library.sets)
+        linked, compounds = pd.factorize(links["member"], sort=True)
+        code_of = {compound: code for code, compound in enumerate(compounds.tolist())}
+        listed = [library.sets[set_id].members for set_id in set_ids]
+        in_sets = pd.DataFrame(
+            {
+                "set": np.repeat(np.arange(len(listed)), [len(members) for members in listed]),
+                "member": np.fromiter((code_of.get(member, -1) for member in chain(*listed)), dtype=np.intp),
+            }
+        )
+        entries = in_sets.merge(
+            pd.DataFrame({"member": linked, "row": features.get_indexer(links["feature"])})
+        )
+        sets, rows, members = (entries[name].to_numpy(dtype=np.intp) for name in ("set", "row", "member"))
+        order = np.lexsort((members, rows, sets))
+        return cls(set_ids, list(code_of), sets[order], rows[order], members[order])
+
+    def where(self, keep: Flags) -> "Membership":
+        return replace(self, sets=self.sets[keep], rows=self.rows[keep], members=self.members[keep])
+
+    @cached_property
+    def first_of_feature(self) -> Flags:
+        """True for one entry of each feature in each set."""
+        return (np.diff(self.sets, prepend=-1) != 0) | (np.diff(self.rows, prepend=-1) != 0)
+
+    @cached_property
+    def n_features(self) -> Ints:
+        """The number of distinct features in each of ``set_ids``."""
+        return np.bincount(self.sets[self.first_of_feature], minlength=len(self.set_ids))
+
+    @cached_property
+    def present(self) -> Ints:
+        """The sets that have entries."""
+        return np.flatnonzero(self.n_features)
+
+    @property
+    def present_ids(self) -> list[str]:
+        return [self.set_ids[position] for position in self.present]
+
+    def rows_by_set(self) -> list[Ints]:
+        """The rows of each present set, one for each entry."""
+        return [self.rows[start:end] for start, end in self.spans()]
+
+    def spans(self) -> Iterable[tuple[int, int]]:
+        """Where each present set's entries start and end."""
+        return pairwise([*np.searchsorted(self.sets, self.present).tolist(), len(self.sets)])

@@ -1,0 +1,143 @@
+"""Runs one comparison: prepare the values, choose the sets, call the method, write the tables."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pals_core.analysis.comparisons import Comparison
+from pals_core.analysis.counting import count_compounds, formula_or_id
+from pals_core.analysis.diagnostics import doubts, how_the_null_was_drawn
+from pals_core.analysis.membership import Membership
+from pals_core.analysis.scoring import Scoring, score_sets
+from pals_core.analysis.settings import Settings
+from pals_core.analysis.tables import member_columns, members_table, ranked_table, untested_table
+from pals_core.analysis.values import calibrated_values, published_values
+from pals_core.arrays import Floats
+from pals_core.libraries import Mapping
+from pals_core.methods import METHODS
+from pals_core.methods.problem import Problem, Verdict
+from pals_core.result import Part
+from pals_core.stats.draws import parametric_test
+from pals_core.stats.effects import slope, standardised_effect
+from pals_core.stats.null import Null
+from pals_core.study import Study
+
+
+def run_comparison(
+    study: Study,
+    mapping: Mapping,
+    comparison: Comparison,
+    settings: Settings,
+    report: Callable[[float], None],
+) -> Part:
+    library, model, name = mapping.library, comparison.model, comparison.name
+    features, samples = study.intensities.index.sort_values(), comparison.labels.index
+    if settings.published:
+        values = published_values(study, features, samples, settings.min_replace)
+    else:
+        values = calibrated_values(study, features, samples, settings.imputation)
+    scoring = score_sets(
+        study, Membership.of(library, mapping.links, features), features, values, comparison, settings
+    )
+    membership = scoring.membership
+
+    null = Null(model, settings.permutations, settings.seed, settings.published, report)
+    problem = Problem(scoring.rows, scoring.sets, scoring.levels, null, scoring.published_signs)
+    notes = [*comparison.notes, *values.notes, *scoring.notes, *how_the_null_was_drawn(comparison, null)]
+    if "background" in METHODS[settings.method].settings:
+        counting, note = count_compounds(mapping, features, scoring.kept, membership.present_ids, settings)
+        problem = replace(problem, counting=counting)
+        notes.append(note)
+    verdict: Verdict = import_module(f"pals_core.methods.{METHODS[settings.method].module}").test(problem)
+
+    per_feature = pd.DataFrame(
+        {
+            "log2_fold_change": slope(scoring.rows, model)
+            * (scoring.lengths if study.scale == "raw" else np.nan),
+            "effect": standardised_effect(scoring.rows, model),
+            "p_value": np.where(scoring.lengths > 0, parametric_test(scoring.rows, model)[1], np.nan),
+            "n_imputed": values.n_imputed[scoring.kept],
+        },
+        index=features[scoring.kept],
+    )
+    effects = per_feature["effect"].to_numpy()
+    columns = {
+        "statistic": verdict.statistic,
+        "p_value": verdict.p_value,
+        "p_fwer": verdict.p_fwer,
+        "n_features": [len(rows) for rows in scoring.sets],
+        **_effect_and_direction(problem, verdict, effects),
+        **member_columns(library, membership, np.abs(effects)),
+        **(_formula_counts(mapping, membership) if settings.published else {}),
+        **verdict.columns,
+    }
+    by_entry: dict[str, ArrayLike] = {"loading": scoring.loadings}
+    if verdict.leading is not None:
+        columns["leading_edge"], by_entry["leading_edge"] = _leading_edges(scoring, verdict.leading)
+    extras = {}
+    if verdict.ranking is not None:
+        extras["ranking"] = pd.DataFrame({"feature": per_feature.index, "signal": verdict.ranking})
+    return Part(
+        name,
+        comparison.phrase,
+        table=ranked_table(name, library, membership.present_ids, columns),
+        members=members_table(name, library, membership, per_feature, np.abs(effects), by_entry),
+        untested=untested_table(name, library, scoring.reasons),
+        scores=scoring.scores,
+        values=pd.DataFrame(scoring.values, per_feature.index, values.samples, copy=False),
+        labels=_control_first(comparison),
+        extras=extras,
+        notes=tuple(f"{name}: {note}" for note in notes),
+        warnings=(*values.warnings, *verdict.warnings, *doubts(comparison, problem, settings)),
+    )
+
+
+def _effect_and_direction(problem: Problem, verdict: Verdict, effects: Floats) -> dict[str, ArrayLike]:
+    """A set goes one way if three quarters of its members' squared effects do."""
+    squares = problem.averaging @ np.square(effects)
+    agreement = problem.averaging @ (effects * np.abs(effects)) / np.maximum(squares, 1e-300)
+    effect = np.copysign(np.sqrt(squares), agreement)
+    if verdict.effect is not None:
+        effect = np.where(np.isnan(verdict.effect), effect, verdict.effect)
+    if problem.model.n_tested > 1:
+        return {"effect": effect}
+    one_way = agreement * np.sign(effect) >= 0.5
+    return {"effect": effect, "direction": np.where(one_way, np.where(effect > 0, "up", "down"), "mixed")}
+
+
+def _formula_counts(mapping: Mapping, membership: Membership) -> dict[str, ArrayLike]:
+    """Coverage as PALS reports it: a set's formulae, and those of them found in any annotation."""
+    library = mapping.library
+    found = {formula_or_id(library, compound) for compound in membership.compounds}
+    formulae = [
+        {formula_or_id(library, compound) for compound in library.sets[set_id].members}
+        for set_id in membership.present_ids
+    ]
+    return {
+        "n_compounds": [len(each & found) for each in formulae],
+        "set_size": [len(each) for each in formulae],
+    }
+
+
+def _leading_edges(scoring: Scoring, leading: list[np.ndarray]) -> tuple[ArrayLike, ArrayLike]:
+    """Each set's leading members as text, and for each set and feature whether it leads."""
+    membership, texts, flags = scoring.membership, [], []
+    for (start, end), edge in zip(membership.spans(), leading, strict=True):
+        rows, members = membership.rows[start:end], membership.members[start:end]
+        codes = dict.fromkeys(code for row in edge for code in members[rows == row])
+        texts.append(";".join(membership.compounds[code] for code in codes))
+        flags.append(np.isin(np.unique(rows), edge))
+    return np.array(texts, dtype=object), np.concatenate(flags)
+
+
+def _control_first(comparison: Comparison) -> pd.Series:
+    if not comparison.groups:
+        return comparison.labels.sort_values(kind="stable")
+    place = {
+        group: position for position, group in enumerate([comparison.groups[-1], *comparison.groups[:-1]])
+    }
+    return comparison.labels.sort_values(key=lambda labels: labels.map(place), kind="stable")

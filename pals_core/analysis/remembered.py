@@ -1,0 +1,36 @@
+"""Work that is done once. Keys cover the whole content, so an edited cell never meets an old result."""
+
+from collections.abc import Mapping as Dictionary
+from dataclasses import replace
+
+from pals_core.cache import Cache, digest
+from pals_core.libraries import Library, Mapping, map_study
+from pals_core.result import Part
+from pals_core.study import Study
+
+PARTS: Cache[Part] = Cache(Part.n_bytes, most_bytes=2**30)
+_MAPPINGS: Cache[Mapping] = Cache(lambda mapping: 500 * len(mapping.links), most_bytes=2**28, most_entries=16)
+
+
+def forget() -> None:
+    PARTS.clear()
+    _MAPPINGS.clear()
+
+
+def snapshot(study: Study) -> Study:
+    """The study as it is now, safe from later edits. pandas copies the data only if one is made."""
+    tables = ("intensities", "features", "annotations", "design")
+    return replace(study, **{name: getattr(study, name).copy(deep=False) for name in tables})
+
+
+def study_key(study: Study) -> str:
+    return digest(study.intensities, study.design, [study.group_column, study.scale, study.source])
+
+
+def mapped(
+    study: Study, library: Library, *, exact: bool = False, corrections: Dictionary[str, str] | None = None
+) -> tuple[Mapping, str]:
+    """The mapping of the study's features to the library, and its key."""
+    choices = [library.fingerprint, exact, sorted((corrections or {}).items())]
+    key = digest(study.features, study.annotations, choices, [study.source, study.annotation_source])
+    return _MAPPINGS.fetch(key, lambda: map_study(study, library, exact=exact, corrections=corrections)), key

@@ -1,0 +1,150 @@
+"""Chooses the sets that can be tested, and gives each its activity level."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from pals_core.analysis.comparisons import Comparison
+from pals_core.analysis.membership import Membership
+from pals_core.analysis.settings import Settings
+from pals_core.analysis.values import Values, cells
+from pals_core.arrays import Flags, Floats, Ints
+from pals_core.errors import InputError
+from pals_core.methods import METHODS
+from pals_core.preparation.scale import log_values
+from pals_core.stats.activity import decompose
+from pals_core.stats.model import Model, mean_only
+from pals_core.study import Study
+from pals_core.wording import counted
+
+NOT_MEASURED = "none of its members was measured"
+ONE_FEATURE = "only one of its features was measured and varies; a set needs two"
+NO_VARIANCE = "its features are constant or missing in the compared samples"
+EVERY_FEATURE = "it holds every feature, so there is nothing to compare it with"
+
+
+@dataclass(frozen=True, eq=False)
+class Scoring:
+    """
+    Attributes:
+        kept: Which of the study's features the method needs. Rows everywhere else here count those alone.
+        values: Their values, and ``rows`` and ``lengths`` from standardising those of the compared samples.
+        membership: The sets that can be tested, and ``reasons`` why each other one cannot.
+        sets: The rows of each tested set's matrix.
+        levels: Sets × compared samples, standardised for testing.
+        scores: Sets × all samples, for showing.
+        loadings: One for each set and distinct feature.
+        published_signs: See ``Problem``.
+    """
+
+    kept: Flags
+    values: Floats
+    rows: Floats
+    lengths: Floats
+    membership: Membership
+    reasons: dict[str, str]
+    sets: list[Ints]
+    levels: Floats
+    scores: pd.DataFrame
+    loadings: Floats
+    published_signs: Floats | None
+    notes: tuple[str, ...]
+
+
+def score_sets(
+    study: Study,
+    mapped: Membership,
+    features: pd.Index,
+    values: Values,
+    comparison: Comparison,
+    settings: Settings,
+) -> Scoring:
+    model, competitive = comparison.model, METHODS[settings.method].competitive
+    compared = values.samples.get_indexer(comparison.labels.index)
+    kept = np.full(len(features), competitive)
+    kept[mapped.rows] = True
+    matrix = _subset(values.matrix, kept)
+    rows, lengths = model.standardise(matrix if len(compared) == matrix.shape[1] else matrix[:, compared])
+    varies = np.zeros(len(features), dtype=bool)
+    varies[kept] = lengths > 0
+
+    membership, reasons = _testable(
+        mapped, varies, settings, int((kept if settings.published else varies).sum())
+    )
+    if not membership.present.size:
+        raise _nothing_to_test(comparison, reasons)
+    notes: tuple[str, ...] = ()
+    if not settings.published and (n_constant := int((lengths == 0).sum())):
+        notes = (f"Left out {counted(n_constant, 'feature')} constant or missing in all compared samples.",)
+        matrix, rows, lengths, kept = matrix[lengths > 0], rows[lengths > 0], lengths[lengths > 0], varies
+    membership = replace(membership, rows=np.cumsum(kept)[membership.rows] - 1)
+
+    if settings.published:
+        sets = membership.rows_by_set()
+        activity = decompose(_over_all_samples(matrix), sets)
+        levels = model.standardise(activity.levels[:, compared])[0]
+        loadings = np.concatenate(activity.loadings)[membership.first_of_feature]
+        # PALS's one-sided nulls depend on the sign that LAPACK gives, which follows the first row.
+        signs = np.array([np.copysign(1, each[0]) for each in activity.loadings])
+    else:
+        sets = membership.where(membership.first_of_feature).rows_by_set()
+        activity = decompose(rows, sets)
+        levels, loadings, signs = activity.levels, np.concatenate(activity.loadings), None
+
+    scores = pd.DataFrame(activity.levels, membership.present_ids, values.samples, copy=False)
+    others = study.intensities.columns.difference(values.samples)
+    if len(others) and model.nuisance.shape[1] == 1:
+        # Shown, never tested. A missing cell counts as the feature's mean.
+        centred = log_values(cells(study, features[kept], others), study.scale) - matrix.mean(axis=1)[:, None]
+        projected = _weights(sets, loadings, len(rows)) @ (np.nan_to_num(centred) / lengths[:, None])
+        projected = pd.DataFrame(projected / activity.singular_values[:, None], scores.index, others)
+        scores = pd.concat([scores, projected], axis=1)
+    scores = scores.reindex(columns=study.intensities.columns)
+    return Scoring(
+        kept, matrix, rows, lengths, membership, reasons, sets, levels, scores, loadings, signs, notes
+    )
+
+
+def _testable(
+    mapped: Membership, varies: Flags, settings: Settings, n_ranked: int
+) -> tuple[Membership, dict[str, str]]:
+    varying = mapped.where(varies[mapped.rows])
+    usable = mapped if settings.published else varying
+    reason = np.select(
+        [
+            mapped.n_features == 0,
+            varying.n_features == 0,
+            (varying.n_features == 1) & (not settings.published),
+            (usable.n_features == n_ranked) & (settings.method == "gsea"),
+        ],
+        [NOT_MEASURED, NO_VARIANCE, ONE_FEATURE, EVERY_FEATURE],
+        default="",
+    )
+    reasons = {set_id: why for set_id, why in zip(mapped.set_ids, reason.tolist(), strict=True) if why}
+    return usable.where((reason == "")[usable.sets]), reasons
+
+
+def _nothing_to_test(comparison: Comparison, reasons: dict[str, str]) -> InputError:
+    why = "; ".join(f"for {count:,}, {reason}" for reason, count in Counter(reasons.values()).most_common())
+    return InputError(
+        f"No set can be tested in {comparison.name}: {why}. "
+        "Check the annotations and the groups, or choose another library."
+    )
+
+
+def _over_all_samples(matrix: Floats) -> Floats:
+    n_samples = matrix.shape[1]
+    unlabelled = Model(np.empty((n_samples, 0)), mean_only(n_samples), np.zeros(n_samples, dtype=np.intp))
+    return unlabelled.standardise(matrix)[0]
+
+
+def _weights(sets: list[Ints], loadings: Floats, n_rows: int) -> sparse.csr_array:
+    starts = np.r_[0, np.cumsum([len(rows) for rows in sets])]
+    return sparse.csr_array((loadings, np.concatenate(sets), starts), shape=(len(sets), n_rows))
+
+
+def _subset(matrix: Floats, kept: Flags) -> Floats:
+    return matrix if kept.all() else matrix[kept]

@@ -1,0 +1,66 @@
+"""The settings of an analysis, checked once."""
+
+from dataclasses import dataclass
+
+from pals_core.checks import check_choice, positive, whole
+from pals_core.errors import InputError
+from pals_core.methods import METHODS, PRESETS
+from pals_core.preparation.imputation import IMPUTATIONS
+
+FEWEST_PERMUTATIONS = 20
+BACKGROUNDS = ("measured", "library")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of ``analyse``, which explains them. None leaves the choice to the preset."""
+
+    method: str = "mplage"
+    preset: str = "calibrated"
+    permutations: int = 1000
+    seed: int = 0
+    min_replace: float | None = None
+    imputation: str | None = None
+    block: str | None = None
+    covariates: tuple[str, ...] = ()
+    categorical: tuple[str, ...] = ()
+    background: str | tuple[str, ...] | None = None
+    threshold: float | None = None
+    top: int | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, METHODS)
+        check_choice("preset", self.preset, PRESETS)
+        object.__setattr__(
+            self, "permutations", whole("permutations", self.permutations, FEWEST_PERMUTATIONS)
+        )
+        object.__setattr__(self, "seed", whole("seed", self.seed, 0))
+        if self.min_replace is not None:
+            object.__setattr__(self, "min_replace", positive("min_replace", self.min_replace))
+        if self.imputation is not None:
+            check_choice("imputation", self.imputation, [*IMPUTATIONS, "none"])
+            if self.published:
+                raise InputError(
+                    "The 'published' preset fills missing cells by its own rule. "
+                    "Leave out the imputation, or use the 'calibrated' preset."
+                )
+        self._check_counting()
+
+    @property
+    def published(self) -> bool:
+        return self.preset == "published"
+
+    def _check_counting(self) -> None:
+        for name in ("background", "threshold", "top"):
+            if getattr(self, name) is not None and name not in METHODS[self.method].settings:
+                raise InputError(
+                    f"The method '{self.method}' has no use for '{name}'. Leave it out, or use 'ora'."
+                )
+        if isinstance(self.background, str):
+            check_choice("background", self.background, BACKGROUNDS)
+        if self.threshold is not None and self.top is not None:
+            raise InputError("Changed features are chosen by 'threshold' or by 'top'. Give only one of them.")
+        if self.threshold is not None:
+            object.__setattr__(self, "threshold", positive("threshold", self.threshold, below=1))
+        if self.top is not None:
+            object.__setattr__(self, "top", whole("top", self.top, 1))

@@ -1,0 +1,97 @@
+"""The tables of a result, the same for every kind of analysis."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pals_core.analysis.membership import Membership
+from pals_core.arrays import Floats, Ints
+from pals_core.libraries import Library
+from pals_core.stats.tails import benjamini_hochberg
+
+COLUMNS = (
+    *("comparison", "set_id", "set_name", "statistic", "effect", "direction", "p_value", "q_value", "p_fwer"),
+    *("n_features", "n_compounds", "set_size", "coverage", "members"),
+)
+
+
+def ranked_table(
+    comparison: str, library: Library, set_ids: Sequence[str], columns: Mapping[str, ArrayLike]
+) -> pd.DataFrame:
+    """The result table, best first. Adds names, ``q_value`` and ``coverage``; absent columns are empty."""
+    given = {name: np.asarray(values) for name, values in columns.items()}
+    empty = np.full(len(set_ids), np.nan)
+    given.setdefault("set_size", np.array([len(library.sets[set_id].members) for set_id in set_ids]))
+    given.setdefault("q_value", benjamini_hochberg(given["p_value"]))
+    given["coverage"] = given["n_compounds"] / given["set_size"]
+    given["comparison"] = np.full(len(set_ids), comparison, dtype=object)
+    given["set_id"] = np.array(set_ids, dtype=object)
+    given["set_name"] = np.array([library.sets[set_id].name for set_id in set_ids], dtype=object)
+    strength = np.abs(given.get("statistic", empty))
+    order = np.lexsort((-strength, given["p_value"], given.get("p_fwer", empty)))
+    return pd.DataFrame({name: given.get(name, empty)[order] for name in dict.fromkeys([*COLUMNS, *columns])})
+
+
+def untested_table(comparison: str, library: Library, reasons: Mapping[str, str]) -> pd.DataFrame:
+    names = [library.sets[set_id].name for set_id in reasons]
+    columns = {"set_id": list(reasons), "set_name": names, "reason": list(reasons.values())}
+    return pd.DataFrame({"comparison": [comparison] * len(names), **columns}, dtype="str")
+
+
+def compound_names(library: Library, membership: Membership) -> list[str]:
+    return [library.names.get(compound, compound) for compound in membership.compounds]
+
+
+def member_columns(library: Library, membership: Membership, strength: Floats) -> dict[str, ArrayLike]:
+    """For each present set: its measured members, strongest first. ``strength`` has one value a row."""
+    ordered = membership.members[np.lexsort((-strength[membership.rows], membership.sets))].tolist()
+    distinct = [list(dict.fromkeys(ordered[start:end])) for start, end in membership.spans()]
+    ids, names = membership.compounds, compound_names(library, membership)
+    return {
+        "n_compounds": [len(members) for members in distinct],
+        "members": np.array([";".join([ids[code] for code in codes]) for codes in distinct], dtype=object),
+        "member_names": np.array(
+            ["; ".join([names[code] for code in codes]) for codes in distinct], dtype=object
+        ),
+    }
+
+
+def members_table(
+    comparison: str,
+    library: Library,
+    membership: Membership,
+    features: pd.DataFrame,
+    strength: Floats,
+    by_entry: Mapping[str, ArrayLike],
+) -> pd.DataFrame:
+    """One row for each set and feature, strongest first within a set.
+
+    Args:
+        features: What to tell of each row of the matrix, indexed by feature.
+        by_entry: Further columns, with one value for each set and distinct feature in the membership's order.
+    """
+    first = np.flatnonzero(membership.first_of_feature)
+    sets, rows = membership.sets[first], membership.rows[first]
+    order = np.lexsort((-strength[rows], sets))
+    table = pd.DataFrame(
+        {
+            "comparison": comparison,
+            "set_id": pd.Index(membership.set_ids).take(sets[order]),
+            "feature": features.index.take(rows[order]),
+            "compound": _joined(membership.compounds, ";", membership.members, first)[order],
+            "name": _joined(compound_names(library, membership), "; ", membership.members, first)[order],
+        }
+    )
+    extra = {name: np.asarray(values)[order] for name, values in by_entry.items()}
+    return pd.concat([table, features.take(rows[order]).reset_index(drop=True), pd.DataFrame(extra)], axis=1)
+
+
+def _joined(words: list[str], separator: str, codes: Ints, starts: Ints) -> np.ndarray:
+    """The words of each run of codes. Most runs have just one."""
+    joined = np.array(words, dtype=object)[codes[starts]]
+    ends = np.r_[starts[1:], len(codes)]
+    for run in np.flatnonzero(ends - starts > 1):
+        joined[run] = separator.join(dict.fromkeys(words[code] for code in codes[starts[run] : ends[run]]))
+    return joined

@@ -1,0 +1,37 @@
+"""``pals inspect``: show what is understood of a file."""
+
+import argparse
+import json
+
+from pals_core.cli import options
+from pals_core.wording import listed
+
+
+def add_to(commands: options.Commands) -> None:
+    about = "show what is understood of a table"
+    parser = commands.add_parser("inspect", help=about, description=about.capitalize() + ".")
+    options.add_study(parser)
+    parser.add_argument("--json", action="store_true", help="for a program to read")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    from pals_core.readers import describe
+
+    facts = describe(options.study_from(args))
+    if args.json:
+        print(json.dumps(facts, indent=2))
+        return
+    notes = facts.pop("notes")
+    for name, value in facts.items():
+        print(f"{name.replace('_', ' '):<16}{_in_words(value)}")
+    for note in notes:
+        print(f"Note: {note}")
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name} ({count})" for name, count in value.items()) or "none"
+    if isinstance(value, list):
+        return f"{len(value):,}: {listed(value)}" if value else "none"
+    return "none" if value is None else f"{value:,}" if isinstance(value, int) else str(value)

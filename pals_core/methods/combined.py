@@ -1,0 +1,58 @@
+"""The stronger of mPLAGE and the global test for each set, calibrated under the same labellings."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pals_core.arrays import Floats
+from pals_core.methods import global_test, mplage
+from pals_core.methods.problem import Problem, Verdict
+from pals_core.stats.draws import Draws, as_labelled
+from pals_core.stats.effects import standardised_effect
+from pals_core.stats.gev import fit_gev
+from pals_core.stats.tails import Tally
+
+
+def test(problem: Problem) -> Verdict:
+    pilot = problem.null.pilot()
+    global_strength, global_pilot = global_test.standardised(problem, pilot)
+    scales = _family_wise_scale(mplage.strength(problem, pilot)), _family_wise_scale(global_pilot)
+
+    def strengths(draws: Draws) -> list[Floats]:
+        """mPLAGE's, the global test's, and the stronger of the two."""
+        each = [mplage.strength(problem, draws), global_strength(draws)]
+        return [*each, np.maximum(scales[0](each[0]), scales[1](each[1]))]
+
+    tallies = [Tally(observed[:, 0], problem.null) for observed in strengths(as_labelled(problem.model))]
+    for draws in problem.null:
+        for tally, statistics in zip(tallies, strengths(draws), strict=True):
+            tally.add(statistics)
+
+    by_mplage, by_global, both = tallies
+    # Beyond the draws: Bonferroni over the two tests.
+    p_values = both.p_values(2 * np.minimum(by_mplage.extrapolated_p(), by_global.extrapolated_p()))
+    mplage_leads = scales[0](by_mplage.observed) >= scales[1](by_global.observed)
+    return Verdict(
+        both.observed,
+        p_values,
+        both.family_wise(p_values),
+        effect=np.where(mplage_leads, standardised_effect(problem.levels, problem.model), np.nan),
+        columns={"stronger_test": np.where(mplage_leads, "mplage", "global")},
+    )
+
+
+def _family_wise_scale(pilot: Floats) -> Callable[[Floats], Floats]:
+    """Maps a statistic to the Gumbel scale of its own family-wise null.
+
+    Outside the bulk of the null the map goes on straight, as the fit may come to an end there.
+    """
+    maxima = pilot.max(axis=0)
+    fit = fit_gev(maxima)
+    low, high = np.quantile(maxima, [0.01, 0.99])
+
+    def scale(values: Floats) -> Floats:
+        inside = np.clip(values, low, high)
+        slope = 1 / (fit.scale + fit.shape * (inside - fit.location))
+        return fit.reduced(inside) + slope * (values - inside)
+
+    return scale

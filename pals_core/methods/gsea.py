@@ -1,0 +1,60 @@
+"""GSEA: a weighted running sum down the ranked features (Subramanian et al. 2005)."""
+
+import numpy as np
+
+from pals_core.arrays import Floats, Ints
+from pals_core.errors import InputError
+from pals_core.methods.problem import Problem, Verdict
+from pals_core.stats.draws import Draws, as_labelled
+from pals_core.stats.running_sum import enrichment_scores, leading_edge
+from pals_core.stats.tails import Tally
+
+
+def test(problem: Problem) -> Verdict:
+    if problem.model.n_tested > 1:
+        raise InputError(
+            "GSEA ranks features from up to down, so it cannot compare more than two groups at once. "
+            "Compare them in pairs, or use the method 'combined'."
+        )
+    sets: list[Ints] = [np.unique(members) for members in problem.sets]
+
+    def scores(draws: Draws) -> Floats:
+        return enrichment_scores(_ranking(problem, draws), sets)
+
+    pilot = scores(problem.null.pilot())
+    typical_up, typical_down = _mean_size(pilot, 1), _mean_size(pilot, -1)
+
+    def normalised(raw: Floats) -> Floats:
+        return raw / np.where(raw >= 0, typical_up, typical_down)
+
+    tally = Tally.of(lambda draws: np.abs(normalised(scores(draws))), problem.null)
+    ranking = _ranking(problem, as_labelled(problem.model))
+    observed = enrichment_scores(ranking, sets)
+    nes = normalised(observed)[:, 0]
+    return Verdict(
+        observed[:, 0],
+        tally.counted_p(),
+        tally.counted_family_wise(),
+        effect=nes,
+        columns={"nes": nes},
+        ranking=ranking[:, 0],
+        leading=[
+            leading_edge(ranking[:, 0], members, score)
+            for members, score in zip(sets, observed[:, 0], strict=True)
+        ],
+    )
+
+
+def _ranking(problem: Problem, draws: Draws) -> Floats:
+    """Signal to noise for two plain groups; the model's t where there is more to allow for."""
+    if problem.model.in_case is None:
+        return draws.t(problem.rows)
+    difference, variances, _ = draws.two_groups(problem.rows)
+    return difference / (np.sqrt(variances[0]) + np.sqrt(variances[1]))
+
+
+def _mean_size(scores: Floats, sign: int) -> Floats:
+    """Each set's mean null score of one sign, or of either sign if it never has that one."""
+    chosen = sign * scores > 0
+    chosen[~chosen.any(axis=1)] = True
+    return np.maximum(np.mean(np.abs(scores), axis=1, where=chosen, keepdims=True), 1e-12)

@@ -1,0 +1,69 @@
+"""Over-representation: does a set hold more changed compounds than its share of the background?"""
+
+import numpy as np
+from scipy import special
+from scipy.stats import hypergeom
+
+from pals_core.arrays import Flags, Floats, Ints
+from pals_core.methods.problem import Counting, Problem, Verdict
+from pals_core.stats.draws import Draws, as_labelled
+from pals_core.stats.tails import SMALLEST_P, Tally
+
+_OPTIMISTIC = (
+    "ORA's p_value and q_value assume that compounds change independently. Metabolites do not, so both "
+    "tend to be too small: rely on p_fwer, or on p_relabelled for one set alone."
+)
+
+
+def test(problem: Problem) -> Verdict:
+    counting = problem.counting
+    assert counting is not None
+    sizes, background = counting.sets.sum(axis=1).astype(np.intp), counting.sets.shape[1]
+
+    def counts(draws: Draws) -> tuple[Ints, Ints]:
+        """The changed compounds in each set, and in all."""
+        changed = (counting.features @ _changed_features(problem, counting, draws).astype(np.float32)) > 0
+        return (counting.sets @ changed.astype(np.float32)).astype(np.intp), changed.sum(axis=0)
+
+    tally = Tally.of(lambda draws: -np.log(_upper_tail(*counts(draws), sizes, background)), problem.null)
+    hits, total = counts(as_labelled(problem.model))
+    p_values = _upper_tail(hits, total, sizes, background)[:, 0]
+    hits, others = hits[:, 0], total[0] - hits[:, 0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        odds_ratio = hits * (background - sizes - others) / ((sizes - hits) * others)
+    return Verdict(
+        hits.astype(float),
+        p_values,
+        tally.counted_family_wise(),
+        columns={
+            "p_relabelled": tally.counted_p(),
+            "odds_ratio": odds_ratio,
+            "n_in_background": sizes,
+            "total_changed": np.full(len(sizes), total[0]),
+            "total_background": np.full(len(sizes), background),
+        },
+        warnings=(_OPTIMISTIC,),
+    )
+
+
+def _changed_features(problem: Problem, counting: Counting, draws: Draws) -> Flags:
+    """Rows × labellings, by Student's t or, in a larger model, by F."""
+    explained = draws.explained(problem.rows)
+    if counting.top is not None:
+        changed = np.zeros(explained.shape, dtype=bool)
+        np.put_along_axis(
+            changed, np.argsort(-explained, axis=0, kind="stable")[: counting.top], True, axis=0
+        )
+        return changed
+    model = problem.model
+    return explained > 1 - special.betaincinv(model.freedom / 2, model.n_tested / 2, counting.threshold)
+
+
+def _upper_tail(hits: Ints, totals: Ints, sizes: Ints, background: int) -> Floats:
+    """Sets × labellings. The same 2 × 2 table comes up again and again, and is worked out once."""
+    shape = (background + 1,) * 3
+    codes = np.ravel_multi_index((hits, totals[None, :], sizes[:, None]), shape)
+    distinct, positions = np.unique(codes, return_inverse=True)
+    hits, totals, sizes = np.unravel_index(distinct, shape)
+    tails = np.clip(hypergeom.sf(hits - 1, background, sizes, totals), SMALLEST_P, 1)
+    return tails[positions].reshape(codes.shape)

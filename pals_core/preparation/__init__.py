@@ -1,0 +1,1 @@
+"""From intensities as measured to values that a method can test."""

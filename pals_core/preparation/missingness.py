@@ -1,0 +1,102 @@
+"""Why values are missing: because they were too low to detect, or by accident. Groups play no part."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from pals_core.arrays import Flags, Floats, Ints
+
+_MOST_TARGETS = 400
+_MOST_NEIGHBOURS = 1500
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """What was seen of each feature. Means and minima are NaN for a feature that was never seen."""
+
+    missing: Flags
+    count: Ints
+    mean: Floats
+    deviation: Floats
+    minimum: Floats
+
+    @classmethod
+    def of(cls, values: Floats) -> "Observed":
+        missing = np.isnan(values)
+        count = values.shape[1] - np.count_nonzero(missing, axis=1)
+        minimum = np.fmin.reduce(values, axis=1)
+        excess = values - minimum[:, None]
+        np.fmax(excess, 0, out=excess)  # fmax turns NaN into 0
+        mean_excess = excess.sum(axis=1) / np.maximum(count, 1)
+        squares = np.einsum("ij,ij->i", excess, excess) - count * mean_excess**2
+        deviation = np.sqrt(np.maximum(squares, 0) / np.maximum(count - 1, 1))
+        return cls(missing, count, minimum + mean_excess, deviation, minimum)
+
+    @property
+    def missing_share(self) -> Floats:
+        return 1 - self.count / self.missing.shape[1]
+
+
+def below_limit(observed: Observed) -> Floats:
+    """Each feature's expected value in its missing cells, were they the low end of a normal distribution."""
+    share = np.clip(observed.missing_share, 1e-6, 1 - 1e-6)
+    limit = special.ndtri(share)
+    density = np.exp(-(limit**2) / 2) / np.sqrt(2 * np.pi)
+    hazard = density / (1 - share)
+    whole_deviation = observed.deviation / np.sqrt(1 + limit * hazard - hazard**2)
+    return observed.minimum - whole_deviation * (limit + density / share)
+
+
+def share_below_limit(values: Floats, observed: Observed) -> float:
+    """The share of missing cells that were too low to detect. Either of two signs is enough."""
+    return float(
+        np.clip(max(_faint_features_lack_more(observed), _neighbours_are_low(values, observed)), 0, 1)
+    )
+
+
+def _faint_features_lack_more(observed: Observed) -> float:
+    """A limit common to all features spares the intense ones, so what those lack is accident."""
+    seen = observed.count > 0
+    shares, levels = observed.missing_share[seen], observed.mean[seen]
+    if not shares.any():
+        return 0.0
+    return float(1 - shares[levels >= np.quantile(levels, 0.75)].mean() / shares.mean())
+
+
+def _neighbours_are_low(values: Floats, observed: Observed) -> float:
+    """Ask each feature's most correlated neighbour about the samples in which the feature is missing.
+
+    The yardstick is the neighbour's answer about the feature's lowest observed cell, hidden for the purpose.
+    0 means that missing cells look average, and 1 that they look at least as low as that cell.
+    """
+    usable = np.flatnonzero((observed.count >= 4) & (observed.deviation > 0))
+    pool = _spread(usable, _MOST_NEIGHBOURS)
+    targets = _spread(np.flatnonzero(observed.missing_share[pool] > 0), _MOST_TARGETS)
+    if len(targets) < 10:
+        return 0.0
+    missing = observed.missing[pool]
+    mean, deviation = observed.mean[pool, None], observed.deviation[pool, None]
+    scores = np.where(missing, 0, (values[pool] - mean) / deviation)
+    answers = np.where(missing, (below_limit(observed)[pool, None] - mean) / deviation, scores)
+
+    each = np.arange(len(targets))
+    lowest = np.argmin(np.where(missing[targets], np.inf, scores[targets]), axis=1)
+    shown = ~missing[targets]
+    shown[each, lowest] = False
+    profiles = shown * (scores[targets] - np.mean(scores[targets], axis=1, where=shown, keepdims=True))
+    likeness = profiles @ scores.T / np.sqrt(shown @ np.square(scores).T + 1e-9)
+    likeness[each, targets] = -np.inf
+    answers = answers[np.argmax(likeness, axis=1)]
+
+    at_lowest = answers[each, lowest]
+    usual = (answers * shown).sum(axis=1) + at_lowest
+    usual /= shown.sum(axis=1) + 1
+    yardstick = usual - at_lowest
+    if yardstick.mean() <= 4 * yardstick.std() / np.sqrt(len(targets)):
+        return 0.0  # the neighbours know nothing
+    return float(np.mean(usual - np.mean(answers, axis=1, where=missing[targets])) / yardstick.mean())
+
+
+def _spread(positions: Ints, most: int) -> Ints:
+    return positions[:: -(-len(positions) // most) or 1]

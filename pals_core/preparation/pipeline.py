@@ -1,0 +1,96 @@
+"""Runs the cleaning steps in order, and keeps the record of what each did."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pals_core.checks import positive, share
+from pals_core.errors import InputError
+from pals_core.preparation import steps as built_in
+from pals_core.study import Study
+from pals_core.wording import counted
+
+Step = Callable[[Study], pd.DataFrame | tuple[pd.DataFrame, str]]
+
+
+def prepare(
+    study: Study,
+    *,
+    blanks: str | None = None,
+    blank_ratio: float | None = None,
+    subtract_blanks: bool = False,
+    max_missing: float | None = None,
+    qc: str | None = None,
+    max_cv: float | None = None,
+    normalise: str | None = None,
+    steps: Iterable[Step] = (),
+) -> Study:
+    """A new study, filtered and normalised in the order of these arguments. ``history`` says what was done.
+
+    Args:
+        blanks: The group of blank samples. Features must be ``blank_ratio`` (3) times as high in the others.
+        subtract_blanks: Subtract the blanks' mean instead; or as well, if a ratio is given.
+        max_missing: The largest share of samples, blanks and QCs aside, in which a feature may be missing.
+        qc: The group of QC samples. A feature's coefficient of variation in them may be ``max_cv`` (0.3).
+        normalise: ``total``, ``median`` or ``pqn`` (probabilistic quotient).
+        steps: Your own functions from a study to new intensities, or to those and a sentence for the record.
+            They may drop features and samples, and must keep the scale.
+    """
+    if blanks is None and (blank_ratio is not None or subtract_blanks):
+        raise InputError("To use blanks, say which group they are in ('blanks').")
+    if qc is None and max_cv is not None:
+        raise InputError("To filter by variation in QCs, say which group they are in ('qc').")
+
+    def controls() -> pd.Series:
+        return study.groups.isin([group for group in (blanks, qc) if group is not None])
+
+    if blanks is not None and (blank_ratio is not None or not subtract_blanks):
+        ratio = positive("blank_ratio", 3 if blank_ratio is None else blank_ratio)
+        study = _after(study, *built_in.filter_by_blanks(study, blanks, ratio))
+    if blanks is not None and subtract_blanks:
+        study = _after(study, *built_in.subtract_blanks(study, blanks))
+    if max_missing is not None:
+        most = share("max_missing", max_missing)
+        study = _after(study, *built_in.filter_by_missing(study, most, controls()))
+    if qc is not None:
+        most = positive("max_cv", 0.3 if max_cv is None else max_cv, below=5)
+        study = _after(study, *built_in.filter_by_qc(study, qc, most))
+    if normalise is not None:
+        study = _after(study, *built_in.normalise(study, normalise, controls()))
+    for step in steps:
+        study = _after(study, *_own_step(study, step))
+    return study
+
+
+def _own_step(study: Study, step: Step) -> built_in.Done:
+    name, before = getattr(step, "__name__", type(step).__name__), study.intensities
+    outcome = step(replace(study, intensities=before.copy(deep=False)))
+    after, sentence = outcome if isinstance(outcome, tuple) else (outcome, None)
+    if not (
+        isinstance(after, pd.DataFrame)
+        and after.size
+        and all(
+            new.is_unique and new.isin(old).all() for new, old in zip(after.axes, before.axes, strict=True)
+        )
+        and all(map(pd.api.types.is_numeric_dtype, after.dtypes))
+        and not np.isinf(after.to_numpy(dtype=float)).any()
+    ):
+        raise InputError(
+            f"The step '{name}' must return a DataFrame of finite numbers, with some or all of the study's "
+            "features as its rows and samples as its columns."
+        )
+    left = f"{counted(len(after), 'feature')} and {counted(after.shape[1], 'sample')}"
+    return after.astype(float), sentence or f"Applied '{name}', which left {left}."
+
+
+def _after(study: Study, intensities: pd.DataFrame, sentence: str) -> Study:
+    return replace(
+        study,
+        intensities=intensities,
+        features=study.features.loc[intensities.index],
+        annotations=study.annotations[study.annotations["row_id"].isin(intensities.index)],
+        design=study.design.loc[intensities.columns],
+        history=(*study.history, sentence),
+    )

@@ -1,0 +1,109 @@
+"""Cleaning steps. Each takes a study, and gives new intensities and a sentence on what it did."""
+
+import numpy as np
+import pandas as pd
+
+from pals_core.errors import InputError
+from pals_core.study import Study
+from pals_core.wording import counted, listed, offer
+
+Done = tuple[pd.DataFrame, str]
+
+NORMALISATIONS = {
+    "total": "total intensity",
+    "median": "median intensity",
+    "pqn": "probabilistic quotient",
+}
+
+
+def filter_by_blanks(study: Study, blanks: str, ratio: float) -> Done:
+    level = _measured(study, "Filtering by blanks").fillna(0)
+    is_blank = _samples_of(study, blanks)
+    keep = level.loc[:, ~is_blank].mean(axis=1) >= ratio * level.loc[:, is_blank].mean(axis=1)
+    return _keeping(study, keep, f"whose mean was under {ratio:g} times that of the blanks ('{blanks}')")
+
+
+def subtract_blanks(study: Study, blanks: str) -> Done:
+    measured = _measured(study, "Subtracting blanks")
+    is_blank = _samples_of(study, blanks)
+    left = measured.loc[:, ~is_blank].sub(measured.loc[:, is_blank].fillna(0).mean(axis=1), axis=0)
+    vanished = int((left <= 0).sum(axis=None))
+    return left.where(left > 0), (
+        f"Subtracted each feature's mean in the blanks ('{blanks}') and left those samples out; "
+        f"{counted(vanished, 'cell')} fell to zero and became missing."
+    )
+
+
+def filter_by_missing(study: Study, most: float, controls: pd.Series) -> Done:
+    """Over all samples, not group by group: a filter that saw the groups would bias the test."""
+    keep = study.missing.loc[:, ~controls].mean(axis=1) <= most
+    return _keeping(study, keep, f"missing in more than {100 * most:g}% of the samples")
+
+
+def filter_by_qc(study: Study, qc: str, most: float) -> Done:
+    repeats = _measured(study, "Filtering by variation in QCs").loc[:, _samples_of(study, qc)]
+    if repeats.shape[1] < 2:
+        raise InputError(
+            f"The group '{qc}' has one sample, and variation needs two. Leave out the QC filter."
+        )
+    keep = repeats.std(axis=1) / repeats.mean(axis=1) <= most
+    why = (
+        f"that varied by more than {100 * most:g}% in the QCs ('{qc}') or were seen in fewer than two of them"
+    )
+    return _keeping(study, keep, why)
+
+
+def normalise(study: Study, method: str, controls: pd.Series) -> Done:
+    """Samples are brought to the median sample's level, so that intensities keep their size."""
+    if method not in NORMALISATIONS:
+        raise InputError(f"There is no normalisation '{method}'. {offer(method, NORMALISATIONS)}")
+    if study.scale == "log" and method != "total":
+        values = study.intensities
+        centred = values.sub(values.loc[:, ~controls].median(axis=1), axis=0) if method == "pqn" else values
+        shifts = centred.median()
+        _check_measured(study, shifts)
+        shifts -= shifts[~controls].median()
+        return values - shifts, f"Normalised by {NORMALISATIONS[method]}, as a shift of each sample's logs."
+    measured = _measured(study, f"Normalising by {NORMALISATIONS[method]}")
+    if method == "total":
+        # Sorted first, so that the order of the rows cannot change the last digit.
+        factors = measured.sort_index().sum(min_count=1)
+    elif method == "median":
+        factors = measured.median()
+    else:
+        factors = measured.div(measured.loc[:, ~controls].median(axis=1), axis=0).median()
+    _check_measured(study, factors[~controls])
+    factors = (factors / factors[~controls].median()).fillna(1.0)
+    reach = f"{factors[~controls].min():.2g} to {factors[~controls].max():.2g}"
+    return (
+        study.intensities / factors,
+        f"Normalised by {NORMALISATIONS[method]}, dividing samples by {reach}.",
+    )
+
+
+def _measured(study: Study, doing: str) -> pd.DataFrame:
+    if study.scale != "raw":
+        raise InputError(
+            f"{doing} needs raw intensities, and {study.source} is on a {study.scale} scale. "
+            "Leave out this step, or correct the scale."
+        )
+    return study.intensities.where(study.intensities > 0)
+
+
+def _samples_of(study: Study, group: str) -> pd.Series:
+    if group not in study.group_sizes:
+        remedy = offer(group, study.group_sizes) if study.group_sizes else "Give the samples groups first."
+        raise InputError(f"There is no group '{group}' in {study.source}. {remedy}")
+    return study.groups == group
+
+
+def _keeping(study: Study, keep: pd.Series, why: str) -> Done:
+    if not keep.any():
+        raise InputError(f"Every feature of {study.source} is one {why}. Loosen this filter.")
+    return study.intensities[keep], f"Removed {np.sum(~keep):,} of {counted(len(keep), 'feature')} {why}."
+
+
+def _check_measured(study: Study, by_sample: pd.Series) -> None:
+    if by_sample.isna().any():
+        empty = listed(by_sample.index[by_sample.isna()])
+        raise InputError(f"Cannot normalise {study.source}: nothing was measured in {empty}. Leave them out.")

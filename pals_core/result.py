@@ -1,0 +1,200 @@
+"""What an analysis found: one type for every method."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import pandas as pd
+
+from pals_core.errors import InputError
+from pals_core.libraries.library import Library
+from pals_core.preparation.scale import log_values
+from pals_core.study import Study
+from pals_core.version import __version__
+from pals_core.wording import counted, offer
+
+if TYPE_CHECKING:
+    from pals_core.libraries import Mapping as FeatureMapping
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The findings for one comparison or effect. Parts are cached and shared, so nothing may alter them.
+
+    Attributes:
+        name: What the ``comparison`` column says.
+        phrase: How a sentence goes on after "changed": ``between A and B``, ``with age``.
+        scores: Sets × samples.
+        values: Features × analysed samples as the method saw them: logged, with missing cells filled.
+        labels: The group, or the value of the outcome, of each analysed sample. The control comes first.
+        extras: Further tables that only some methods have.
+    """
+
+    name: str
+    phrase: str
+    table: pd.DataFrame
+    members: pd.DataFrame
+    untested: pd.DataFrame
+    scores: pd.DataFrame = field(default_factory=pd.DataFrame)
+    values: pd.DataFrame = field(default_factory=pd.DataFrame)
+    labels: pd.Series = field(default_factory=pd.Series)
+    extras: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def n_bytes(self) -> int:
+        tables = [self.table, self.members, *self.extras.values()]
+        return 8 * (self.values.size + self.scores.size) + 32 * sum(table.size for table in tables)
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """How a result was made. ``function(library=library, **inputs, **settings)`` repeats it.
+
+    Attributes:
+        function: The name of the public function that ran.
+        inputs: Its arguments that are data: studies and DataFrames.
+        settings: Its other arguments, as JSON can hold them.
+        library: The library as it was given.
+        description: A paragraph for a paper's methods section.
+    """
+
+    function: str
+    inputs: Mapping[str, Study | pd.DataFrame]
+    settings: Mapping[str, Any]
+    library: Library
+    description: str
+    citations: tuple[str, ...]
+
+
+class SetMatrix(NamedTuple):
+    """Features × samples. A missing cell is NaN in a sample that was not analysed."""
+
+    values: pd.DataFrame
+    imputed: pd.DataFrame
+
+
+class Result:
+    """The ranked sets, and everything behind them.
+
+    Attributes:
+        table: One row for each comparison and tested set, best first within a comparison.
+        scores: Each set's activity level in each sample, indexed by comparison and set.
+        members: One row for each comparison, set and feature.
+        untested: The sets that were left out, with the reason.
+        mapping: What each feature was matched to and how, or why it was not.
+        notes: What a reader of the table should know, warnings first.
+        warnings: Those notes that cast doubt on the p-values.
+        record: The settings, the library's release and the program's version.
+    """
+
+    def __init__(
+        self,
+        parts: list[Part],
+        run: Run,
+        mapping: "FeatureMapping | None" = None,
+        notes: tuple[str, ...] = (),
+    ) -> None:
+        self._parts = {part.name: part for part in parts}
+        self._run = run
+        self._mapping = mapping
+        self.library = run.library if mapping is None else mapping.library
+        self.warnings = _distinct(*(part.warnings for part in parts))
+        self.notes = _distinct(self.warnings, notes, *(part.notes for part in parts))
+        self.table = self._stacked("table")
+
+    @property
+    def comparisons(self) -> list[str]:
+        return list(self._parts)
+
+    @cached_property
+    def members(self) -> pd.DataFrame:
+        return self._stacked("members")
+
+    @cached_property
+    def untested(self) -> pd.DataFrame:
+        return self._stacked("untested")
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        by_comparison = {name: part.scores for name, part in self._parts.items()}
+        return pd.concat(by_comparison, names=["comparison", "set_id"])
+
+    @cached_property
+    def mapping(self) -> pd.DataFrame:
+        return pd.DataFrame() if self._mapping is None else self._mapping.table.copy()
+
+    @property
+    def record(self) -> dict[str, Any]:
+        study = study_of(self)
+        return {
+            "version": __version__,
+            "function": self._run.function,
+            **self._run.settings,
+            "library": self.library.name,
+            "release": self.library.release,
+            "species": self.library.species,
+            "scale": study.scale if study else None,
+            "preparation": list(study.history) if study else [],
+            "sets_tested": {name: len(part.table) for name, part in self._parts.items()},
+        }
+
+    def summary(self, comparison: str | None = None, level: float = 0.05) -> str:
+        """One sentence on what a comparison found; by default the first."""
+        part = part_of(self, comparison)
+        column = criterion(part.table)
+        error = "family-wise error" if column == "p_fwer" else "false discovery rate"
+        changed = int((part.table[column] <= level).sum())
+        tested = counted(len(part.table), self.library.set_noun)
+        return f"{changed:,} of {tested} changed {part.phrase}, at a {error} of {100 * level:g}%."
+
+    def __repr__(self) -> str:
+        return "\n".join(["<Result>", *map(self.summary, self._parts)])
+
+    def _stacked(self, name: str) -> pd.DataFrame:
+        return pd.concat([getattr(part, name) for part in self._parts.values()], ignore_index=True)
+
+
+# What follows serves figures, exports and pages, and is kept off the class to keep its public face small.
+
+
+def part_of(result: Result, comparison: str | None = None) -> Part:
+    comparison = result.comparisons[0] if comparison is None else comparison
+    if comparison not in result._parts:
+        raise InputError(f"The result has no comparison '{comparison}'. {offer(comparison, result._parts)}")
+    return result._parts[comparison]
+
+
+def run_of(result: Result) -> Run:
+    return result._run
+
+
+def study_of(result: Result) -> Study | None:
+    study = result._run.inputs.get("study")
+    return study if isinstance(study, Study) else None
+
+
+def criterion(table: pd.DataFrame) -> str:
+    """The column that decides what counts as changed: the strictest that the method gives."""
+    return "p_fwer" if table["p_fwer"].notna().any() else "q_value"
+
+
+def members_of(part: Part, set_id: str) -> pd.DataFrame:
+    """One set's members, strongest first, by feature."""
+    members = part.members[part.members["set_id"] == set_id]
+    return members.drop(columns=["comparison", "set_id"]).set_index("feature")
+
+
+def set_matrix(result: Result, comparison: str, set_id: str) -> SetMatrix:
+    part, study = part_of(result, comparison), study_of(result)
+    assert study is not None
+    features = members_of(part, set_id).index
+    measured = study.intensities.loc[features]
+    values = pd.DataFrame(log_values(measured.to_numpy(), study.scale), features, measured.columns)
+    filled = values.fillna(part.values.loc[features])
+    return SetMatrix(filled, values.isna() & filled.notna())
+
+
+def _distinct(*groups: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(note for group in groups for note in group))

@@ -1,0 +1,1 @@
+"""Nulls, tails and corrections: arrays in, arrays out."""

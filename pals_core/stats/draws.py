@@ -1,0 +1,138 @@
+"""Test statistics of many rows under many labellings of the samples at once.
+
+Every function here takes rows from ``Model.standardise`` and returns rows × labellings.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from pals_core.arrays import Flags, Floats, Ints
+from pals_core.stats.model import Model
+
+# Rows have length one, so a variance below this is rounding error. It keeps a perfect split finite.
+_LEAST_VARIANCE = 1e-14
+
+
+class TwoGroups(NamedTuple):
+    difference: Floats  # case less control
+    variances: tuple[Floats, Floats]
+    sizes: tuple[int, int]
+
+
+class Draws(ABC):
+    """A batch of labellings of one model."""
+
+    def __init__(self, model: Model, size: int) -> None:
+        self.model = model
+        self.size = size
+
+    @abstractmethod
+    def _move(self, directions: Floats) -> Floats:
+        """Where each labelling takes each of the directions: directions × labellings × samples."""
+
+    @abstractmethod
+    def _group_sums(self, rows: Floats, group: Flags) -> tuple[Floats, Floats]:
+        """The sums of the values and of their squares within the group."""
+
+    @cached_property
+    def directions(self) -> Floats:
+        """The model's tested directions under each labelling, made orthonormal again."""
+        directions = self.model.adjust(self._move(self.model.directions))
+        for position, direction in enumerate(directions):
+            for earlier in directions[:position]:
+                direction -= earlier * np.sum(earlier * direction, axis=1, keepdims=True)
+            lengths = np.linalg.norm(direction, axis=1, keepdims=True)
+            direction /= np.where(lengths > 1e-8, lengths, np.inf)
+        return directions
+
+    def explained(self, rows: Floats) -> Floats:
+        """The share of each row's variance that the tested effect explains."""
+        shares = np.square(rows @ self.directions[0].T)
+        for direction in self.directions[1:]:
+            shares += np.square(rows @ direction.T)
+        return shares
+
+    def t(self, rows: Floats) -> Floats:
+        """Welch's t for two plain groups, the model's t for one column, and the root of F for several."""
+        model = self.model
+        if model.in_case is not None:
+            difference, variances, sizes = self.two_groups(rows)
+            return difference / np.sqrt(variances[0] / sizes[0] + variances[1] / sizes[1])
+        size = rows @ self.directions[0].T if model.n_tested == 1 else np.sqrt(self.explained(rows))
+        return size * np.sqrt(model.freedom / model.n_tested / np.maximum(1 - size**2, _LEAST_VARIANCE))
+
+    def two_groups(self, rows: Floats) -> TwoGroups:
+        in_case = self.model.in_case
+        assert in_case is not None
+        # Follow the smaller group, chosen so that swapping case and control changes only the sign.
+        follow_case = (2 * in_case.sum(), not in_case[0]) < (len(in_case), True)
+        group = in_case if follow_case else ~in_case
+        inside, outside = int(group.sum()), int((~group).sum())
+        sums, squares = self._group_sums(rows, group)
+        sums_squared = np.square(sums)
+        variances = (
+            np.maximum((squares - sums_squared / inside) / (inside - 1), _LEAST_VARIANCE),
+            np.maximum((1 - squares - sums_squared / outside) / (outside - 1), _LEAST_VARIANCE),
+        )
+        sign = 1 if follow_case else -1
+        return TwoGroups(sums * (sign * (1 / inside + 1 / outside)), variances, (inside, outside))
+
+
+class Relabellings(Draws):
+    """In labelling ``b``, sample ``i`` takes the label of sample ``orders[b, i]``."""
+
+    def __init__(self, model: Model, orders: Ints) -> None:
+        super().__init__(model, len(orders))
+        self.orders = orders
+
+    def _move(self, directions: Floats) -> Floats:
+        return directions[:, self.orders]
+
+    def _group_sums(self, rows: Floats, group: Flags) -> tuple[Floats, Floats]:
+        indicator = group[self.orders].T.astype(float)
+        return rows @ indicator, np.square(rows) @ indicator
+
+
+class Rotations(Draws):
+    """Random rotations of the samples that leave the nuisance in place (Langsrud 2005)."""
+
+    def __init__(self, model: Model, rotations: Floats) -> None:
+        super().__init__(model, len(rotations))
+        self.rotations = rotations
+
+    def _move(self, directions: Floats) -> Floats:
+        return np.einsum("bij,kj->kbi", self.rotations, directions)
+
+    def _group_sums(self, rows: Floats, group: Flags) -> tuple[Floats, Floats]:
+        sums, squares = np.zeros((2, len(rows), self.size))
+        for sample in np.flatnonzero(group):
+            rotated = rows @ self.rotations[:, :, sample].T
+            sums += rotated
+            squares += np.square(rotated)
+        return sums, squares
+
+
+def as_labelled(model: Model) -> Relabellings:
+    """The one labelling that was observed."""
+    return Relabellings(model, np.arange(model.n_samples)[None, :])
+
+
+def normal_scale(t: Floats, model: Model) -> Floats:
+    """|t| brought near the normal scale (after Wallace 1959), where a perfect split is no wild outlier."""
+    return np.sqrt((model.freedom - 0.5) * np.log1p(np.square(t) * (model.n_tested / model.freedom)))
+
+
+def parametric_test(rows: Floats, model: Model) -> tuple[Floats, Floats]:
+    """Each row's observed ``Draws.t`` and its two-sided p-value under normal errors."""
+    observed = as_labelled(model)
+    t = observed.t(rows)[:, 0]
+    freedom: Floats | int = model.freedom
+    if model.in_case is not None:
+        _, variances, sizes = observed.two_groups(rows)
+        first, second = (variance[:, 0] / size for variance, size in zip(variances, sizes, strict=True))
+        freedom = (first + second) ** 2 / (first**2 / (sizes[0] - 1) + second**2 / (sizes[1] - 1))
+    return t, np.maximum(special.fdtrc(model.n_tested, freedom, t**2), np.finfo(float).tiny)

@@ -1,0 +1,100 @@
+"""A comparison as a linear model: what is tested, and what is allowed for."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pals_core.arrays import Flags, Floats, Ints
+
+
+def orthonormal_basis(columns: Floats) -> Floats:
+    """A basis of the columns' span, which may have fewer columns than they do."""
+    lengths = np.linalg.norm(columns, axis=0)
+    vectors, sizes, _ = np.linalg.svd(columns / np.where(lengths > 0, lengths, 1), full_matrices=False)
+    return vectors[:, sizes > 1e-8]
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """
+    Attributes:
+        tested: Samples × columns: one for two groups (1 in the case) or a number, more for more groups.
+        nuisance: An orthonormal basis of the mean, the covariates and the blocks.
+        blocks: Each sample's block. Labels move only within a block.
+    """
+
+    tested: Floats
+    nuisance: Floats
+    blocks: Ints
+
+    @property
+    def n_samples(self) -> int:
+        return self.tested.shape[0]
+
+    @property
+    def n_tested(self) -> int:
+        return self.tested.shape[1]
+
+    @property
+    def freedom(self) -> int:
+        """Residual degrees of freedom."""
+        return self.n_samples - self.nuisance.shape[1] - self.n_tested
+
+    @cached_property
+    def in_case(self) -> Flags | None:
+        """Which samples are cases, if this is two groups with nothing to allow for: Welch's setting."""
+        plain = self.nuisance.shape[1] == 1 and self.n_tested == 1
+        if not (plain and np.isin(self.tested, (0, 1)).all()):
+            return None
+        in_case = self.tested[:, 0] == 1
+        return in_case if min(in_case.sum(), (~in_case).sum()) > 1 else None
+
+    @cached_property
+    def directions(self) -> Floats:
+        """Orthonormal rows that span the tested effect, apart from the nuisance."""
+        adjusted = self.adjust(self.tested.T)
+        if self.n_tested == 1:
+            return adjusted / np.linalg.norm(adjusted)  # keeps the sign
+        return orthonormal_basis(adjusted.T).T
+
+    @cached_property
+    def arrangements(self) -> float:
+        """How many different tests relabelling can give. Renaming the groups gives the same test."""
+        _, labels = np.unique(self.tested, axis=0, return_inverse=True)
+        counts = np.zeros((labels.max() + 1, self.blocks.max() + 1), dtype=int)
+        np.add.at(counts, (labels.ravel(), self.blocks), 1)
+        renamings = _log_factorials(np.array(list(Counter(map(tuple, counts)).values())))
+        if self.n_tested == 1:
+            renamings = min(renamings, math.log(2))
+        logarithm = _log_factorials(counts.sum(axis=0)) - _log_factorials(counts) - renamings
+        return float(round(math.exp(min(logarithm, 700))))
+
+    def adjust(self, rows: Floats) -> Floats:
+        """The rows, one value a sample, less what the nuisance explains."""
+        if self.nuisance.shape[1] == 1:
+            return rows - rows.mean(axis=-1, keepdims=True)
+        return rows - (rows @ self.nuisance) @ self.nuisance.T
+
+    def standardise(self, rows: Floats) -> tuple[Floats, Floats]:
+        """Adjusted rows of length one, and the lengths that they had.
+
+        A row that varies by no more than rounding error becomes zeros, with a length of zero.
+        """
+        adjusted = self.adjust(rows)
+        lengths = np.sqrt(np.einsum("ij,ij->i", adjusted, adjusted))
+        lengths[~(lengths > 1e-10 * np.sqrt(np.einsum("ij,ij->i", rows, rows)))] = 0
+        adjusted /= np.where(lengths > 0, lengths, np.inf)[:, None]
+        adjusted[lengths == 0] = 0
+        return adjusted, lengths
+
+
+def mean_only(n_samples: int) -> Floats:
+    """The nuisance basis of a model with no covariates and no blocks."""
+    return np.full((n_samples, 1), n_samples**-0.5)
+
+
+def _log_factorials(numbers: Ints) -> float:
+    return sum(math.lgamma(number + 1) for number in numbers[numbers > 1])

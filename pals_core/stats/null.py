@@ -1,0 +1,78 @@
+"""The labellings that stand for "nothing changed"."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pals_core.arrays import Ints
+from pals_core.stats.draws import Draws, Relabellings, Rotations
+from pals_core.stats.model import Model
+
+BATCH = 1000
+# With fewer arrangements than this, relabelling cannot show p < 0.01, however strong the change.
+FEWEST_ARRANGEMENTS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Null:
+    """Random labellings in batches, so that memory does not grow with their number.
+
+    Attributes:
+        plain: Draw as PALS does: always by relabelling, and the observed labelling like any other.
+        report: Called with the share that is done.
+    """
+
+    model: Model
+    size: int
+    seed: int
+    plain: bool = False
+    report: Callable[[float], None] = lambda done: None
+
+    @property
+    def rotates(self) -> bool:
+        return not self.plain and self.model.arrangements < FEWEST_ARRANGEMENTS
+
+    @property
+    def observed_share(self) -> float:
+        """The chance of the observed labelling.
+
+        It is never drawn, or a strong set's p-value would hang on whether the seed happened on it.
+        P-values add this share back instead.
+        """
+        return 0.0 if self.plain or self.rotates else 1 / self.model.arrangements
+
+    def __iter__(self) -> Iterator[Draws]:
+        for batch, done in enumerate(range(0, self.size, BATCH), start=1):
+            self.report(done / self.size)
+            yield self._draw(batch, min(BATCH, self.size - done))
+
+    def pilot(self) -> Draws:
+        """A batch apart from the others, for putting statistics on a common scale without bias."""
+        return self._draw(0, BATCH)
+
+    def _draw(self, batch: int, size: int) -> Draws:
+        random = np.random.default_rng([self.seed, batch])
+        if self.rotates:
+            return self._rotate(random, size)
+        orders = self._shuffle(random, size)
+        while self.observed_share > 1e-12 and (again := self._observed_among(orders)).size:
+            orders[again] = self._shuffle(random, len(again))
+        return Relabellings(self.model, orders)
+
+    def _shuffle(self, random: np.random.Generator, size: int) -> Ints:
+        blocks = self.model.blocks
+        orders = np.empty((size, len(blocks)), dtype=np.intp)
+        orders[:, np.argsort(blocks, kind="stable")] = np.argsort(blocks + random.random(orders.shape))
+        return orders
+
+    def _observed_among(self, orders: Ints) -> Ints:
+        overlap = Relabellings(self.model, orders).explained(self.model.directions).sum(axis=0)
+        return np.flatnonzero(overlap > self.model.n_tested - 1e-9)
+
+    def _rotate(self, random: np.random.Generator, size: int) -> Rotations:
+        nuisance = self.model.nuisance
+        free = np.linalg.qr(nuisance, mode="complete").Q[:, nuisance.shape[1] :]
+        turns, triangles = np.linalg.qr(random.standard_normal((size, free.shape[1], free.shape[1])))
+        turns *= np.sign(np.diagonal(triangles, axis1=1, axis2=2))[:, None, :]  # makes them uniform
+        return Rotations(self.model, free @ turns @ free.T)

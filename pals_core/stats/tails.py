@@ -1,0 +1,112 @@
+"""From statistics under the null to p-values."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from pals_core.arrays import Floats, Ints
+from pals_core.stats.draws import Draws, as_labelled
+from pals_core.stats.gev import fit_gev
+from pals_core.stats.null import Null
+
+SMALLEST_P = 1e-300
+_TAIL_DRAWS = 100
+_ROUNDING = 1e-9  # statistics this close are ties, and ties count against significance
+
+
+class Tally:
+    """What p-values need to know of the null, gathered batch by batch. Larger statistics are stronger."""
+
+    def __init__(self, observed: Floats, null: Null) -> None:
+        self.observed = observed
+        self._null = null
+        self._reached = np.zeros(len(observed), dtype=np.intp)
+        self._maxima: list[Floats] = []
+        self._tail = np.empty((len(observed), 0))
+        self._tail_size = min(_TAIL_DRAWS, max(null.size // 10, 2))
+
+    @classmethod
+    def of(cls, statistic: Callable[[Draws], Floats], null: Null) -> "Tally":
+        """Tally a statistic that gives sets × labellings."""
+        tally = cls(statistic(as_labelled(null.model))[:, 0], null)
+        for draws in null:
+            tally.add(statistic(draws))
+        return tally
+
+    def add(self, statistics: Floats) -> None:
+        self._reached += np.count_nonzero(statistics >= self.observed[:, None] - _ROUNDING, axis=1)
+        self._maxima.append(statistics.max(axis=0))
+        candidates = np.hstack([self._tail, statistics])
+        candidates.partition(-self._tail_size, axis=1)
+        self._tail = candidates[:, -self._tail_size :].copy()
+
+    @property
+    def unreached(self) -> Ints:
+        """The sets whose statistic no draw reached."""
+        return np.flatnonzero(self._reached == 0)
+
+    def counted_p(self) -> Floats:
+        return self._share(self._reached)
+
+    def extrapolated_p(self) -> Floats:
+        """The tail beyond the draws, for statistics that are roughly on the normal scale.
+
+        Were they exactly normal, minus the log of their tail would be exponential with mean 1. Each set's
+        largest draws show how much heavier its own tail is. It is never taken to be lighter.
+        """
+        surprise = -special.log_ndtr(-self._tail)
+        start = surprise.min(axis=1)
+        heaviness = np.maximum((surprise - start[:, None]).sum(axis=1) / (self._tail_size - 1), 1)
+        beyond = np.maximum(-special.log_ndtr(-self.observed) - start, 0)
+        return np.maximum(self._tail_size / self._null.size * np.exp(-beyond / heaviness), SMALLEST_P)
+
+    def p_values(self, extrapolated: Floats | None = None) -> Floats:
+        """Each set's own p-value: counted where any draw reached it, and extrapolated beyond."""
+        extrapolated = self.extrapolated_p() if extrapolated is None else extrapolated
+        counted = self.counted_p()
+        return np.where(self._reached > 0, counted, np.minimum(counted, extrapolated))
+
+    def counted_family_wise(self) -> Floats:
+        return self._share(self._maxima_reaching())
+
+    def family_wise(self, p_values: Floats) -> Floats:
+        """The tail of a GEV fitted to each draw's largest statistic, and Bonferroni beyond the draws."""
+        size, reaching = self._null.size, self._maxima_reaching()
+        fitted = fit_gev(np.concatenate(self._maxima)).upper_tail(self.observed)
+        # The fit smooths the counts, but may not contradict them.
+        lowest, highest = _confidence_limits(reaching, size)
+        fitted = np.clip(fitted, np.maximum(lowest, 1 / (size + 1)), highest)
+        bound = np.minimum(len(p_values) * p_values, self._share(reaching))
+        family_wise = np.maximum(np.where(reaching > 0, self._with_observed(fitted), bound), p_values)
+        strongest_first = np.lexsort((-family_wise, -self.observed))
+        family_wise[strongest_first] = np.maximum.accumulate(family_wise[strongest_first])
+        return family_wise
+
+    def _maxima_reaching(self) -> Ints:
+        maxima = np.sort(np.concatenate(self._maxima))
+        return len(maxima) - np.searchsorted(maxima, self.observed - _ROUNDING)
+
+    def _share(self, counts: Ints) -> Floats:
+        return self._with_observed((counts + 1) / (self._null.size + 1))
+
+    def _with_observed(self, shares: Floats) -> Floats:
+        return shares + self._null.observed_share * (1 - shares)
+
+
+def _confidence_limits(counts: Ints, size: int) -> tuple[Floats, Floats]:
+    """Wilson's 95% limits for a share."""
+    z = 1.96
+    centre = (counts + z**2 / 2) / (size + z**2)
+    reach = z * np.sqrt(counts * (size - counts) / size + z**2 / 4) / (size + z**2)
+    return centre - reach, np.minimum(centre + reach, 1)
+
+
+def benjamini_hochberg(p_values: Floats) -> Floats:
+    """False discovery rates. An undefined p-value stays undefined and does not count as a test."""
+    defined = np.flatnonzero(~np.isnan(p_values))
+    weakest_first = defined[np.argsort(-p_values[defined], kind="stable")]
+    rates = p_values[weakest_first] * len(defined) / np.arange(len(defined), 0, -1)
+    q_values = np.full(len(p_values), np.nan)
+    q_values[weakest_first] = np.minimum.accumulate(rates)
+    return q_values
