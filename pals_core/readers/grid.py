@@ -162,5 +162,5 @@ def settle_decimal(
         return ","
     raise InputError(
         f"{name}: '{doubtful}' could be {doubtful.replace(',', '.')} or {re.sub('[.,]', '', doubtful)}, and "
-        "no other number settles it. Say which decimal mark the file uses, '.' or ',', with the decimal option."
+        "no other number settles it. Set the decimal option to the file's decimal mark, '.' or ','."
     )
