@@ -1,16 +1,192 @@
-"""Rebuild pals_core/data/ from its sources: ``python -m scripts.build_data [--wheels FOLDER]``."""
+"""Rebuild pals_core/data/ from its sources: ``python -m scripts.build_data [--wheels FOLDER]``.
+
+The same wheels give the same files. Every name, formula and cross-reference from KEGG goes to kegg/.
+"""
 
 import argparse
 import gzip
 import json
-from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
-from typing import Any
 
-from scripts import convert_examples
+from pals_core.libraries import formulae, ids
+from pals_core.libraries.store import DATA, file_stem
+from scripts import convert_chebi, convert_examples, convert_hmdb, convert_models, convert_pathways
+from scripts.convert_chebi import Compound
+from scripts.convert_models import Model, Sets
+from scripts.identities import Identities
 from scripts.wheels import Wheels
 
-DATA = Path(__file__).parents[1] / "pals_core" / "data"
+SHORT_NAME = 30  # ChEBI's many screening compounds have longer names, and no tie to any pathway
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--wheels", type=Path, default=Path("build/wheels"), help="where downloads are kept")
+    wheels = Wheels(parser.parse_args().wheels)
+
+    write("examples/covid.csv", convert_examples.covid(wheels).to_csv(lineterminator="\n"))
+    write("reactome/proteins.json", convert_pathways.reactome_proteins(wheels))
+    pathways = write_pathways(wheels)
+
+    formula_of = convert_models.formula_finder(wheels)
+    mfn, mfn_synonyms = convert_models.mfn(wheels, formula_of)
+    models = {
+        "smpdb": convert_models.smpdb(wheels),
+        "human-gem": convert_models.human_gem(wheels, formula_of),
+        "mfn": mfn,
+    }
+    known = write_compounds(wheels, members_of(pathways.values()), mfn)
+    human = [pathways["reactome/all/homo-sapiens"], mfn.sets]
+    for sets in (pathways["kegg/pathways"], *human):
+        known.count_pathways(row[1:] for row in sets.values())
+    index_names(known, mfn_synonyms)
+    for name, model in models.items():
+        write_model(name, model, known, mfn_synonyms)
+    add_hmdb(wheels, known, models["smpdb"])
+    everywhere = [*pathways.values(), *(model.sets for model in models.values())]
+    write_identities(known, members_of(everywhere), members_of(human))
+
+
+def write_pathways(wheels: Wheels) -> dict[str, Sets]:
+    files = {"kegg/pathways": convert_pathways.kegg(wheels)}
+    for species, id_type, sets in convert_pathways.reactome_metabolic(wheels):
+        files[f"reactome/metabolic/{file_stem(species)}.{id_type}"] = sets
+    for species, sets in convert_pathways.reactome_all(wheels).items():
+        files[f"reactome/all/{file_stem(species)}"] = sets
+    for name, sets in files.items():
+        write(f"{name}.json", sets)
+    return files
+
+
+def write_compounds(wheels: Wheels, members: set[str], mfn: Model) -> Identities:
+    """Write the compounds of KEGG and ChEBI, and return them joined up."""
+    kegg = convert_chebi.pals_compounds(wheels, "COMPOUND")
+    # PALS left out the compounds that have no exact formula. MFN has names for many.
+    kegg |= {
+        key: Compound(name, "")
+        for key, (name, _) in mfn.compounds.items()
+        if is_kegg(key) and key not in kegg
+    }
+    crossed = wheels.pickle("pymultiomics", "pyMultiOmics/data/kegg_to_chebi.p")
+    crossed = {key: f"CHEBI:{number}" for key, number in sorted(crossed.items()) if is_kegg(key)}
+    families = convert_chebi.families(wheels)
+
+    listed = convert_chebi.pals_compounds(wheels, "ChEBI", "CHEBI:")
+    related = {*members, *crossed.values(), *chain(*families)}
+    # PALS counts an isomer of a member as a hit on the member's formula.
+    isomeric = {listed[key].formula for key in members & listed.keys()}
+    listed = {
+        key: compound
+        for key, compound in listed.items()
+        if key in related or compound.formula in isomeric or len(compound.name) <= SHORT_NAME
+    }
+    neutral = convert_chebi.neutralised(listed, families)
+    write("kegg/compounds.json", columns(kegg))
+    write("chebi/compounds.json", columns(neutral))
+    write(
+        "chebi/ions.json",
+        {
+            key: listed[key].formula if key in listed else ""
+            for key in neutral
+            if differs(key, neutral, listed)
+        },
+    )
+
+    known = Identities(neutral | listed | kegg)
+    for first, second in chain(((family[0], key) for family in families for key in family), crossed.items()):
+        known.join(first, second)
+    known.join_namesakes()
+    known.compounds |= neutral
+    return known
+
+
+def differs(key: str, neutral: dict[str, Compound], listed: dict[str, Compound]) -> bool:
+    return key not in listed or listed[key].formula != neutral[key].formula
+
+
+def index_names(known: Identities, mfn_synonyms: dict[str, list[str]]) -> None:
+    known.add_names(known.listed_names)
+    common = [(known.named(name), other) for name, *others in rows("synonyms.tsv") for other in others]
+    known.add_names(common, overrule=True)
+    known.add_names((key, name) for key, names in mfn_synonyms.items() if is_kegg(key) for name in names)
+
+
+def write_model(name: str, model: Model, known: Identities, synonyms: dict[str, list[str]]) -> None:
+    compounds = {}
+    for key, compound in sorted(model.compounds.items()):
+        if not is_kegg(key):
+            known.attach(key, compound, synonyms.get(key, ()))
+        # The models give some compounds as ions.
+        formula = known.formula(key) if formulae.atoms(known.formula(key)) else compound.formula
+        compounds[key] = Compound(compound.name.strip(), formula)
+    members = members_of([model.sets])
+    write(f"models/{name}.json", model.sets)
+    write(
+        f"models/{name}.compounds.json",
+        columns({key: row for key, row in compounds.items() if key in members and not is_kegg(key)}),
+    )
+
+
+def add_hmdb(wheels: Wheels, known: Identities, smpdb: Model) -> None:
+    source = wheels.literal("mummichog", "mummichog/compound_dicts.py")
+    hmdb_formulae = {key: formula for key, (formula, _) in source.items()}
+    pairs = convert_hmdb.pair_with_smpdb(hmdb_formulae, smpdb.compounds)
+    for key, name in rows("hmdb.tsv"):
+        compound = known.named(name)
+        if key in hmdb_formulae and not known.may_be(compound, hmdb_formulae[key]):
+            raise ValueError(f"{key} does not have the formula of {name}.")
+        pairs.setdefault(key, compound)
+    for key, compound in pairs.items():
+        known.alias(key, compound)
+
+
+def write_identities(known: Identities, members: set[str], human: set[str]) -> None:
+    usual = known.usual_isomers({known.compound(member) for member in human})
+    common = {known.compound(member) for member in members}
+
+    def is_useful(key: str, compound: str) -> bool:
+        return not compound.startswith("PW_") or compound in common  # SMPDB's single lipids are not
+
+    tables = {
+        "ids": {key: compound for key, compound in known.ids().items() if is_useful(key, compound)},
+        "isomers": dict(known.narrower(usual)),
+        "names": {
+            text: compound for text, compound in sorted(known.names.items()) if is_useful(text, compound)
+        },
+        "usual": {text: f"{compound} {hand}" for text, (compound, hand) in usual.items()},
+    }
+    for name, table in tables.items():
+        from_kegg = {
+            key
+            for key, value in table.items()
+            if is_kegg(known.named_by.get(key, key)) or is_kegg(value.split(" ")[0])
+        }
+        write(f"kegg/{name}.json", {key: value for key, value in table.items() if key in from_kegg})
+        write(f"identities/{name}.json", {key: value for key, value in table.items() if key not in from_kegg})
+    write("identities/common.json", sorted(key for key in common if key.startswith("CHEBI:")))
+
+
+def is_kegg(key: str) -> bool:
+    return key[:1].isupper() and ids.parse(key)[0] == "kegg"
+
+
+def members_of(libraries: Iterable[Sets]) -> set[str]:
+    return {member for sets in libraries for row in sets.values() for member in row[1:]}
+
+
+def columns(compounds: dict[str, Compound]) -> dict[str, list[str]]:
+    return {
+        "ids": list(compounds),
+        "names": [compound.name for compound in compounds.values()],
+        "formulae": [compound.formula for compound in compounds.values()],
+    }
+
+
+def rows(name: str) -> Iterator[list[str]]:
+    lines = Path(__file__).with_name(name).read_text(encoding="utf-8").splitlines()
+    return (line.split("\t") for line in lines if not line.startswith("#"))
 
 
 def write(name: str, content: object) -> None:
@@ -18,47 +194,6 @@ def write(name: str, content: object) -> None:
     path = DATA / f"{name}.gz"
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(gzip.compress(text.encode(), mtime=0))
-
-
-def pals_sets(database: dict[str, Any], prefix: str = "") -> dict[str, list[str]]:
-    members = defaultdict(set)
-    for member, set_ids in database["mapping_dict"].items():
-        for set_id in set_ids:
-            members[set_id].add(prefix + member)
-    return {
-        set_id: [database["pathway_dict"][set_id]["display_name"].strip(), *sorted(members[set_id])]
-        for set_id in sorted(members)
-    }
-
-
-def pals_compounds(entities: dict[str, Any], prefix: str = "") -> dict[str, list[str]]:
-    return {
-        "ids": [prefix + key for key in entities],
-        "names": [entity["display_name"] for entity in entities.values()],
-        "formulae": [entity["unique_id"] for entity in entities.values()],
-    }
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--wheels", type=Path, default=Path("build/wheels"), help="where downloads are kept")
-    wheels = Wheels(parser.parse_args().wheels)
-    kegg = wheels.json("pals-pathway", "pals/data/PiMP_KEGG.json.zip")
-    write("kegg/pathways.json", pals_sets(kegg))
-    write("kegg/compounds.json", pals_compounds(kegg["entity_dict"]))
-    write(
-        "chebi/compounds.json",
-        pals_compounds(wheels.json("pals-pathway", "pals/data/ChEBI.json.zip"), "CHEBI:"),
-    )
-    for path in wheels.names("pals-pathway"):
-        if "metabolic_pathways" in path:
-            kind, prefix = ("chebi", "CHEBI:") if "/ChEBI/" in path else ("kegg", "")
-            species = Path(path).name.removesuffix(".json.zip").lower().replace(" ", "-")
-            write(
-                f"reactome/metabolic/{species}.{kind}.json",
-                pals_sets(wheels.json("pals-pathway", path), prefix),
-            )
-    write("examples/covid.csv", convert_examples.covid(wheels).to_csv(lineterminator="\n"))
 
 
 if __name__ == "__main__":

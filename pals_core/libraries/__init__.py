@@ -5,5 +5,15 @@ from pals_core.libraries.library import Library, MemberSet
 from pals_core.libraries.links import set_link
 from pals_core.libraries.load import load_library
 from pals_core.libraries.mapping import Mapping, map_study
+from pals_core.libraries.own_sets import own_sets
 
-__all__ = ["LIBRARIES", "Library", "Mapping", "MemberSet", "load_library", "map_study", "set_link"]
+__all__ = [
+    "LIBRARIES",
+    "Library",
+    "Mapping",
+    "MemberSet",
+    "load_library",
+    "map_study",
+    "own_sets",
+    "set_link",
+]

@@ -6,12 +6,18 @@ from typing import Any, NamedTuple
 
 from pals_core.libraries import store
 from pals_core.libraries.library import Library
+from pals_core.libraries.store import Table
 
 KEGG_TERMS = "KEGG is free for academic use only. Any other use needs a licence from Pathway Solutions."
 REACTOME_TERMS = "Reactome is in the public domain (CC0). Compound names are from ChEBI (CC BY 4.0)."
 
+SMPDB_TERMS = "SMPDB is free to use with a citation. Commercial use needs its authors' permission."
+HUMAN_GEM_TERMS = "Human-GEM is under CC BY 4.0."
+MFN_TERMS = "The MFN model comes from mummichog (BSD) and is built partly on KEGG, which is for academic use."
+
+HUMAN = "Homo sapiens"
 METABOLIC_SPECIES = (
-    "Homo sapiens",
+    HUMAN,
     "Arabidopsis thaliana",
     "Bos taurus",
     "Caenorhabditis elegans",
@@ -30,6 +36,8 @@ METABOLIC_SPECIES = (
     "Taeniopygia guttata",
     "Xenopus tropicalis",
 )
+_LEFT_REACTOME = {"Arabidopsis thaliana", "Oryza sativa", "Taeniopygia guttata"}
+ALL_LEVELS_SPECIES = (HUMAN, *sorted({*METABOLIC_SPECIES[1:], "Mycobacterium tuberculosis"} - _LEFT_REACTOME))
 
 
 class Entry(NamedTuple):
@@ -42,52 +50,88 @@ class Entry(NamedTuple):
     species: tuple[str, ...] = ()
 
 
-def _library(name: str, sets: str, compounds: str, **details: Any) -> Library:
+def _library(name: str, release: str, id_type: str, sets: str, *compounds: str, **details: Any) -> Library:
+    """A library whose files are read when they are first used."""
     return Library(
         name,
-        store.read_sets(sets),
-        names=store.Deferred(lambda: store.read_compounds(compounds).names),
-        formulae=store.Deferred(lambda: store.read_compounds(compounds).formulae),
+        Table(store.read_sets, sets),
+        release,
+        id_type,
+        Table(store.read_names, *compounds),
+        Table(store.read_formulae, *compounds),
         set_noun="pathway",
         **details,
     )
+
+
+def _in_reactome(release: str, id_type: str, *files: str, species: str | None, **details: Any) -> Library:
+    details |= {"species": species, "terms": REACTOME_TERMS, "site": "reactome"}
+    return _library("Reactome", release, id_type, *files, **details)
 
 
 @cache
 def _kegg(_: str | None) -> Library:
     return _library(
         "KEGG",
+        "reference pathways as in PALS 1.5.2",
+        "kegg",
         "kegg/pathways",
         "kegg/compounds",
-        release="reference pathways as in PALS 1.5.2",
-        id_type="kegg",
         terms=KEGG_TERMS,
         site="kegg",
+        published_formulae=Table(store.read_formulae, "kegg/compounds"),
     )
 
 
 @cache
 def _reactome(species: str | None) -> Library:
-    stem = f"reactome/metabolic/{str(species).lower().replace(' ', '-')}"
-    details = {"species": species, "terms": REACTOME_TERMS, "site": "reactome"}
-    release = "72, metabolic pathways, by {} id"
-    by_kegg = _library(
-        "Reactome",
+    stem = f"reactome/metabolic/{store.file_stem(species or HUMAN)}"
+    by_kegg = _in_reactome(
+        "release 72, metabolic pathways, by KEGG id",
+        "kegg",
         f"{stem}.kegg",
         "kegg/compounds",
-        release=release.format("KEGG"),
-        id_type="kegg",
-        **details,
+        species=species,
+        published_formulae=Table(store.read_formulae, "kegg/compounds"),
     )
-    return _library(
-        "Reactome",
+    return _in_reactome(
+        "release 72, metabolic pathways, by ChEBI id",
+        "chebi",
         f"{stem}.chebi",
         "chebi/compounds",
-        release=release.format("ChEBI"),
-        id_type="chebi",
-        alternatives=(by_kegg,),
-        **details,
+        species=species,
+        published_formulae=Table(store.read_ion_formulae, "chebi/compounds", "chebi/ions"),
+        alternatives=(by_kegg, *_by_protein(species)),
     )
+
+
+@cache
+def _reactome_all(species: str | None) -> Library:
+    return _in_reactome(
+        "release 78, all levels, by ChEBI id",
+        "chebi",
+        f"reactome/all/{store.file_stem(species or HUMAN)}",
+        "chebi/compounds",
+        species=species,
+        alternatives=_by_protein(species),
+    )
+
+
+@cache
+def _reactome_proteins(species: str | None) -> Library:
+    return _in_reactome(
+        "release 85, all levels, by UniProt id", "uniprot", "reactome/proteins", species=species
+    )
+
+
+def _by_protein(species: str | None) -> tuple[Library, ...]:
+    return (_reactome_proteins(species),) if species == HUMAN else ()
+
+
+def _model(key: str, label: str, summary: str, terms: str, release: str, *more_compounds: str) -> Entry:
+    files = (f"models/{key}", f"models/{key}.compounds", *more_compounds)
+    library = _library(label, release, key, *files, species=HUMAN, terms=terms)
+    return Entry(label, summary, terms, lambda _: library, (HUMAN,))
 
 
 LIBRARIES = {
@@ -98,6 +142,42 @@ LIBRARIES = {
         REACTOME_TERMS,
         _reactome,
         METABOLIC_SPECIES,
+    ),
+    "reactome-all": Entry(
+        "Reactome, all levels",
+        "Every Reactome pathway that holds a small molecule, signalling and transport too, broad and narrow.",
+        REACTOME_TERMS,
+        _reactome_all,
+        ALL_LEVELS_SPECIES,
+    ),
+    "reactome-proteins": Entry(
+        "Reactome, proteins",
+        "Every human Reactome pathway, for a table of proteins with UniProt ids.",
+        REACTOME_TERMS,
+        _reactome_proteins,
+        (HUMAN,),
+    ),
+    "smpdb": _model(
+        "smpdb",
+        "SMPDB",
+        "About a hundred textbook pathways of human metabolism.",
+        SMPDB_TERMS,
+        "April 2023, without the pathways of single lipid species",
+    ),
+    "human-gem": _model(
+        "human-gem",
+        "Human-GEM",
+        "The subsystems of a model of all human metabolism, rich in fatty acids and carnitines.",
+        HUMAN_GEM_TERMS,
+        "February 2022, without transport and bookkeeping subsystems",
+    ),
+    "mfn": _model(
+        "mfn",
+        "MFN",
+        "The human pathways that mummichog uses, made for peaks that are not yet identified.",
+        MFN_TERMS,
+        "1.10.4",
+        "kegg/compounds",
     ),
 }
 if not store.is_bundled("kegg/pathways"):

@@ -8,12 +8,16 @@ _SPELLINGS = {
     "kegg": r"(?:kegg(?:[._ ]?(?:compound|drug|glycan|id))?[:_ ]\s*)?(?:(?:cpd|dr|gl):\s*)?([CDG]\d{5})",
     "chebi": r"chebi\s*[:_]?\s*(?:chebi:)?0*(\d+)(?:\.0+)?",
     "hmdb": r"hmdb\s*[:_]?\s*(?:hmdb)?(\d{5}|\d{7})",
+    "smpdb": r"(PW_C\d{6})",
+    "human-gem": r"(MAM\d{5})[a-z]?",
     "uniprot": r"(?:uniprot(?:kb)?:\s*|(?:sp|tr)\|)?"
-    r"([OPQ]\d[A-Z0-9]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z0-9]{2}\d){1,2})(?:[-.]\d{1,2})?(?:\|\w+_\w+)?",
+    r"((?:[OPQ]\d[A-Z0-9]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z0-9]{2}\d){1,2})(?:-\d{1,2})?)(?:\.\d)?(?:\|\w+_\w+)?",
 }
 _ID = re.compile("|".join(_SPELLINGS.values()), re.IGNORECASE | re.ASCII)
 _TYPES = list(_SPELLINGS)
-_NUMBER = re.compile(r"(\d+)(?:\.0+)?", re.ASCII)
+_NUMBER = re.compile(r"(\d+)(?:[.,]0+)?", re.ASCII)
+_BETWEEN_IDS = re.compile(r"[;,|/+]|\bor\b|(?<=\d)\s")
+MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-"}
 
 
 def parse(text: str) -> tuple[str, str]:
@@ -32,6 +36,28 @@ def parse(text: str) -> tuple[str, str]:
     if found := _NUMBER.fullmatch(text):
         return "number", found[1]
     return "own", text
+
+
+def parse_cell(text: str) -> list[tuple[str, str]]:
+    """``parse`` for a cell that may hold several ids. A name stays whole, whatever commas it has."""
+    whole = parse(text)
+    if whole[0] != "own":
+        return [whole]
+    if whole[1].lower() in MISSING:
+        return []
+    pieces = _pieces(_BETWEEN_IDS.split(text))
+    if all(id_type != "own" for id_type, _ in pieces):
+        return pieces
+    pieces = _pieces(re.split(";" if ";" in text else r"\|", text))
+    return pieces if any(id_type not in ("own", "number") for id_type, _ in pieces) else [whole]
+
+
+def _pieces(texts: list[str]) -> list[tuple[str, str]]:
+    return list(dict.fromkeys(parse(text) for text in texts if text.strip().lower() not in MISSING))
+
+
+def without_isoform(accession: str) -> str:
+    return accession.partition("-")[0]
 
 
 def commonest_type(types: Iterable[str]) -> str:

@@ -22,14 +22,17 @@ class Library:
         name: What users call it, such as ``KEGG``.
         sets: Each set by its id.
         release: The source's release, and any filter that was applied to it.
-        id_type: What the members are: ``kegg``, ``chebi``, ``hmdb``, ... or ``own`` for a user's ids.
+        id_type: What the members are: ``kegg``, ``chebi``, ``hmdb``, ..., ``feature`` for the ids of
+            a study's features, or ``own`` for whatever a user wrote.
         names: Compound names by id. May hold compounds that are in no set.
-        formulae: Molecular formulae by id, likewise.
+        formulae: Formulae of the uncharged molecules by id, likewise.
         set_noun: What one set is called in a sentence.
         species: The species, where the sets depend on one.
         terms: Terms of use that a user should see.
         site: The website that shows the sets: ``kegg``, ``reactome`` or None.
         alternatives: The same sets under other kinds of id. Mapping picks the one that the study uses.
+        published_formulae: The formulae as PALS has them, ions included, if it has this library.
+        notes: What was assumed or left out while reading.
     """
 
     name: str
@@ -43,13 +46,17 @@ class Library:
     terms: str = ""
     site: str | None = None
     alternatives: tuple["Library", ...] = ()
+    published_formulae: Mapping[str, str] | None = None
+    notes: tuple[str, ...] = ()
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the whole content, for cache keys."""
+        tables = [self.sets, self.names, self.formulae, self.published_formulae]
         return digest(
-            [self.name, self.release, self.id_type, self.species],
-            [dict(self.sets), dict(self.names), dict(self.formulae)],
+            [self.name, self.release, self.id_type, self.species, self.set_noun, self.notes],
+            # A bundled table has a hash of its own, which spares reading it.
+            [getattr(table, "fingerprint", None) or dict(table or {}) for table in tables],
             [alternative.fingerprint for alternative in self.alternatives],
         )
 

@@ -1,41 +1,65 @@
 """From a name or a file to a Library."""
 
+import re
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from pals_core.errors import InputError
-from pals_core.libraries import ids
-from pals_core.libraries.bundled import LIBRARIES
-from pals_core.libraries.library import Library, MemberSet
+from pals_core.libraries.bundled import LIBRARIES, Entry
+from pals_core.libraries.library import Library
 from pals_core.wording import offer
 
+if TYPE_CHECKING:
+    from pals_core.readers.source import File
 
-def load_library(source: Any, species: str | None = None) -> Library:
-    """A bundled library by name, or the sets in a GMT file or a long table of set and member."""
-    if isinstance(source, str) and source.strip().lower() in LIBRARIES:
-        entry = LIBRARIES[source.strip().lower()]
-        if not entry.species:
-            return entry.load(None)
-        known = {name.lower(): name for name in entry.species}
-        wanted = (species or entry.species[0]).strip().lower()
-        if wanted not in known:
-            raise InputError(f"{entry.label} has no species '{species}'. {offer(species, entry.species)}")
-        return entry.load(known[wanted])
-    if isinstance(source, pd.DataFrame):
-        groups = source.astype(str).groupby(source.columns[0])[source.columns[1]]
-        return _library("your sets", [[str(name), str(name), *members] for name, members in groups])
-    if not Path(source).is_file():
+COMMON_NAMES = {
+    "human": "Homo sapiens",
+    "mouse": "Mus musculus",
+    "rat": "Rattus norvegicus",
+    "cow": "Bos taurus",
+    "pig": "Sus scrofa",
+    "dog": "Canis familiaris",
+    "chicken": "Gallus gallus",
+    "zebrafish": "Danio rerio",
+    "fruit fly": "Drosophila melanogaster",
+    "yeast": "Saccharomyces cerevisiae",
+    "arabidopsis": "Arabidopsis thaliana",
+    "rice": "Oryza sativa",
+}
+
+
+def load_library(source: "File | pd.DataFrame", species: str | None = None) -> Library:
+    """A bundled library by its name, or the sets in a file.
+
+    Args:
+        source: A name such as ``kegg`` or ``reactome``; or a path, open file or DataFrame that holds a GMT
+            or a long table of set and member.
+        species: For a library that has several, such as ``Mus musculus`` or ``mouse``. Human by default.
+    """
+    name = source.strip().lower() if isinstance(source, str) else ""
+    if entry := LIBRARIES.get(name):
+        library = entry.load(_species(entry, species))
+    elif isinstance(source, str) and re.fullmatch(r"[\w -]{0,100}", name) and not Path(source).is_file():
         raise InputError(f"'{source}' is neither a library nor a file. {offer(source, LIBRARIES)}")
-    lines = Path(source).read_text(encoding="utf-8").splitlines()
-    return _library(Path(source).name, [line.split("\t") for line in lines if line])
+    else:
+        from pals_core.libraries.files import read_library
+
+        library = read_library(source)
+    if species and library.species is None:
+        note = f"{library.name} is the same for every species, so '{species}' made no difference."
+        return replace(library, notes=(*library.notes, note))
+    return library
 
 
-def _library(name: str, rows: list[list[str]]) -> Library:
-    sets = {
-        row[0]: MemberSet(row[1], tuple(sorted({ids.parse(cell)[1] for cell in row[2:] if cell})))
-        for row in rows
-    }
-    types = (ids.parse(member)[0] for group in sets.values() for member in group.members)
-    return Library(name, sets, id_type=ids.commonest_type(types))
+def _species(entry: Entry, asked: str | None) -> str | None:
+    if not entry.species or not asked:
+        return next(iter(entry.species), None)
+    words = " ".join(re.split(r"[\s_-]+", asked.strip())).lower()
+    wanted = COMMON_NAMES.get(words, words).lower()
+    for species in entry.species:
+        if species.lower() == wanted:
+            return species
+    raise InputError(f"{entry.label} has no sets for '{asked}'. {offer(asked, entry.species)}")

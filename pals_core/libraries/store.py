@@ -1,73 +1,110 @@
 """The files under pals_core/data/, read when first needed."""
 
 import gzip
+import hashlib
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, ValuesView
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, TypeVar
 
 from pals_core.libraries.library import MemberSet
 
 DATA = Path(__file__).parents[1] / "data"
 
-
-class Compounds(NamedTuple):
-    names: dict[str, str]
-    formulae: dict[str, str]
+Value = TypeVar("Value")
 
 
-class Deferred(Mapping[str, str]):
-    """A large table that is fetched on first use."""
+class Table(Mapping[str, Value]):
+    """What ``reader`` makes of some bundled files, as a read-only dictionary that is filled on first use."""
 
-    def __init__(self, fetch: Callable[[], dict[str, str]]) -> None:
-        self._fetch = fetch
+    def __init__(self, reader: Callable[..., dict[str, Value]], *files: str) -> None:
+        self._reader = reader
+        self._files = files
 
     @cached_property
-    def _table(self) -> dict[str, str]:
-        return self._fetch()
+    def _content(self) -> dict[str, Value]:
+        return self._reader(*self._files)
 
-    def __getitem__(self, key: str) -> str:
-        return self._table[key]
+    @cached_property
+    def fingerprint(self) -> str:
+        return " ".join([self._reader.__name__, *map(_file_hash, self._files)])
 
-    def __contains__(self, key: object) -> bool:
-        return key in self._table
+    def __getitem__(self, key: str) -> Value:
+        return self._content[key]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._table)
+        return iter(self._content)
 
     def __len__(self) -> int:
-        return len(self._table)
+        return len(self._content)
+
+    # Mapping would supply the rest, several times slower.
+    def __contains__(self, key: object) -> bool:
+        return key in self._content
+
+    def keys(self) -> KeysView[str]:
+        return self._content.keys()
+
+    def values(self) -> ValuesView[Value]:
+        return self._content.values()
+
+    def items(self) -> ItemsView[str, Value]:
+        return self._content.items()
 
 
-def is_bundled(name: str) -> bool:
-    return _path(name).is_file()
+def file_stem(species: str) -> str:
+    return species.lower().replace(" ", "-")
 
 
-def read(name: str) -> Any:
+def is_bundled(file: str) -> bool:
+    return _path(file).is_file()
+
+
+def read(file: str) -> Any:
     """The content of a file. What comes from KEGG is empty where a distributor has removed it."""
-    if name.startswith("kegg/") and not is_bundled(name):
-        return {}
-    return json.loads(gzip.decompress(_path(name).read_bytes()))
+    return {} if _is_removed(file) else json.loads(gzip.decompress(_path(file).read_bytes()))
 
 
-def read_sets(name: str) -> dict[str, MemberSet]:
-    return {set_id: MemberSet(row[0], tuple(row[1:])) for set_id, row in read(name).items()}
+def read_sets(file: str) -> dict[str, MemberSet]:
+    return {set_id: MemberSet(row[0], tuple(row[1:])) for set_id, row in read(file).items()}
 
 
 @cache
-def read_compounds(name: str) -> Compounds:
-    columns = read(name)
-    names, formulae = (
-        {
-            key: value
-            for key, value in zip(columns.get("ids", []), columns.get(field, []), strict=True)
-            if value
-        }
-        for field in Compounds._fields
-    )
-    return Compounds(names, formulae)
+def read_names(*files: str) -> dict[str, str]:
+    return _column("names", files)
 
 
-def _path(name: str) -> Path:
-    return DATA / f"{name}.json.gz"
+@cache
+def read_formulae(*files: str) -> dict[str, str]:
+    return _column("formulae", files)
+
+
+@cache
+def read_ion_formulae(compounds: str, ions: str) -> dict[str, str]:
+    return {key: formula for key, formula in (read_formulae(compounds) | read(ions)).items() if formula}
+
+
+def _column(name: str, files: tuple[str, ...]) -> dict[str, str]:
+    return {
+        key: value
+        for columns in filter(None, map(_columns, files))
+        for key, value in zip(columns["ids"], columns[name], strict=True)
+        if value
+    }
+
+
+_columns = cache(read)
+
+
+@cache
+def _file_hash(file: str) -> str:
+    return "" if _is_removed(file) else hashlib.sha256(_path(file).read_bytes()).hexdigest()
+
+
+def _is_removed(file: str) -> bool:
+    return file.startswith("kegg/") and not is_bundled(file)
+
+
+def _path(file: str) -> Path:
+    return DATA / f"{file}.json.gz"

@@ -1,0 +1,95 @@
+"""How often a name or an HMDB id alone leads to the id that a study's authors gave.
+
+PALS_REFERENCE_DATA=FOLDER python -m benchmarks.name_matching [--details]
+"""
+
+import argparse
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from pals_core.examples import EXAMPLES
+from pals_core.libraries import Library, ids, load_library, map_study
+from pals_core.study import Study
+
+
+def outcomes(given: list[str], stated: list[str], library: Library) -> pd.DataFrame:
+    """``right``, ``wrong`` or ``missed`` for each compound whose stated id is in a set of the library.
+
+    A match is right only if every id that it gives is among the stated ones.
+    """
+    expected = _members(stated, library)
+    found = _members(given, library)
+    rows = []
+    for text, theirs, ours in zip(given, expected, found, strict=True):
+        if theirs:
+            outcome = "missed" if not ours else "right" if ours <= theirs else "wrong"
+            formulae = {library.formulae.get(member) for member in ours | theirs}
+            rows.append((text, _named(theirs, library), _named(ours, library), outcome, len(formulae) == 1))
+    return pd.DataFrame(rows, columns=["given", "stated", "matched", "outcome", "same_formula"])
+
+
+def _members(texts: list[str], library: Library) -> list[set[str]]:
+    """The members of sets that each text maps to, with nothing else known."""
+    index = pd.Index([f"f{number}" for number in range(len(texts))])
+    blank = pd.DataFrame(index=index)
+    study = Study(blank, blank, pd.DataFrame({"row_id": index, "entity_id": texts}), pd.DataFrame())
+    table = map_study(study, library).table
+    members = table[table["n_sets"] > 0].groupby("feature")["match_id"].agg(set)
+    return [members.get(feature, set()) for feature in index]
+
+
+def _named(members: set[str], library: Library) -> str:
+    return "; ".join(f"{member} {library.names.get(member, '')}" for member in sorted(members))
+
+
+def cases(folder: Path) -> Iterator[tuple[str, pd.DataFrame, str]]:
+    """A title, a table of what is given and the stated id, and the library."""
+    miller = pd.read_csv(folder / "formats/inborn-errors/miller2015.csv", dtype="str")
+    infants = pd.read_csv(folder / "formats/infant-diet/mtb.map.tsv", sep="\t", dtype="str")
+    metapone = pd.read_csv(folder / "reference/metapone/pathways.csv", dtype="str")
+    yield "Miller 2015, names", miller[["metabolite", "KEGG"]], "kegg"
+    yield "He 2019, names", infants[["Compound", "KEGG"]], "kegg"
+    yield "Su 2020, names", EXAMPLES["covid"].load().annotations, "reactome"
+    for title, path in [
+        ("Workbench ST000017", "mwtab/ST000017_AN000035.txt"),
+        ("Metabolon", "metabolon/sampledata.xlsx"),
+    ]:
+        yield f"{title}, names", _names_with_kegg_ids(folder / "formats" / path), "kegg"
+    yield "Miller 2015, HMDB ids", miller[["Group HMDB", "KEGG"]], "kegg"
+    yield "He 2019, HMDB ids", infants[["HMDB", "KEGG"]], "kegg"
+    yield "metapone's library, HMDB ids", metapone[["HMDB.ID", "KEGG.ID"]], "kegg"
+
+
+def _names_with_kegg_ids(path: Path) -> pd.DataFrame:
+    from pals_core.readers import read_study
+
+    study = read_study(path)
+    is_kegg = [ids.parse_cell(cell)[0][0] == "kegg" for cell in study.annotations["entity_id"]]
+    stated = study.annotations[is_kegg].groupby("row_id")["entity_id"].agg(";".join)
+    return pd.DataFrame({"name": study.features["name"], "id": stated})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--details", action="store_true", help="list every wrong and missed match")
+    details = parser.parse_args().details
+    print("| given | library | compounds | right | another isomer | another formula | missed |")
+    print("|---|---|--:|--:|--:|--:|--:|")
+    for title, pairs, name in cases(Path(os.environ["PALS_REFERENCE_DATA"])):
+        given, stated = pairs.dropna().drop_duplicates().T.to_numpy().tolist()
+        table = outcomes(given, stated, load_library(name))
+        right, wrong = table["outcome"].eq("right"), table["outcome"].eq("wrong")
+        print(
+            f"| {title} | {name} | {len(table):,} | {right.sum():,} ({right.mean():.0%}) "
+            f"| {(wrong & table['same_formula']).sum()} | {(wrong & ~table['same_formula']).sum()} "
+            f"| {table['outcome'].eq('missed').sum():,} |"
+        )
+        if details:
+            print(table[~right].sort_values("outcome").to_csv(sep="\t", index=False))
+
+
+if __name__ == "__main__":
+    main()

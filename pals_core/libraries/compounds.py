@@ -1,0 +1,82 @@
+"""Which compound an id or a name stands for, whatever the database.
+
+A compound is all the charge forms, tautomers and ring forms of one molecule. It goes by one of its ids.
+"""
+
+from collections.abc import Collection
+from functools import cache
+from itertools import pairwise
+
+from pals_core.libraries import store
+from pals_core.libraries.names import NameKey
+
+LARGEST_CHEBI_ID = 2_000_000
+
+
+def of_id(key: str) -> str:
+    """The compound that has this id. An id without relatives stands for itself."""
+    return _table("ids").get(key, key)
+
+
+def of_name(name: NameKey) -> str | None:
+    return _table("names").get(name.full)
+
+
+def guessed_from(name: NameKey) -> str | None:
+    """For a name that no database spells so, the compound that it means if stereochemistry is set aside."""
+    if name.chirality and not name.hand:
+        return None
+    if usual := _table("usual").get(name.achiral):
+        compound, hand = usual.split(" ")
+        return compound if not name.hand or hand in (name.hand, "") else None
+    return _table("names").get(name.achiral) if name.hand else None
+
+
+def usual_isomer(compound: str) -> str | None:
+    """L-alanine for alanine."""
+    return _table("isomers").get(compound)
+
+
+def unspecified(compound: str) -> list[str]:
+    """Alanine for L-alanine, and nothing for D-alanine."""
+    return _unspecified().get(compound, [])
+
+
+def name_of(compound: str) -> str | None:
+    return store.read_names("chebi/compounds" if compound.startswith("CHEBI:") else "kegg/compounds").get(
+        compound
+    )
+
+
+def could_be_chebi(numbers: Collection[str]) -> bool:
+    """Whether bare numbers are in ChEBI's range. PubChem's, which look the same, run far beyond it."""
+    return 10 * sum(len(number) > 9 or int(number) > LARGEST_CHEBI_ID for number in numbers) <= len(numbers)
+
+
+def look_like_chebi(numbers: Collection[str]) -> bool:
+    """Whether bare numbers are ChEBI ids of metabolites, and not just the numbers of a table's rows."""
+    if not numbers or not could_be_chebi(numbers):
+        return False
+    values = sorted(int(number[:10]) for number in numbers)
+    gaps = sorted(later - earlier for earlier, later in pairwise(values))
+    if len(gaps) > 1 and gaps[3 * len(gaps) // 4] < 5:
+        return False
+    return 2 * sum(of_id(f"CHEBI:{number}") in _in_pathways() for number in numbers) >= len(numbers)
+
+
+@cache
+def _table(name: str) -> dict[str, str]:
+    return store.read(f"identities/{name}") | store.read(f"kegg/{name}")
+
+
+@cache
+def _unspecified() -> dict[str, list[str]]:
+    broader: dict[str, list[str]] = {}
+    for compound, isomer in sorted(_table("isomers").items()):
+        broader.setdefault(isomer, []).append(compound)
+    return broader
+
+
+@cache
+def _in_pathways() -> frozenset[str]:
+    return frozenset(store.read("identities/common"))

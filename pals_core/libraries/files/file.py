@@ -1,0 +1,64 @@
+"""A library file in the views that its readers need, and the Library made of what they find."""
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cache, cached_property
+from typing import Any
+
+import pandas as pd
+
+from pals_core.errors import InputError
+from pals_core.libraries import ids
+from pals_core.libraries.library import Library, MemberSet
+from pals_core.readers import open_source, read_table, read_text
+from pals_core.readers.source import File, container, unpack
+from pals_core.wording import listed
+
+
+class LibraryFile:
+    """A file or a DataFrame, read as text or as a table when a reader asks."""
+
+    def __init__(self, given: File | pd.DataFrame) -> None:
+        self._given = given if isinstance(given, pd.DataFrame) else open_source(given)
+        self.name = "your table of sets" if isinstance(self._given, pd.DataFrame) else self._given.name
+
+    @cached_property
+    def lines(self) -> list[str]:
+        """The lines of a text file. A workbook or a DataFrame has none."""
+        if isinstance(self._given, pd.DataFrame) or container(unpack(self._given)) != "text":
+            return []
+        return read_text(self._given).split("\n")
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """Cells as text, empty where missing."""
+        if not isinstance(self._given, pd.DataFrame):
+            return read_table(self._given)
+        frame = self._given
+        if any(frame.index.names) and not set(frame.index.names) & set(frame.columns):
+            frame = frame.reset_index()
+        frame = frame.loc[:, ~frame.columns.duplicated()].rename(columns=str)
+        return frame.astype("str").fillna("").apply(lambda cells: cells.str.strip())
+
+
+def plain(heading: str) -> str:
+    """``Pathway.Name`` as ``pathwayname``."""
+    return re.sub(r"[^a-z0-9]", "", heading.lower())
+
+
+def build_library(name: str, sets: Mapping[str, tuple[str, Iterable[str]]], **details: Any) -> Library:
+    """A Library of each set's name and cells of members, with ids in their standard spelling."""
+    parse = cache(ids.parse_cell)
+    built, types = {}, {}
+    for set_id, (set_name, cells) in sorted(sets.items()):
+        members = {key: id_type for cell in cells for id_type, key in parse(cell)}
+        if members:
+            built[set_id] = MemberSet(set_name or set_id, tuple(sorted(members)))
+            types.update(members)
+    if not built:
+        raise InputError(f"{name} has no set with a member. List each set's members beside it.")
+    if empty := sorted(sets.keys() - built.keys()):
+        note = f"{name} lists no member for {listed(empty)}."
+        details["notes"] = (*details.get("notes", ()), note)
+    details.setdefault("id_type", ids.commonest_type(types.values()))
+    return Library(name, built, **details)
