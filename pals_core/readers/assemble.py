@@ -1,50 +1,206 @@
 """Intensities, annotations and a design, joined into a Study."""
 
+from collections.abc import Iterable, Sequence
+
+import numpy as np
 import pandas as pd
 
 from pals_core.errors import InputError
+from pals_core.readers.annotations import annotate
 from pals_core.readers.columnar import as_text
+from pals_core.readers.companions import Given, all_cells, companion_tables
+from pals_core.readers.design import join_design, tidy
+from pals_core.readers.document import open_document
+from pals_core.readers.frames import NAME, frame_document, matrix_plan
+from pals_core.readers.groups import likely_groups, named_group, one_spelling
+from pals_core.readers.names import join_names
+from pals_core.readers.numbers import Decimal
+from pals_core.readers.plan import Hints, Orientation, Reading
+from pals_core.readers.recognise import recognise
+from pals_core.readers.scale import MEANINGS, guess_scale
+from pals_core.readers.sorting import design_sheet, from_archive
 from pals_core.readers.source import File
-from pals_core.readers.tables import read_table, to_numbers
+from pals_core.readers.vocabulary import GROUP
 from pals_core.study import Scale, Study
+from pals_core.wording import counted, listed, offer
 
 
 def read_study(
     intensities: File | pd.DataFrame,
     annotations: File | pd.DataFrame | None = None,
-    design: File | pd.DataFrame | None = None,
+    design: Given | None = None,
     *,
     group: str | None = None,
     scale: Scale | None = None,
+    sheet: str | None = None,
+    orientation: Orientation | None = None,
+    samples: Iterable[str] | None = None,
+    exclude: Iterable[str] = (),
+    decimal: Decimal | None = None,
+    encoding: str | None = None,
 ) -> Study:
-    """Read a study from paths, open files or DataFrames."""
-    samples = pd.DataFrame()
-    if isinstance(intensities, pd.DataFrame):
-        name, values = "the intensity table", intensities.astype(float)
-    else:
-        table = read_table(intensities)
-        name = table.attrs["source"]
-        if table.iloc[0, 0].lower() == "group":
-            samples, table = table.iloc[0, 1:].to_frame("group"), table.iloc[1:]
-        values = pd.DataFrame({column: to_numbers(table, column) for column in table.columns[1:]})
-        values.index = table.iloc[:, 0]
-    values = values.set_axis(as_text(values.index)).set_axis(as_text(values.columns), axis=1)
-    if design is not None:
-        samples = design if isinstance(design, pd.DataFrame) else read_table(design)
-        samples = samples if isinstance(design, pd.DataFrame) else samples.set_index(samples.columns[0])
-    samples = samples.set_axis(as_text(samples.index)).astype("str").reindex(values.columns)
-    if group is not None and group not in samples:
-        raise InputError(f"The design has no column '{group}'. Name one that it has.")
-    pairs = pd.DataFrame(columns=["row_id", "entity_id"], dtype="str")
-    if annotations is not None:
-        given = annotations if isinstance(annotations, pd.DataFrame) else read_table(annotations)
-        pairs = pd.DataFrame({column: as_text(given[column]) for column in pairs}, dtype="str")
-    return Study(
-        values,
-        pd.DataFrame(index=values.index),
-        pairs,
-        samples,
-        group_column=group or ("group" if "group" in samples else None),
-        scale=scale or "raw",
-        source=name,
+    """Read a study from paths, open files or DataFrames. The layout is recognised by its content.
+
+    What was assumed or left out is in the study's ``notes``, and the keywords overrule it.
+
+    Args:
+        intensities: The table as it was exported, or a zip that also holds the other two.
+            A DataFrame is features × samples.
+        annotations: ``row_id`` and ``entity_id``, or feature ids beside columns such as KEGG and HMDB.
+        design: A row for each sample. A DataFrame is indexed by sample.
+        group: The column of the design that holds the groups. ``"A/B"`` crosses two columns.
+        scale: ``"raw"``, ``"log"`` or ``"z"``.
+        sheet: The sheet of a workbook that holds the intensities.
+        orientation: Samples are in ``"columns"`` or ``"rows"``, or the table is ``"long"``.
+        samples: Which columns (or rows) are samples.
+        exclude: Samples to leave out.
+        decimal: The intensity file's decimal mark, ``"."`` or ``","``.
+        encoding: The encoding of text files that are not UTF-8 or UTF-16, such as ``"cp1250"``.
+
+    Raises:
+        InputError: Naming the file, the place and the remedy.
+    """
+    _check_choice("scale", scale, list(MEANINGS))
+    _check_choice("orientation", orientation, ["columns", "rows", "long"])
+    notes: list[str] = []
+    if not isinstance(intensities, pd.DataFrame):
+        intensities, packed = from_archive(intensities, notes)
+        annotations = packed.annotations if annotations is None else annotations
+        design = packed.design if design is None else design
+    id_tables = (
+        [] if annotations is None else companion_tables(annotations, "the annotations", encoding=encoding)
     )
+    designs: list[pd.DataFrame] = (
+        [] if design is None else companion_tables(design, "the design", encoding=encoding)
+    )
+    chosen = None if samples is None else _names(samples)
+    hints = Hints(
+        orientation, chosen, group, all_cells(designs), all_cells([t.iloc[:500, :2] for t in id_tables])
+    )
+
+    if isinstance(intensities, pd.DataFrame) and (plan := matrix_plan(intensities, hints)):
+        name, reading = NAME, plan.read()
+    else:
+        if isinstance(intensities, pd.DataFrame):
+            document = frame_document(intensities)
+        else:
+            document = open_document(intensities, decimal=decimal, encoding=encoding)
+        found = recognise(document, hints, sheet)
+        name, plan, reading = document.name, found.plan, found.plan.read()
+        notes += [*found.notes, *found.grid.notes]
+        if not designs and not len(reading.design.columns):
+            designs = design_sheet(document, found.sheet, reading.intensities.columns.tolist(), notes)
+    notes = reading.notes = notes + reading.notes
+
+    every = reading.intensities.columns.tolist()
+    left_out = _left_out(every, None if plan.candidates else chosen, _names(exclude), name, notes)
+    given = join_design(designs, every, notes, excluded=left_out) if designs else None
+    if left_out:
+        reading.intensities = reading.intensities.drop(columns=left_out)
+    if id_tables:
+        annotate(reading, id_tables)
+    table, group = _grouped(reading, given, group, designs[0].attrs["source"] if designs else name)
+    scale = _settle_scale(reading, scale, name)
+    return Study(
+        reading.intensities,
+        reading.features,
+        reading.annotations,
+        table,
+        group_column=group,
+        scale=scale,
+        layout=plan.layout,
+        source=name,
+        annotation_source=id_tables[0].attrs["source"] if id_tables else name,
+        notes=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _check_choice(option: str, value: str | None, choices: list[str]) -> None:
+    if value is not None and value not in choices:
+        raise InputError(f"The {option} cannot be '{value}'. {offer(value, choices)}")
+
+
+def _names(names: Iterable[str]) -> list[str]:
+    return as_text(pd.Index([names] if isinstance(names, str) else list(names), dtype=object))
+
+
+def _left_out(
+    samples: list[str], chosen: Sequence[str] | None, exclude: Sequence[str], source: str, notes: list[str]
+) -> list[str]:
+    def find(names: Sequence[str]) -> set[str]:
+        joined = join_names(names, samples)
+        if unknown := [name for name in names if name not in joined]:
+            raise InputError(f"{source} has no sample '{unknown[0]}'. {offer(unknown[0], samples)}")
+        return set(joined.values())
+
+    kept = (set(samples) if chosen is None else find(chosen)) - find(exclude)
+    if not kept:
+        raise InputError(f"Every sample of {source} is left out. Keep those that you want to compare.")
+    left_out = [sample for sample in samples if sample not in kept]
+    if left_out:
+        notes.append(f"Left out {counted(len(left_out), 'sample')}, as asked: {listed(left_out)}.")
+    return left_out
+
+
+def _grouped(
+    reading: Reading, given: pd.DataFrame | None, group: str | None, source: str
+) -> tuple[pd.DataFrame, str | None]:
+    """The table's own design with the given one laid over it, and the column that holds the groups."""
+    samples, notes = reading.intensities.columns, reading.notes
+    own = reading.design.reindex(samples)
+    given = pd.DataFrame(index=samples) if given is None else given.reindex(samples)
+    design = pd.concat([given, tidy(own.drop(columns=given.columns, errors="ignore"))], axis=1)
+    if group is not None:
+        design, group = named_group(design, group, source)
+    else:
+        theirs, ours = likely_groups(given), likely_groups(design)
+        stated = [reading.group] if reading.group in design else []
+        # A design outranks the table's own groups only with a column that is headed as groups.
+        outranking = [column for column in theirs[:1] if column in GROUP or given.shape[1] == 1]
+        group = next(iter([*outranking, *stated, *theirs, *ours]), None)
+        if group is not None and group.lower() != "group":
+            others = [column for column in ours if column != group]
+            choice = f" Set the group column to use another, such as {listed(others, 4)}." if others else ""
+            notes.append(f"Groups were taken from '{group}'.{choice}")
+    if group is None:
+        notes.append("No groups were found. Give a design table with a sample and a group column.")
+        return design, None
+    if reading.group_place and group == reading.group and group not in given and own[group].eq("").any():
+        raise InputError(
+            f"{reading.group_place}: no group is given for {listed(samples[own[group].eq('')])}. "
+            "Fill in the group, or leave the sample out."
+        )
+    if len(ungrouped := samples[design[group].isna()]):
+        notes.append(
+            f"No group, so in no comparison: {counted(len(ungrouped), 'sample')}, {listed(ungrouped)}."
+        )
+    design[group] = one_spelling(design[group], notes)
+    return design, group
+
+
+def _settle_scale(reading: Reading, scale: Scale | None, source: str) -> Scale:
+    """Check that there are numbers and that they are finite, and say what scale they are on."""
+    frame = reading.intensities
+    values = frame.to_numpy()
+    highest, lowest = np.fmax.reduce(values, axis=1), np.fmin.reduce(values, axis=None)
+    if np.isposinf(highest).any():
+        row, column = np.argwhere(np.isposinf(values))[0]
+        raise InputError(
+            f"{source}: feature '{frame.index[row]}' is infinite in sample '{frame.columns[column]}'. "
+            "Correct the value, or leave the cell empty."
+        )
+    if np.isnan(lowest):
+        raise InputError(f"{source} holds no intensities: every sample is empty. Export it with its values.")
+    if np.isneginf(lowest):
+        count = np.isneginf(values).sum()
+        reading.notes.append(f"Read as missing: {counted(count, 'cell')} of -Inf, the logarithm of zero.")
+        reading.intensities = frame.mask(np.isneginf(values))
+        return _settle_scale(reading, scale, source)
+    if scale is None:
+        scale = reading.scale or guess_scale(values, highest)
+        reading.notes.append(
+            f"The values were taken to be {MEANINGS[scale]}. If that is wrong, set the scale."
+        )
+    if scale == "raw" and lowest < 0:
+        reading.notes.append(f"Counted as missing: {counted((values < 0).sum(), 'negative value')}.")
+    return scale

@@ -37,16 +37,16 @@ class ParquetRows:
                     f"{self.name} cannot be read as a flat Parquet table ({error}). Export it as CSV."
                 ) from error
 
-    def check_size(self, *, long: bool) -> None:
+    def check_size(self, rows_are: limits.RowKind) -> None:
         with self._open() as file:
             sizes = file.metadata
         rows, columns = sizes.num_rows, sizes.num_columns
-        limits.check_table(self.name, rows, columns, rows * columns, long=long)
+        limits.check_table(self.name, rows, columns, rows * columns, rows_are)
         groups = map(sizes.row_group, range(sizes.num_row_groups))
         limits.check_bytes(self.name, sum(group.total_byte_size for group in groups))
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
-        self.check_size(long=True)
+        self.check_size("rows")
         with self._open() as file:
             schema = file.schema_arrow
             # pandas stores its index after the columns, or only describes it if it is a range.
@@ -71,13 +71,16 @@ class FrameRows:
         self.notes: list[str] = []
         self._frame = frame
 
-    def check_size(self, *, long: bool) -> None:
+    def check_size(self, rows_are: limits.RowKind) -> None:
         rows, columns = self._frame.shape
-        limits.check_table(self.name, rows, columns, rows * columns, long=long)
+        limits.check_table(self.name, rows, columns, rows * columns, rows_are)
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         yield 0, GAP.join(as_text(self._frame.columns))
-        columns = (pa.array(as_text(column), pa.string()) for _, column in self._frame.items())
+        columns = (
+            pa.array(column) if column.dtype == float else pa.array(as_text(column), pa.string())
+            for _, column in self._frame.items()
+        )
         yield from enumerate(_joined(columns), 1)
 
 

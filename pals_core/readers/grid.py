@@ -4,20 +4,21 @@ import re
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import islice
-from typing import Protocol
+from itertools import chain, islice
+from typing import Literal, Protocol
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from pals_core.errors import InputError
-from pals_core.readers.numbers import Decimal, Floats, find_decimal, parse_numbers
+from pals_core.readers import limits
+from pals_core.readers.numbers import Decimal, Floats, find_decimal, has_marks, parse_numbers
 
 # A row is kept as one string with this between its cells: far smaller than a string for each cell.
 GAP = "\x1f"
 HEAD_ROWS = 200
-_HEAD_CHARACTERS = 30_000_000
+_HEAD_CELLS = 500_000
 _BLOCK_CELLS = 200_000
 _CONTENT = re.compile(r"\S")  # GAP counts as white space
 
@@ -29,7 +30,7 @@ class Rows(Protocol):
     delimiter: str | None
     notes: list[str]
 
-    def check_size(self, *, long: bool) -> None: ...
+    def check_size(self, rows_are: limits.RowKind) -> None: ...
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         """Each row's number in the file, and its cells joined by GAP."""
@@ -43,27 +44,34 @@ class Grid:
         self.notes = origin.notes
         self.delimiter = origin.delimiter
         self.decimal = decimal
-        self.long = False  # set before loading a table of one value a row, which may have more rows
+        self.rows_are: limits.RowKind = "features"  # which limit applies: set it before the rest is loaded
         self._origin = origin
 
     def _filled_rows(self) -> Iterator[tuple[int, str]]:
         return (row for row in self._origin if _CONTENT.search(row[1]))
 
     @cached_property
+    def _first(self) -> list[tuple[int, str]]:
+        rows, cells = [], 0
+        for number, line in islice(self._filled_rows(), HEAD_ROWS):
+            width = line.count(GAP) + 1
+            limits.check_table(self.name, 0, width, 0, "rows")
+            rows.append((number, line))
+            cells += width
+            if cells > _HEAD_CELLS and len(rows) >= 8:
+                break
+        return rows
+
+    @cached_property
     def head(self) -> list[list[str]]:
         """The first rows, all of one width: enough to recognise a layout."""
-        rows, size = [], 0
-        for _, line in islice(self._filled_rows(), HEAD_ROWS):
-            rows.append(_cells(line))
-            size += len(line) + 10 * len(rows[-1])
-            if size > _HEAD_CHARACTERS and len(rows) >= 3:
-                break
+        rows = [_cells(line) for _, line in self._first]
         width = max(map(len, rows), default=0)
         return [row + [""] * (width - len(row)) for row in rows]
 
     @cached_property
     def _loaded(self) -> tuple[Sequence[int], list[str]]:
-        self._origin.check_size(long=self.long)
+        self._origin.check_size(self.rows_are)
         numbers, lines = array("q"), []
         for number, line in self._filled_rows():
             numbers.append(number)
@@ -80,14 +88,25 @@ class Grid:
         return np.array([line.count(GAP) + 1 for line in self._loaded[1]], dtype=np.int64)
 
     def row(self, row: int) -> list[str]:
-        return _cells(self._loaded[1][row])
+        return self.head[row] if row < len(self.head) else _cells(self._loaded[1][row])
+
+    def beyond(self, row: int, width: int) -> str:
+        """What a row holds after its first ``width`` cells."""
+        surplus = int(self.widths[row]) - width
+        return " ".join(self._loaded[1][row].rsplit(GAP, surplus)[1:]).strip() if surplus > 0 else ""
+
+    def ends_empty(self, row: int) -> bool:
+        return self._loaded[1][row].endswith(GAP)
 
     def line_number(self, row: int) -> int:
-        return self._loaded[0][row]
+        return self._first[row][0] if row < len(self._first) else self._loaded[0][row]
+
+    def line(self, row: int) -> str:
+        return f"{'line' if self.delimiter else 'row'} {self.line_number(row)}"
 
     def place(self, row: int) -> str:
         """``peaks.csv, line 7``, to open a message with."""
-        return f"{self.name}, {'line' if self.delimiter else 'row'} {self.line_number(row)}"
+        return f"{self.name}, {self.line(row)}"
 
     def blocks(self, rows: Sequence[int], columns: Sequence[int]) -> Iterator[pa.Array]:
         """The chosen cells in reading order, some whole rows at a time."""
@@ -117,13 +136,23 @@ class Grid:
     def column(self, column: int, rows: Sequence[int]) -> list[str]:
         return self.text(rows, [column])[0].to_pylist()
 
-    def numbers(self, rows: Sequence[int], columns: Sequence[int], headings: Sequence[str]) -> Floats:
+    def numbers(
+        self,
+        rows: Sequence[int],
+        columns: Sequence[int],
+        headings: Sequence[str],
+        *,
+        order: Literal["C", "F"] = "F",
+    ) -> Floats:
         """The chosen cells as floats. ``headings`` names the chosen columns, for messages."""
-        if self.decimal is None:
-            self.decimal = settle_decimal(self.blocks(rows, columns), self.name, self.delimiter, self.notes)
-        values = np.empty((len(rows), len(columns)), order="F")
+        values = np.empty((len(rows), len(columns)), order=order)
         done = 0
         for block in self.blocks(rows, columns):
+            if self.decimal is None and has_marks(block):
+                evidence = chain(self.blocks(rows[done:], columns), self._head_cells())
+                self.decimal = settle_decimal(evidence, self.name, self.delimiter, self.notes)
+            if self.decimal == "," and self.delimiter is None:  # a workbook's true numbers have points
+                block = pc.replace_substring_regex(block, r"^([^.,]*)\.([^.,]*)$", r"\1,\2")
             parsed, wrong = parse_numbers(block, self.decimal or ".")
             if len(wrong):
                 row, column = divmod(int(wrong[0]), len(columns))
@@ -133,6 +162,9 @@ class Grid:
             values[done : done + len(parsed)] = parsed
             done += len(parsed)
         return values
+
+    def _head_cells(self) -> Iterator[pa.Array]:
+        yield pa.array([cell for row in self.head[1:] for cell in row[1:]], pa.string())
 
 
 def _cells(line: str) -> list[str]:
@@ -154,6 +186,15 @@ def settle_decimal(
     if doubtful is None:
         return decimal
     if "." in doubtful and delimiter != ";":
+        if delimiter not in (",", None):
+            notes.append(
+                f"The point in '{doubtful}' was read as a decimal point. If not, set the decimal mark."
+            )
+        return "."
+    if "," in doubtful and delimiter == ",":
+        notes.append(
+            f"{name} has commas between cells, so the comma in '{doubtful}' was read as marking thousands."
+        )
         return "."
     if "," in doubtful and delimiter == ";":
         notes.append(

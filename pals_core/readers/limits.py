@@ -1,16 +1,20 @@
 """How large an input may be. Each limit is checked before the file is loaded, wherever that can be done."""
 
+from typing import Literal
+
 from pals_core.errors import InputError
+
+RowKind = Literal["features", "samples", "rows"]
 
 MOST_FEATURES = 500_000
 MOST_SAMPLES = 50_000
 MOST_CELLS = 150_000_000
-MOST_LONG_ROWS = 20_000_000
+MOST_ROWS = 20_000_000
 MOST_BYTES = 4_000_000_000
 MOST_LINE_LENGTH = 20_000_000
 MOST_MEMBERS = 10_000
 
-# A wide table has features along one side, plus its headings.
+# Room for titles, and for the rows and columns that describe the others.
 _HEADINGS = 1_000
 
 
@@ -26,12 +30,10 @@ def check_bytes(name: str, size: int) -> None:
     check(name, size, MOST_BYTES, "bytes, unpacked")
 
 
-def check_table(name: str, rows: int, columns: int, cells: int, *, long: bool) -> None:
-    """Check a table whose layout is not known yet, but for whether it has one value a row."""
-    if long:
-        check(name, rows, MOST_LONG_ROWS, "rows")
-    else:
-        check(name, rows - _HEADINGS, MOST_FEATURES, "features")
+def check_table(name: str, rows: int, columns: int, cells: int, rows_are: RowKind) -> None:
+    """Check a table whose layout is not known yet, but for what its rows stand for."""
+    most = {"features": MOST_FEATURES, "samples": MOST_SAMPLES, "rows": MOST_ROWS}[rows_are]
+    check(name, rows - _HEADINGS, most, rows_are)
     check(name, columns - _HEADINGS, MOST_FEATURES, "columns")
     check(name, cells, MOST_CELLS, "cells")
 

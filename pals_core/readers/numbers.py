@@ -20,6 +20,7 @@ MISSING_WORDS = frozenset(
     | {"#n/a", "#na", "#nv", "#n/d", "#n/b", "#div/0!", "#value!", "#num!", "#null!"}
 )
 
+_ENOUGH_CELLS = 500_000
 _SPACES = "[ '’\u00a0\u202f\u2009]"
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 
@@ -49,18 +50,27 @@ def number_share(cells: Iterable[str]) -> float:
     return sum(found) / len(found) if found else np.nan
 
 
+def has_marks(cells: pa.Array) -> bool:
+    """Whether any cell has a point or a comma."""
+    text = cells.buffers()[2].to_pybytes()
+    return b"." in text or b"," in text
+
+
 def find_decimal(blocks: Iterable[pa.Array]) -> tuple[Decimal | None, str | None]:
     """The decimal mark that the cells prove or, failing that, a cell such as ``1,234`` that needs one."""
-    doubtful = None
+    doubtful, seen = None, 0
     for block in blocks:
         marked = block.filter(pc.or_(pc.match_substring(block, "."), pc.match_substring(block, ",")))
         for start in range(0, len(marked), 2000):
             cells = pc.utf8_trim_whitespace(marked[start : start + 2000])
+            seen += len(cells)
             point, comma = (pc.match_substring_regex(cells, _PATTERNS[mark]) for mark in ".,")
             if point.true_count != comma.true_count:
                 return "." if point.true_count > comma.true_count else ",", None
             if doubtful is None and point.true_count:
                 doubtful = cells.filter(point)[0].as_py()
+        if doubtful and seen > _ENOUGH_CELLS:
+            break
     return None, doubtful
 
 

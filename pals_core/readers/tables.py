@@ -27,7 +27,7 @@ def read_table(
 
 
 def table_of(grid: Grid) -> pd.DataFrame:
-    grid.long = True
+    grid.rows_are = "rows"
     top = header_row(grid.head)
     table = text_frame(grid, range(top + 1, grid.height), dict(enumerate(grid.head[top])))
     table.index = pd.Index([grid.line_number(row) for row in range(top + 1, grid.height)], name="line")

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
+from statistics import median_high
 
 from pals_core.errors import InputError
 from pals_core.readers import limits
@@ -45,7 +46,9 @@ class TextRows:
         declared = _DECLARED.match(sample[0]) if sample else None
         self._declares_delimiter = declared is not None
         self.delimiter = declared[1] if declared else _find_delimiter(sample)
-        self._lacks_corner = _lacks_corner([_split(line, self.delimiter) for line in sample])
+        rows = [_split(line, self.delimiter) for line in sample]
+        self._width = median_high(map(len, rows)) if rows else 0
+        self._lacks_corner = _lacks_corner(rows)
 
     def _sample(self) -> list[str]:
         sample, size = [], 0
@@ -92,7 +95,7 @@ class TextRows:
         )
         return encoding
 
-    def check_size(self, *, long: bool) -> None:
+    def check_size(self, rows_are: limits.RowKind) -> None:
         """Count rows and cells as the bytes go by, so that too large a file is never held."""
         delimiter = (self.delimiter or ",").encode()
         feeds = returns = gaps = 0
@@ -101,7 +104,7 @@ class TextRows:
             returns += 0 if feeds else chunk.count(b"\r")
             gaps += 0 if delimiter == b" " else chunk.count(delimiter)
             rows = feeds or returns
-            limits.check_table(self.name, rows, 0, gaps + rows, long=long)
+            limits.check_table(self.name, rows, 0, gaps + rows, rows_are)
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         delimiter = self.delimiter or ","
@@ -135,7 +138,7 @@ class TextRows:
             cells = next(reader)
         except csv.Error:  # a cell of more than 131,072 characters
             cells = None
-        if cells is None or (reader.line_num > 1 and _swallowed_rows(cells, delimiter)):
+        if cells is None or (reader.line_num > 1 and _swallowed_rows(cells, delimiter, self._width)):
             raise InputError(
                 f"{self.name}, line {number}: a quotation mark opens a cell and none closes it. "
                 "Remove the mark, or add its partner."
@@ -143,11 +146,13 @@ class TextRows:
         return cells, reader.line_num
 
 
-def _swallowed_rows(cells: list[str], delimiter: str) -> bool:
+def _swallowed_rows(cells: list[str], delimiter: str, width: int) -> bool:
     """Whether a cell that spans lines is really rows of the table, run together by a stray quotation mark."""
-    gap = re.escape(delimiter)
-    numbers = re.compile(rf"{gap}[-+\d.eE]*{gap}[-+\d.eE]*\n")
-    return any(numbers.search(cell) for cell in cells) or cells[-1].endswith("\n\n")
+    if cells[-1].endswith("\n\n"):  # it ran to the end of the file
+        return True
+    return any(
+        "\n" in cell and cell.count(delimiter) >= max(2, (width - 1) * cell.count("\n")) for cell in cells
+    )
 
 
 def _known(encoding: str) -> str:

@@ -13,6 +13,8 @@ from pals_core.readers.grid import GAP
 from pals_core.readers.source import Source, container, open_zip
 
 _FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
+_DIMENSION = re.compile(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,10})"')
+_CELL_BYTES = 15
 _CELL_END = re.compile(rb"</(?:\w+:)?c>")
 
 
@@ -59,9 +61,9 @@ class SheetRows:
     def _cells(self) -> Any:
         return self._workbook.cells(self._sheet)
 
-    def check_size(self, *, long: bool) -> None:
+    def check_size(self, rows_are: limits.RowKind) -> None:
         rows, columns = self._cells.height, self._cells.width
-        limits.check_table(self.name, rows, columns, rows * columns, long=long)
+        limits.check_table(self.name, rows, columns, rows * columns, rows_are)
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         if self._cells.height:
@@ -86,17 +88,21 @@ def _check_size(source: Source) -> None:
 
 
 def _check_part(name: str, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> None:
-    """A sheet is loaded as a full rectangle, so find its corner first. The size it declares may be wrong."""
+    """A sheet is loaded as a full rectangle, so find its far corner first."""
     rows = columns = cells = 0
     overlap = b""
     with archive.open(entry) as stream:
         while chunk := stream.read(1 << 20):
+            if not cells and (declared := _DIMENSION.search(chunk)):
+                height, width = int(declared[2]), _column_number(declared[1])
+                if height * width * _CELL_BYTES <= entry.file_size:  # else mere formatting stretched it
+                    limits.check_table(name, height, width, height * width, "features")
             if found := _FILLED_CELL.findall(overlap + chunk):
                 letters, numbers = zip(*found, strict=True)
                 columns = max(columns, *map(_column_number, set(letters)))
                 rows = max(rows, *map(int, set(numbers)))
             cells += len(found) or len(_CELL_END.findall(chunk))
-            limits.check_table(name, rows, columns, max(cells, rows * columns), long=True)
+            limits.check_table(name, rows, columns, max(cells, rows * columns), "features")
             overlap = chunk[chunk.rfind(b"<") :][-200:]
 
 

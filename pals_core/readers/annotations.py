@@ -1,0 +1,94 @@
+"""Joining a table of annotations to the features."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pals_core.errors import InputError
+from pals_core.readers import vocabulary as words
+from pals_core.readers.companions import with_header_as_row
+from pals_core.readers.details import annotation_table, feature_table, holds_ids
+from pals_core.readers.names import join_names
+from pals_core.readers.numbers import MISSING_WORDS
+from pals_core.readers.plan import Reading
+from pals_core.readers.vocabulary import DATABASE_ID, key
+from pals_core.wording import counted, listed
+
+
+def key_column(table: pd.DataFrame, ids: Sequence[str]) -> tuple[str, dict[str, str]]:
+    """The column that names the features, and the feature that each of its names stands for."""
+    headings = list(table.columns)
+    stated = [heading for heading in headings if key(heading) == "rowid"]
+    labelled = [headings[at] for kind in (words.FEATURE_ID, words.NAME) for at in kind.all_in(headings)]
+    joins = {
+        heading: join_names(table[heading].unique().tolist(), ids)
+        for heading in stated or dict.fromkeys([*labelled, *headings[:2]])
+    }
+    return max(joins.items(), key=lambda join: len(join[1]))
+
+
+def annotate(reading: Reading, tables: Sequence[pd.DataFrame]) -> None:
+    """Add the table's ids, names, formulae and sets to a reading, in place of its own for those features."""
+    ids = reading.intensities.index.tolist()
+    joins = [(table, *key_column(table, ids)) for table in map(_with_header, tables)]
+    table, column, joined = max(joins, key=lambda join: (bool(join[2]), says_what(join[0]), len(join[2])))
+    source = table.attrs["source"]
+    if table.empty:
+        raise InputError(f"{source} has a header but no annotations. Add rows of row_id and entity_id.")
+    if not joined:
+        raise InputError(
+            f"{source} matches no feature: its column '{column}' has {listed(table[column].unique(), 3)}, "
+            f"but the features are {listed(ids, 3)}. Use the intensity table's own feature ids as row_id."
+        )
+    rows = table[column].map(joined)
+    if rows.hasnans:
+        unknown = table[column][rows.isna()]
+        reading.notes.append(
+            f"{source}: left out {counted(len(unknown), 'row')} whose '{column}' is no feature: "
+            f"{listed(unknown.unique())}."
+        )
+    details = table[rows.notna()].set_axis(pd.Index(rows.dropna(), dtype="str", name=None))
+    pairs = _pairs(details.drop(columns=column))
+    features = feature_table(details[~details.index.duplicated()], reading.notes)
+    if pairs.empty and features.empty:
+        raise InputError(
+            f"{source} gives no ids for these features. Beside '{column}' it needs a filled column headed "
+            "entity_id, KEGG, HMDB, ChEBI, name or formula."
+        )
+    own = (
+        reading.annotations[~reading.annotations["row_id"].isin(pairs["row_id"])]
+        if len(reading.annotations)
+        else None
+    )
+    reading.annotations = pairs if own is None else pd.concat([pairs, own], ignore_index=True)
+    for heading, cells in features.reindex(reading.features.index).items():
+        reading.features[heading] = (
+            cells.fillna(reading.features[heading]) if heading in reading.features else cells
+        )
+    reading.notes += table.attrs["notes"]
+
+
+def says_what(table: pd.DataFrame) -> bool:
+    """Whether a table says what features are: by id, by formula, or by a name beside their own."""
+    columns = list(table.iloc[:200].items())
+    return any(holds_ids(str(heading), cells.tolist()) for heading, cells in columns) or any(
+        str(heading) in words.NAME or str(heading) in words.FORMULA for heading, _ in columns[1:]
+    )
+
+
+def _with_header(table: pd.DataFrame) -> pd.DataFrame:
+    if table.shape[1] == 2 and DATABASE_ID.search(table.columns[1]):
+        return with_header_as_row(table, ["row_id", "entity_id"])
+    return table
+
+
+def _pairs(details: pd.DataFrame) -> pd.DataFrame:
+    stated = [heading for heading in details if key(heading) == "entityid"]
+    if not stated and details.shape[1] == 1 and details.columns[0] in words.FEATURE_ID:
+        stated = list(details.columns)
+    if not stated:
+        return annotation_table(details)
+    # Kept as written, repeats included: the published method counts a feature once for each of its rows.
+    entities = details[stated[0]]
+    entities = entities[~entities.str.lower().isin(MISSING_WORDS)]
+    return pd.DataFrame({"row_id": entities.index, "entity_id": entities.array}, dtype="str")

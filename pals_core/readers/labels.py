@@ -1,0 +1,84 @@
+"""Feature ids and sample names: present, unique, and turned into a Reading with their values."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+
+from pals_core.errors import InputError
+from pals_core.readers.details import TimeUnit, annotation_table, feature_table
+from pals_core.readers.numbers import Decimal, Floats
+from pals_core.readers.plan import Reading
+from pals_core.readers.tables import numbered
+from pals_core.readers.vocabulary import DATABASE_ID, FEATURE_ID, key
+from pals_core.wording import counted, listed
+
+_WHOLE_FLOAT = re.compile(r"\d+\.0")
+
+
+def require_unique(names: Sequence[str], what: str, file: str, place: Callable[[int], str]) -> list[str]:
+    """The names, or an error that says where one is absent or repeated. ``place`` words a position."""
+    unique = set(names)
+    if "" in unique:
+        raise InputError(
+            f"{file}, {place(names.index(''))}: this {what} has no name. Give it one, or remove it."
+        )
+    if len(unique) < len(names):
+        name = next(name for name, count in Counter(names).items() if count > 1)
+        first, second = [at for at, other in enumerate(names) if other == name][:2]
+        raise InputError(
+            f"{file}: the {what} '{name}' is repeated, in {place(first)} and {place(second)}. "
+            f"Give each {what} a name of its own, or remove the repeat."
+        )
+    return whole_numbers(names)
+
+
+def are_compounds(names: Sequence[str], heading: str) -> bool:
+    """Whether features go by database ids, which rightly repeat where two peaks are one compound."""
+    stated_unique = heading in FEATURE_ID and key(heading) not in ("id", "identifier")
+    if stated_unique or len(set(names)) == len(names):
+        return False
+    return all(DATABASE_ID.fullmatch(name) for name, count in Counter(names).items() if count > 1)
+
+
+def make_unique(names: Sequence[str], what: str, notes: list[str]) -> list[str]:
+    """For exports whose names may rightly be absent or repeated: number those, and say so."""
+    if blank := names.count(""):
+        notes.append(f"Named by position, for want of a name: {counted(blank, what)}.")
+    names = whole_numbers([name or f"{what} {at}" for at, name in enumerate(names, 1)])
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        notes.append(
+            f"Repeated {what} names were kept apart by adding (2), (3) and so on: {listed(repeated)}."
+        )
+    return numbered(names) if repeated else names
+
+
+def whole_numbers(names: Sequence[str]) -> list[str]:
+    """``1.0, 2.0`` as ``1, 2``: whole numbers that some program kept as floats."""
+    if all(map(_WHOLE_FLOAT.fullmatch, names)):
+        return [name[:-2] for name in names]
+    return list(names)
+
+
+def reading_of(
+    values: Floats,
+    ids: Sequence[str],
+    samples: Sequence[str],
+    *,
+    details: pd.DataFrame,
+    design: pd.DataFrame,
+    notes: list[str],
+    decimal: Decimal | None = None,
+    unit: TimeUnit | None = None,
+) -> Reading:
+    """``details`` and ``design`` are text, with a row for each feature and each sample in turn."""
+    rows, columns = pd.Index(ids, dtype="str"), pd.Index(samples, dtype="str")
+    details = details.reset_index(drop=True).reindex(range(len(ids))).set_axis(rows)
+    return Reading(
+        pd.DataFrame(values, index=rows, columns=columns, copy=False),
+        feature_table(details, notes, decimal=decimal, unit=unit),
+        annotation_table(details),
+        design.reset_index(drop=True).reindex(range(len(samples))).astype("str").set_axis(columns),
+        notes,
+    )

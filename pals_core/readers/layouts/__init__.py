@@ -1,0 +1,36 @@
+"""One file for each layout. A layout looks at the head of a grid, and gives a Plan if it knows it."""
+
+from collections.abc import Callable
+
+from pals_core.readers.grid import Grid
+from pals_core.readers.layouts import (
+    asari,
+    compound_discoverer,
+    long,
+    metabolights,
+    metabolon,
+    msdial,
+    mwtab,
+    mzmine,
+    mztab,
+    progenesis,
+    xcms,
+)
+from pals_core.readers.plan import Hints, Plan
+
+# Tried in this order. A table that none of them knows is read as a plain one.
+LAYOUTS: tuple[Callable[[Grid, Hints], Plan | None], ...] = (
+    mztab.recognise,
+    mwtab.recognise,
+    mzmine.recognise_quant,
+    mzmine.recognise_full,
+    msdial.recognise,
+    progenesis.recognise,
+    compound_discoverer.recognise,
+    metabolights.recognise,
+    long.recognise,
+    metabolon.recognise_workbook,
+    metabolon.recognise_sheet,
+    asari.recognise,
+    xcms.recognise,
+)

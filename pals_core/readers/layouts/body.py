@@ -1,0 +1,62 @@
+"""The rows under a header: which are data, and whether they line up with it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pals_core.errors import InputError
+from pals_core.readers import vocabulary as words
+from pals_core.readers.grid import Grid
+from pals_core.wording import counted, listed
+
+
+def check_widths(grid: Grid, top: int, rows: Sequence[int], needed: int, notes: list[str]) -> None:
+    """A cell too many or too few shifts values to the wrong sample, so make sure that there is neither."""
+    widths = grid.widths[np.asarray(rows, dtype=np.intp)]
+    named = max(at for at, heading in enumerate(grid.head[top]) if heading) + 1
+    for at in np.flatnonzero(widths > named).tolist():
+        if surplus := grid.beyond(
+            rows[at], max(named, grid.widths[top] if widths[at] <= grid.widths[top] else 0)
+        ):
+            raise InputError(
+                f"{grid.place(rows[at])} has more cells than the header, ending in '{surplus[:40]}'. Put "
+                f"quotation marks around a name that holds '{grid.delimiter}', or add the missing heading."
+            )
+    short = np.flatnonzero(widths < needed)
+    if not len(short):
+        return
+    # Some programs leave off the empty cells at the end of a line, but then they do so on every line.
+    trims = len(short) > 1 and not any(grid.ends_empty(row) for row in rows)
+    if not trims:
+        raise InputError(
+            f"{grid.place(rows[short[0]])} has {counted(widths[short[0]], 'cell')} where the header has "
+            f"{named:,}. The file may be cut short: export it again, or complete the line with empty cells."
+        )
+    notes.append(
+        f"{grid.name}: {counted(len(short), 'line')} end early, the first being line "
+        f"{grid.line_number(rows[short[0]])}. The cells that they lack were read as missing."
+    )
+
+
+def without_remarks(grid: Grid, rows: Sequence[int], names: list[str], notes: list[str]) -> list[int]:
+    """The positions among ``rows`` that are data: no comment, and no footnote or total at the end."""
+    kept = list(range(len(rows)))
+    remarks = [at for at, name in enumerate(names) if name[:1] == "#" and _is_lone(grid, rows[at])]
+    for at in reversed(kept):
+        is_footnote = _is_lone(grid, rows[at]) and _is_prose(grid.row(rows[at]), grid.widths[rows[at]])
+        if not (is_footnote or names[at] in words.TOTAL):
+            break
+        remarks.append(at)
+    if remarks:
+        texts = (next(filter(None, grid.row(rows[at])))[:40] for at in sorted(set(remarks)))
+        notes.append(f"Left out as remarks or totals: {listed(texts)}.")
+    return sorted(set(kept) - set(remarks))
+
+
+def _is_lone(grid: Grid, row: int) -> bool:
+    return sum(map(bool, grid.row(row))) == 1
+
+
+def _is_prose(cells: list[str], width: int) -> bool:
+    text = "".join(cells)
+    return text.startswith(("#", "*")) or text.count(" ") >= (3 if width > 1 else 1)

@@ -1,0 +1,22 @@
+"""MetaboLights' metabolite assignment file (MAF). Its sample table is read as a design."""
+
+from pals_core.readers.grid import Grid
+from pals_core.readers.layouts.headings import find_header, measured, position
+from pals_core.readers.layouts.wide import Wide
+from pals_core.readers.plan import Hints, Plan
+from pals_core.readers.vocabulary import Words
+
+_STANDARD = Words(
+    r"smallmoleculeabundance\w* searchengine\w* fragmentation modifications taxid species database(version)? "
+    r"reliability uri chemicalshift multiplicity"
+)
+
+
+def recognise(grid: Grid, hints: Hints) -> Plan | None:
+    top = find_header(grid, lambda keys: {"databaseidentifier", "metaboliteidentification"} <= keys)
+    if top is None:
+        return None
+    headings = grid.head[top]
+    columns = (at for at, name in enumerate(headings) if name not in _STANDARD)
+    names = position(headings, "metaboliteidentification")
+    return Wide("MetaboLights MAF", grid, top, measured(grid, top, columns), names).plan(hints)

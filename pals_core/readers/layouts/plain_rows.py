@@ -1,0 +1,102 @@
+"""A plain table with a row for each sample, and perhaps columns that describe the samples."""
+
+import numpy as np
+import pandas as pd
+
+from pals_core.errors import InputError
+from pals_core.readers import limits
+from pals_core.readers import vocabulary as words
+from pals_core.readers.details import is_wanted
+from pals_core.readers.grid import Grid
+from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
+from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text
+from pals_core.readers.layouts.body import check_widths, without_remarks
+from pals_core.readers.layouts.headings import head_column
+from pals_core.readers.layouts.plain_columns import are_row_numbers
+from pals_core.readers.plan import Hints, Plan, Reading
+from pals_core.readers.tables import text_frame
+from pals_core.wording import listed
+
+
+def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
+    headings = grid.head[top]
+    filled = [at for at in range(len(headings)) if headings[at] or any(head_column(grid, top, at))]
+    names = _name_column(grid, top, filled)
+    start = top
+    while start + 2 < len(grid.head) and is_wanted(grid.head[start + 1][names], []):
+        start += 1  # rows such as KEGG or m/z, which describe the features
+    others = [at for at in filled if at != names and (headings[at] or at > names)]
+    attributes = [
+        at
+        for at in others
+        if is_labelled(headings[at], hints)
+        or headings[at] in words.FEATURE_ID
+        or (is_text(head_column(grid, start, at, 8)) and is_text(head_column(grid, start, at)))
+    ]
+    if not attributes and len(others) > 2:
+        beside = [cell for at in others[1:4] for cell in head_column(grid, start, at)]
+        attributes = others[:1] if are_codes(head_column(grid, start, others[0]), beside) else []
+    features = sorted(set(others) - set(attributes))
+    if not features:
+        return None
+
+    def read() -> Reading:
+        grid.rows_are = "samples"
+        limits.check_study(grid.name, len(features), 1)
+        notes: list[str] = []
+        below = range(start + 1, grid.height)
+        labels = grid.column(names, below)
+        kept = without_remarks(grid, below, labels, notes)
+        rows = [below[at] for at in kept]
+        if not rows:
+            raise InputError(f"{grid.name} has a header but no samples under it. Export it with its rows.")
+        limits.check_study(grid.name, len(features), len(rows))
+        check_widths(grid, top, rows, features[-1] + 1, notes)
+        design = text_frame(grid, rows, {at: headings[at] for at in attributes})
+        labels = _with_times([labels[at] for at in kept], headings[names], design, notes)
+        samples = require_unique(labels, "sample", grid.name, lambda at: grid.line(rows[at]))
+        written = [headings[at] for at in features]
+        if compounds := are_compounds(written, ""):
+            ids = make_unique(written, "feature", notes)
+        else:
+            ids = require_unique(written, "feature", grid.name, lambda at: f"column {features[at] + 1}")
+        values = np.asfortranarray(grid.numbers(rows, features, ids, order="C").T)
+        described = grid.head[top + 1 : start + 1]
+        details = pd.DataFrame({row[names]: [row[at] for at in features] for row in described}, dtype="str")
+        if compounds:
+            details["entity_id"] = written
+        if len(design.columns):
+            notes.append(f"Read as describing the samples, not as features: {listed(design.columns, 12)}.")
+        reading = reading_of(
+            values, ids, samples, details=details, design=design, notes=notes, decimal=grid.decimal
+        )
+        reading.group = group_among(list(design.columns))
+        reading.group_place = f"{grid.name}, column '{reading.group}'" if reading.group else None
+        return reading
+
+    return Plan("Table with samples in rows", "rows", read, plain=True, breadth=len(features))
+
+
+def _name_column(grid: Grid, top: int, filled: list[int]) -> int:
+    headings = grid.head[top]
+    for at in words.SAMPLE.all_in(headings):
+        cells = head_column(grid, top, at)
+        if at == filled[0] or len(set(cells)) == len(cells):
+            return at
+    if len(filled) > 2 and not headings[filled[0]] and are_row_numbers(head_column(grid, top, filled[0])):
+        cells = head_column(grid, top, filled[1])
+        if is_text(cells) and len(set(cells)) == len(cells):
+            return filled[1]
+    return filled[0]
+
+
+def _with_times(names: list[str], heading: str, design: pd.DataFrame, notes: list[str]) -> list[str]:
+    """Where the rows name subjects who were measured at several times, a sample is ``subject@time``."""
+    time = words.TIME.find(list(design.columns))
+    if time is None or heading in words.SAMPLE or len(set(names)) == len(names):
+        return names
+    design[heading or "subject"] = names
+    notes.append(
+        f"Each '{heading}' has several times, so a sample is named {heading}@{design.columns[time]}."
+    )
+    return [f"{name}@{when}" for name, when in zip(names, design.iloc[:, time], strict=True)]

@@ -1,0 +1,41 @@
+"""Progenesis QI's compound measurements: block titles, then groups, then the header."""
+
+from pals_core.readers.grid import Grid
+from pals_core.readers.layouts.headings import find_header, position
+from pals_core.readers.layouts.wide import Wide
+from pals_core.readers.plan import Hints, Plan
+from pals_core.readers.vocabulary import Words, key
+
+_BLOCKS = ("normalisedabundance", "normalizedabundance", "rawabundance")
+_AFTER_SAMPLES = Words(r"tags accepted\w+ adducts formula score")
+
+
+def recognise(grid: Grid, hints: Hints) -> Plan | None:
+    found = next(
+        (at for at, row in enumerate(grid.head[:10]) if position(row[:300], *_BLOCKS) is not None), None
+    )
+    top = find_header(grid, lambda keys: "compound" in keys)
+    if found is None or top is None or not 1 <= top - found <= 2:
+        return None
+    titles, groups, headings = grid.head[found], grid.head[top - 1], grid.head[top]
+    start = position(titles, *_BLOCKS) or 0
+    samples = {}
+    for at in range(start, len(headings)):
+        if (
+            (at > start and titles[at])
+            or not headings[at]
+            or key(groups[at]) == "tags"
+            or headings[at] in _AFTER_SAMPLES
+        ):
+            break
+        samples[at] = headings[at]
+    wide = Wide("Progenesis QI", grid, top, samples, position(headings, "compound"), unit="minutes")
+    if top - found == 2:
+        filled = list(groups)
+        for at in range(start + 1, len(filled)):  # a group is written once, over its first sample
+            filled[at] = filled[at] or filled[at - 1]
+        wide.attributes = {"group": filled}
+        wide.group = "group"
+    if sum(key(title) in _BLOCKS for title in titles) > 1:
+        wide.notes.append(f"Each sample is in the file twice; its '{titles[start]}' was read.")
+    return wide.plan(hints)

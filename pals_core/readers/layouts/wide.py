@@ -1,0 +1,173 @@
+"""What every layout with a column for each sample shares."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from pals_core.errors import InputError
+from pals_core.readers import limits
+from pals_core.readers import vocabulary as words
+from pals_core.readers.details import TimeUnit, is_wanted
+from pals_core.readers.grid import Grid
+from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
+from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text
+from pals_core.readers.layouts.body import check_widths, without_remarks
+from pals_core.readers.layouts.headings import DEEPEST_HEADER, head_column
+from pals_core.readers.names import join_names
+from pals_core.readers.numbers import number_share
+from pals_core.readers.plan import Hints, Plan, Reading
+from pals_core.readers.tables import numbered, text_frame
+from pals_core.wording import listed, offer
+
+
+@dataclass
+class Wide:
+    """Where things stand in a table with a row for each feature.
+
+    Attributes:
+        top: The row of the header.
+        samples: The name of the sample in each column.
+        id_column: The column that names the features. With none, features are numbered.
+        attributes: Rows that describe the samples, by label, each as wide as the grid.
+        rows: The rows of features, if they are not all those under the header.
+        strict: Whether an absent or repeated name is the user's slip, and not the program's habit.
+    """
+
+    layout: str
+    grid: Grid
+    top: int
+    samples: dict[int, str]
+    id_column: int | None
+    attributes: dict[str, list[str]] = field(default_factory=dict)
+    group: str | None = None
+    unit: TimeUnit | None = None
+    rows: Sequence[int] | None = None
+    strict: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def plan(self, hints: Hints, read: Callable[[], Reading] | None = None) -> Plan | None:
+        """The plan, with the user's choice of samples if there is one. None if there are no samples."""
+        taken = set(self.samples.values())
+        others = {
+            at: heading
+            for at, heading in enumerate(self.grid.head[self.top])
+            if at not in self.samples and at != self.id_column and heading and heading not in taken
+            if number_share(head_column(self.grid, self.top, at, 20)) > 0.5
+        }
+        candidates = dict(sorted((self.samples | others).items()))
+        if hints.samples is not None and candidates:
+            self.choose(candidates, hints.samples)
+        if not self.samples:
+            return None
+        names = list(self.samples.values())
+        offered = list(dict.fromkeys(candidates.values()))
+        return Plan(
+            self.layout,
+            "columns",
+            read or (lambda: self.read(hints)),
+            offered,
+            names,
+            self.strict,
+            len(names),
+        )
+
+    def choose(self, candidates: dict[int, str], names: Sequence[str]) -> None:
+        joined = join_names(names, candidates.values())
+        if unknown := [name for name in names if name not in joined]:
+            remedy = offer(unknown[0], candidates.values())
+            raise InputError(f"{self.grid.name} has no column of numbers called '{unknown[0]}'. {remedy}")
+        if not names:
+            raise InputError(f"No column of {self.grid.name} is chosen as a sample. Choose some.")
+        chosen = set(joined.values())
+        self.samples = {at: name for at, name in candidates.items() if name in chosen}
+
+    def read(self, hints: Hints) -> Reading:
+        grid, columns, notes = self.grid, list(self.samples), self.notes
+        limits.check_study(grid.name, 1, len(columns))
+        rows = range(self.top + 1, grid.height) if self.rows is None else self.rows
+        id_column = self.id_column
+        names = grid.column(id_column or 0, rows)
+        kept = without_remarks(grid, rows, names, notes)
+        if self.rows is None:
+            described = self._take_attributes(rows, names, hints)
+            kept = [at for at in kept if at not in described]
+        rows, names = [rows[at] for at in kept], [names[at] for at in kept]
+        if not rows:
+            raise InputError(f"{grid.name} has a header but no features under it. Export it with its rows.")
+        limits.check_study(grid.name, len(rows), len(columns))
+        if self.rows is None:
+            check_widths(grid, self.top, rows, max(columns) + 1, notes)
+        samples, compounds = list(self.samples.values()), False
+        if self.strict:
+            samples = require_unique(samples, "sample", grid.name, lambda at: f"column {columns[at] + 1}")
+        else:
+            samples = make_unique(samples, "sample", notes)
+        if id_column is None:
+            notes.append("The table has no column of feature ids, so features were numbered from 1.")
+            ids = [str(number) for number in range(1, len(rows) + 1)]
+        elif self.strict and not (compounds := are_compounds(names, grid.row(self.top)[id_column])):
+            ids = require_unique(names, "feature", grid.name, lambda at: grid.line(rows[at]))
+        else:
+            ids = make_unique(names, "feature", notes)
+        values = grid.numbers(rows, columns, samples)
+        wanted = {
+            at: heading
+            for at, heading in enumerate(grid.row(self.top))
+            if at not in self.samples
+            and is_wanted(heading, [] if at == id_column else _cells(grid, rows[:50], at))
+        }
+        design = pd.DataFrame({label: [row[at] for at in columns] for label, row in self.attributes.items()})
+        details = text_frame(grid, rows, wanted)
+        if compounds:
+            details["entity_id"] = names
+        reading = reading_of(
+            values,
+            ids,
+            samples,
+            details=details,
+            design=design,
+            notes=notes,
+            decimal=grid.decimal,
+            unit=self.unit,
+        )
+        reading.group = self.group
+        if self.strict and (label := group_among(list(self.attributes))):
+            reading.group, reading.group_place = label, f"{grid.name}, row '{label}'"
+        return reading
+
+    def _take_attributes(self, rows: Sequence[int], names: list[str], hints: Hints) -> set[int]:
+        """Find the rows that describe samples: text right under the header, or labelled so anywhere."""
+
+        def cells(at: int) -> list[str]:
+            row = self.grid.row(rows[at])
+            return [row[column] if column < len(row) else "" for column in self.samples]
+
+        found = [at for at, name in enumerate(names) if name.lower() in ("group", "class", "label")]
+        labels = {at: names[at] for at in found}
+        for at in range(min(len(rows) - 1, DEEPEST_HEADER)):
+            row = self.grid.row(rows[at])
+            label = names[at] or next(filter(None, row[: min(self.samples)]), "")
+            coded = (
+                at == 0 and self.strict and not found and are_codes(cells(0), cells(1) + cells(len(rows) - 1))
+            )
+            if not (
+                is_labelled(label, hints) or is_text(cells(at)) or (coded and not _is_like(label, names[1]))
+            ):
+                break
+            labels[at] = label or "group"
+        for at, label in zip(labels, numbered(labels.values()), strict=True):
+            row = self.grid.row(rows[at])
+            self.attributes[label] = row + [""] * (max(self.samples) + 1 - len(row))
+        if others := [label for label in labels.values() if label not in words.GROUP]:
+            self.notes.append(f"Read as describing the samples, not as features: {listed(others, 12)}.")
+        return set(labels)
+
+
+def _cells(grid: Grid, rows: Sequence[int], column: int) -> list[str]:
+    return [grid.head[row][column] for row in rows if row < len(grid.head) and column < len(grid.head[row])]
+
+
+def _is_like(name: str, other: str) -> bool:
+    return re.sub(r"\d+", "", name) == re.sub(r"\d+", "", other)

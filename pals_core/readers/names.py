@@ -1,0 +1,68 @@
+"""Joining names that two files spell differently."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+
+_TOOL_WORDS = re.compile(
+    r"^(?:datafile:|(?:norm\. )?area: *)"
+    r"|(?:[ ._](?:filtered[ ._])?peak[ ._](?:area|height)|:area|:height| \(f\d+\))$"
+)
+_EXTENSION = re.compile(r"(?:\.(?:mzml|mzxml|mzdata|raw|cdf|wiff2?|d|abf|lcd|mgf|ibf|gz|zip))+$")
+
+
+def stem(name: str) -> str:
+    """A sample's name in lower case, without its folder, its extension or what a tool added."""
+    name = _TOOL_WORDS.sub("", " ".join(name.casefold().split()))
+    if (bare := _EXTENSION.sub("", name)) != name:
+        return re.split(r"[/\\]", bare)[-1]
+    return name[:-2] if name.endswith(".0") and name[:-2].isdecimal() else name
+
+
+def _skeleton(name: str) -> str:
+    """What is left after R has mended a name, or a spreadsheet has dropped its leading zeros."""
+    parts = re.findall(r"[^\W_]+|\+", re.sub(r"^x(?=\d)", "", stem(name)))
+    skeleton = " ".join(parts)
+    return (skeleton.lstrip("0") or "0") if skeleton.isdecimal() else skeleton
+
+
+def join_names(wanted: Sequence[str], offered: Iterable[str]) -> dict[str, str]:
+    """For each wanted name, the one offered name that is the same but for spelling, if there is one."""
+    free = set(offered) - {""}
+    joined = {name: name for name in wanted if name in free}
+    for simplify in (stem, _skeleton):
+        left = [name for name in wanted if name not in joined]
+        free -= set(joined.values())
+        if not left or not free:
+            break
+        ours, theirs = _by(simplify, left), _by(simplify, free)
+        joined |= {
+            ours[k][0]: theirs[k][0] for k in ours if k and len(ours[k]) == len(theirs.get(k, ())) == 1
+        }
+    return joined
+
+
+def _by(simplify: Callable[[str], str], names: Iterable[str]) -> dict[str, list[str]]:
+    grouped = defaultdict(list)
+    for name in names:
+        grouped[simplify(name)].append(name)
+    return grouped
+
+
+def join_by_part(wanted: Sequence[str], offered: Iterable[str]) -> dict[str, str]:
+    """Join where the offered name is whole words of the wanted one, and neither has another partner."""
+    parts = _by(_skeleton, set(offered))
+    claims = defaultdict(list)
+    for name in wanted:
+        words = _skeleton(name).split()[:20]
+        spans = {" ".join(words[a:b]) for a in range(len(words)) for b in range(a + 1, len(words) + 1)}
+        inside = [span for span in spans if span in parts and _is_distinctive(span)]
+        longest = max(inside, key=len, default="")
+        if longest and all(span in longest for span in inside) and len(parts[longest]) == 1:
+            claims[parts[longest][0]].append(name)
+    return {names[0]: other for other, names in claims.items() if len(names) == 1}
+
+
+def _is_distinctive(part: str) -> bool:
+    """A bare or short number could be a date, a batch or a replicate."""
+    return len(part) >= (5 if part.replace(" ", "").isdecimal() else 2)

@@ -1,0 +1,55 @@
+"""What passes between ``read_study`` and a layout."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from pals_core.readers.grid import Grid
+from pals_core.study import Scale
+
+Orientation = Literal["columns", "rows", "long"]
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What is known of a table from outside it: the user's corrections, and names from the other files."""
+
+    orientation: Orientation | None = None
+    samples: Sequence[str] | None = None
+    group: str | None = None
+    sample_names: frozenset[str] = frozenset()
+    feature_names: frozenset[str] = frozenset()
+    sheet: str = ""
+    sheets: Mapping[str, Grid] = field(default_factory=dict)
+
+
+@dataclass
+class Reading:
+    """What one table holds. ``features`` and ``design`` follow the rows and columns of ``intensities``."""
+
+    intensities: pd.DataFrame
+    features: pd.DataFrame
+    annotations: pd.DataFrame
+    design: pd.DataFrame
+    notes: list[str] = field(default_factory=list)
+    group: str | None = None
+    group_place: str | None = None  # where the table lists its groups, if each sample must have one
+    scale: Scale | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A layout that was recognised from a table's head, and how to read the rest.
+
+    ``candidates`` are the columns that could be samples, and ``samples`` those taken to be.
+    """
+
+    layout: str
+    orientation: Orientation
+    read: Callable[[], Reading]
+    candidates: Sequence[str] = ()
+    samples: Sequence[str] = ()
+    plain: bool = False  # no program's export, so less sure to be intensities at all
+    breadth: int = 3  # the columns of numbers; a design with an age column has few

@@ -1,0 +1,57 @@
+"""Telling raw intensities from logged or z-scored values."""
+
+import numpy as np
+
+from pals_core.readers.numbers import Floats
+from pals_core.study import Scale
+
+_LARGEST_LOG = 45  # 2 ** 45 is beyond any detector
+_FEATURES_JUDGED = 400
+
+MEANINGS: dict[Scale, str] = {
+    "raw": "raw intensities, so zero and negative values count as missing",
+    "log": "already logged, so they are not logged again, and zero and negative values are kept",
+    "z": "z-scores, so they are not logged, and zero and negative values are kept",
+}
+
+
+def guess_scale(values: Floats, highest: Floats) -> Scale:
+    """The scale of features × samples. ``highest`` is each feature's largest value."""
+    # Features are picked by their rank, so that the order of the rows has no say.
+    order = np.argsort(highest)[: np.count_nonzero(~np.isnan(highest))]
+    values = values[order[:: max(1, len(order) // _FEATURES_JUDGED)]]
+    cells = values[np.isfinite(values) & (values != 0)]
+    if not cells.size:
+        return "raw"
+    low, middle, high, top = np.quantile(cells, [0.05, 0.5, 0.95, 0.995])
+    negative = np.mean(cells < 0)
+    # A code for "not measured", such as -1 or -999, is one value; real negatives vary.
+    if negative and len(np.unique(cells[cells < 0])) == 1 and np.sum(cells < 0) > 1:
+        negative = 0
+    centres, spreads = _centres_and_spreads(values)
+    if negative > 0.2 and len(centres) and np.median(np.abs(centres) / spreads) < 0.5:
+        return "z" if np.median(spreads) > 0.75 else "log"
+    if top > _LARGEST_LOG or (cells == cells.round()).all():
+        return "raw"
+    if negative > 0.2:
+        return "log"
+    skewed = high - middle > 3 * (middle - low) and low < middle / 2
+    if skewed or (middle < 1.5 and not negative):
+        return "raw"
+    return "raw" if not negative and _noise_grows(centres, spreads) else "log"
+
+
+def _centres_and_spreads(values: Floats) -> tuple[Floats, Floats]:
+    values = np.where(values == 0, np.nan, values)
+    values = values[np.isfinite(values).sum(axis=1) >= 2]
+    if not len(values):
+        return np.empty(0), np.empty(0)
+    centres, spreads = np.nanmean(values, axis=1), np.nanstd(values, axis=1, ddof=1)
+    return centres[spreads > 0], spreads[spreads > 0]
+
+
+def _noise_grows(centres: Floats, spreads: Floats) -> bool:
+    """Raw values vary in proportion to their size; logged ones vary alike at every size."""
+    if len(centres) < 8 or centres.min() <= 0 or centres.max() < 3 * centres.min():
+        return False
+    return bool(np.polyfit(np.log(centres), np.log(spreads), 1)[0] > 0.7)

@@ -1,0 +1,179 @@
+"""Telling what each of several files is, by content."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import pandas as pd
+
+from pals_core.errors import InputError
+from pals_core.readers import vocabulary as words
+from pals_core.readers.annotations import says_what
+from pals_core.readers.design import find_join
+from pals_core.readers.document import Document, open_document
+from pals_core.readers.grid import Grid
+from pals_core.readers.names import join_names
+from pals_core.readers.plan import Hints, Plan
+from pals_core.readers.recognise import recognise
+from pals_core.readers.source import File, Source, container, open_source, unpack, zip_members
+from pals_core.readers.tables import header_row, numbered, table_of
+from pals_core.wording import listed
+
+# Headings of tables that hold sets, networks or test results, whose numbers are no intensities.
+_OTHER_TABLE = words.Words(
+    r"clusterindex clusterid[12] component(index)? (mass2)?motif(id)? scan spectrumid set(id|name)"
+)
+_RESULT = words.Words("p(val|value) t(score|stat|statistic) statistic")
+_PATHWAY = words.Words("(pathway|set|term)s?(id|name)?")
+
+
+class SortedFiles(NamedTuple):
+    """Which file is which. ``others`` are none of the three, such as a library, or a second of a kind."""
+
+    intensities: Source | None = None
+    annotations: Source | None = None
+    design: Source | None = None
+    others: tuple[Source, ...] = ()
+
+
+class _Look(NamedTuple):
+    """What the head of a file shows."""
+
+    source: Source
+    head: pd.DataFrame
+    plan: Plan | None = None
+    foreign: bool = False
+    unreadable: bool = False
+
+
+def sort_files(files: Iterable[File]) -> SortedFiles:
+    """Tell the intensity table, the annotations and the design apart. A zip stands for the files in it.
+
+    Only their heads are read. If none is an intensity table, a file that cannot be opened is named as
+    that, so that ``read_study`` says what is wrong with it.
+    """
+    looks = [_look(source) for file in files for source in _contents(open_source(file))]
+    tables = [look for look in looks if not look.foreign]
+    main = max((look for look in tables if _holds_intensities(look)), key=_weight, default=None)
+    main = main or next((look for look in looks if look.unreadable), None)
+    rest = [look for look in tables if look is not main and not look.unreadable]
+    rest = [look for look in rest if look.plan is None or look.plan.plain]
+    names = [] if main is None or main.head.empty else [*main.head.columns, *main.head.iloc[:, 0]]
+    design = max(
+        (look for look in rest if _is_design(look, names)),
+        key=lambda look: _shared(look, names),
+        default=None,
+    )
+    annotations = next((look for look in rest if look is not design and _is_annotations(look)), None)
+    chosen = (main, annotations, design)
+    others = tuple(look.source for look in looks if all(look is not other for other in chosen))
+    first, second, third = (look.source if look else None for look in chosen)
+    return SortedFiles(first, second, third, others)
+
+
+def _contents(source: Source) -> list[Source]:
+    with suppress(InputError):
+        if container(inner := unpack(source)) == "zip":
+            return zip_members(inner) or [source]
+    return [source]
+
+
+def _look(source: Source) -> _Look:
+    try:
+        document = open_document(source)
+        grid = next(iter(document.filled().values()))
+    except InputError:
+        return _Look(source, pd.DataFrame(), unreadable=True)
+    plan = None
+    with suppress(InputError):
+        _, grid, plan, _ = recognise(document, Hints())
+    head = _head_table(grid)
+    exported = plan is not None and not plan.plain
+    return _Look(source, head, plan, not exported and _is_foreign(source, head, plan))
+
+
+def _head_table(grid: Grid) -> pd.DataFrame:
+    top = header_row(grid.head)
+    rows = [row[:2000] for row in grid.head[top:]]
+    return pd.DataFrame(rows[1:], columns=numbered(rows[0]), dtype=object)
+
+
+def _is_foreign(source: Source, head: pd.DataFrame, plan: Plan | None) -> bool:
+    headings = list(head.columns)
+    if source.name.lower().endswith((".gmt", ".gmt.gz")) or _OTHER_TABLE.find(headings) is not None:
+        return True
+    if plan is not None and plan.breadth >= 3:
+        return False
+    has_features = (
+        words.FEATURE_ID.find(headings[:1]) is not None or words.NAME.find(headings[:1]) is not None
+    )
+    is_gmt = sum(bool(words.DATABASE_ID.match(heading)) for heading in headings[2:]) > 0
+    is_library = _PATHWAY.find(headings) is not None and (len(headings) == 2 or not has_features)
+    return is_gmt or is_library or _RESULT.find(headings) is not None
+
+
+def _holds_intensities(look: _Look) -> bool:
+    if look.plan is None:
+        return False
+    if not look.plan.plain or look.plan.orientation == "long":
+        return True
+    if look.plan.orientation == "rows":
+        return look.plan.breadth > look.head.shape[1] / 2 or look.plan.breadth > 20
+    return look.plan.breadth >= 2
+
+
+def _weight(look: _Look) -> tuple[bool, int]:
+    assert look.plan is not None
+    return not look.plan.plain, look.plan.breadth + 100 * (look.plan.orientation == "long")
+
+
+def _shared(look: _Look, names: Sequence[str]) -> int:
+    return max((len(join_names(cells.tolist(), names)) for _, cells in look.head.items()), default=0)
+
+
+def _is_design(look: _Look, names: Sequence[str]) -> bool:
+    headings = list(look.head.columns)
+    if words.SAMPLE.find(headings) is not None:
+        return True
+    if _is_annotations(look) and words.GROUP.find(headings) is None:
+        return False
+    return any(map(words.describes_sample, headings)) or _shared(look, names) > max(1, len(look.head) / 2)
+
+
+def _is_annotations(look: _Look) -> bool:
+    return look.head.shape[1] > 1 and says_what(look.head)
+
+
+def from_archive(file: File, notes: list[str]) -> tuple[Source, SortedFiles]:
+    """The intensity table in a zip of several files, and what came with it. Any other file stands alone."""
+    source = unpack(open_source(file))
+    if container(source) != "zip":
+        return source, SortedFiles()
+    packed = sort_files(members) if (members := zip_members(source)) else SortedFiles()
+    if packed.intensities is None:
+        raise InputError(
+            f"{source.name} holds {listed(member.name for member in members) or 'no files'}, and no "
+            f"intensity table. Give the table itself, as CSV, TSV, .xlsx or Parquet."
+        )
+    roles = [
+        f"'{member.name}' as the {role}"
+        for role, member in zip(packed._fields, packed[:3], strict=False)
+        if member
+    ]
+    unused = f" Not used: {listed(other.name for other in packed.others)}." if packed.others else ""
+    notes.append(f"From {source.name}, read {', '.join(roles)}.{unused}")
+    return packed.intensities, packed
+
+
+def design_sheet(
+    document: Document, used: str, samples: Sequence[str], notes: list[str]
+) -> list[pd.DataFrame]:
+    """Another sheet of the workbook that describes these samples, if there is one."""
+    for sheet, grid in document.filled().items():
+        if sheet != used and len(grid.head[0]) < 100:
+            head = _head_table(grid)
+            join = find_join([head], samples) if any(map(words.describes_sample, head.columns)) else None
+            if join and len(join.names) > min(len(samples), len(head)) / 2:
+                notes.append(f"Sheet '{sheet}' describes the samples, and was read as the design.")
+                return [table_of(grid)]
+    return []

@@ -1,0 +1,108 @@
+"""What headings mean. Headings are compared as keys: in lower case, with only their letters and digits."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+
+@lru_cache(maxsize=4096)
+def key(heading: str) -> str:
+    return re.sub(r"[\W_]", "", heading.casefold())
+
+
+class Words:
+    """Patterns for keys, separated by spaces, the most telling first."""
+
+    def __init__(self, patterns: str) -> None:
+        self._pattern = re.compile("|".join(f"(?P<_{at}>{word})" for at, word in enumerate(patterns.split())))
+
+    def rank(self, heading: str) -> int | None:
+        found = self._pattern.fullmatch(key(heading))
+        return int(str(found.lastgroup)[1:]) if found else None
+
+    def __contains__(self, heading: str) -> bool:
+        return self.rank(heading) is not None
+
+    def all_in(self, headings: Sequence[str]) -> list[int]:
+        """The positions of the headings that match, best first."""
+        ranks = {at: rank for at, heading in enumerate(headings) if (rank := self.rank(heading)) is not None}
+        return sorted(ranks, key=ranks.__getitem__)
+
+    def find(self, headings: Sequence[str]) -> int | None:
+        return next(iter(self.all_in(headings)), None)
+
+
+FEATURE_ID = Words(
+    "rowid (feature|peak|alignment)(id|no|number|index) idnumber (feature|peak)s? "
+    "(compound|metabolite|variable)id id identifier"
+)
+NAME = Words(
+    "accepteddescription (metabolite|compound|chemical|biochemical|analyte|molecule|lipid|common)names? "
+    "metaboliteidentification biochemical rowidentity(mainid)? "
+    "(compounddbidentity|spectraldbmatches)compoundname (metabolite|compound|analyte|molecule|lipid)s? "
+    "names? featurename refmetname annotation identification"
+)
+FORMULA = Words(r"(molecular|chemical|mol|sum|neutral)?formula \w+molformula")
+MZ = Words("(row|average|avg|mean|med|precursor|exp)?mz mzmed (exp)?masstocharge moverz(quant)? mass")
+RT = Words(
+    "rtmed (row|average|avg|mean|med)?(rt|rtime|rettime|retentiontime)(in)?(s|secs?|seconds|mins?|minutes)?"
+)
+SET = Words("subpathway pathways?(name)? subclass ontology (compound|chemical|lipid|metabolite)class")
+DATABASE = Words(r"(?!\w*(pathway|map|name|score|count|link|url|class))\w*(kegg|hmdb|chebi)\w*")
+ANY_ID = Words("entityid databaseid(entifier)? dbid acceptedcompoundid")
+
+# Columns that describe a feature and may hold numbers or nothing, so could be taken for samples.
+_OTHER_DETAIL = Words(
+    r"(mz|rt)(min|max|range|error|width) (min|max)(mz|rt) "
+    r"(exact|neutral|monoisotopic|molecular|calc)(mass|weight|mw)\w* mw ri retentionindex ccs charge "
+    r"adducts?(type|ion)? (ion)?mode polarity isotopes? npeaks pcgroup "
+    r"\w*(pubchem|chemspider|inchi|smiles|lipidmaps|metlin)\w* cas(no|number|rn)? cid compid chem(ical)?id "
+    r"(adj|adjusted|raw)?[pq](val|value)(adj)? padj adjp fdr t(stat|statistic|score) vip anovap? "
+    r"(log2?|log10)?(fc|foldchange) fold (total|match|id)?score (mass)?(error)?ppm snr "
+    r"(msi|id|confidence)level (qc)?(cv|rsd)(qc|percent)? mean average median sd stdev total sum min max "
+    r"comments? notes? remarks? description units? platform superpathway index no"
+)
+_SUMMARY = re.compile(
+    r"^(mean|average|avg|median|sd|stdev|cv|rsd|log2 ?fc|fold.?change|[pq].?val(ue)?)[\W_]+[a-z(]"
+    r"|[\W_](mean|average|avg|median|stdev|rsd|log2 ?fc|fold.?change|[pq].?val(ue)?)\W*$",
+    re.IGNORECASE,
+)
+TOTAL = Words("(grand)?totals? sum mean average median")
+
+SAMPLE = Words(
+    "filenames? (parent)?sample(id|name|code|no|number|identifier|label)?s? (raw|data)?files? "
+    "(run|assay|injection|specimen|replicate)(id|name)"
+)
+SUBJECT = Words("(subject|patient|participant|individual|donor|animal|mouse|rat|plant)s?(id|no|number|name)?")
+TIME = Words("time(point)?s? visits? days? weeks? months? hours?")
+GROUP = Words(
+    "groups? (sample|experimental|treatment)group group(name|desc|description|label) (sample)?class(es)? "
+    "labels? conditions? treatments? diagnosis phenotype genotype disease factors? diet arm cohort category "
+    "status group(id|no|number) type"
+)
+COVARIATE = Words(r"sex gender age(years|months)? bmi (body)?weight race ethnicity")
+TECHNICAL = Words(
+    r"batch(id|no|number|mock)? run(day\d?|order)? (injection|analytical|acquisition)?order injection plate "
+    r"well (bio|tech|biological|technical)?rep(licate)? (sample|file)type sample(amount|volume)(units)? "
+    r"dilution box(number)?"
+)
+_OTHER_ATTRIBUTE = Words(r"dose tissue strain stage outcome attribute\w+ factorvalue\w+ \w+status studygroup")
+
+DATABASE_ID = re.compile(r"CHEBI[:_ ]*\d+|HMDB\d{5,7}|(?<![A-Z\d])[CDG]\d{5}(?!\d)", re.IGNORECASE)
+
+
+def describes_feature(heading: str) -> bool:
+    kinds = (FEATURE_ID, NAME, FORMULA, MZ, RT, SET, ANY_ID, _OTHER_DETAIL)
+    return (
+        any(heading in words for words in kinds) or names_database(heading) or bool(_SUMMARY.search(heading))
+    )
+
+
+def names_database(heading: str) -> bool:
+    """True of ``HMDB ID``, but not of an id itself."""
+    return heading in DATABASE and not DATABASE_ID.search(heading)
+
+
+def describes_sample(heading: str) -> bool:
+    kinds = (GROUP, SUBJECT, TIME, COVARIATE, TECHNICAL, _OTHER_ATTRIBUTE)
+    return any(heading in words for words in kinds)
