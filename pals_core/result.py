@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
+from pals_core.checks import check_choice
 from pals_core.errors import InputError
 from pals_core.libraries.library import Library
 from pals_core.preparation.scale import log_values
@@ -16,6 +17,12 @@ from pals_core.wording import counted, offer
 
 if TYPE_CHECKING:
     from pals_core.libraries import Mapping as FeatureMapping
+
+_ERRORS = {
+    "p_fwer": "a family-wise error",
+    "q_value": "a false discovery rate",
+    "p_value": "an uncorrected level",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,14 +147,14 @@ class Result:
             "sets_tested": {name: len(part.table) for name, part in self._parts.items()},
         }
 
-    def summary(self, comparison: str | None = None, level: float = 0.05) -> str:
-        """One sentence on what a comparison found; by default the first."""
+    def summary(self, comparison: str | None = None, *, by: str | None = None, level: float = 0.05) -> str:
+        """One sentence on a comparison, by default the first: how many sets have ``by`` at most ``level``."""
         part = part_of(self, comparison)
-        column = criterion(part.table)
-        error = "family-wise error" if column == "p_fwer" else "false discovery rate"
+        column = by or criterion(part.table)
+        check_choice("criterion", column, _ERRORS)
         changed = int((part.table[column] <= level).sum())
         tested = counted(len(part.table), self.library.set_noun)
-        return f"{changed:,} of {tested} changed {part.phrase}, at a {error} of {100 * level:g}%."
+        return f"{changed:,} of {tested} changed {part.phrase}, at {_ERRORS[column]} of {100 * level:g}%."
 
     def __repr__(self) -> str:
         return "\n".join(["<Result>", *map(self.summary, self._parts)])

@@ -1,0 +1,37 @@
+import streamlit as st
+
+from pages.shared import running
+from pages.shared.kinds import KINDS
+from pages.shared.router import enter, go_to
+from pages.shared.state import need_data
+from pages.shared.text import explained
+
+enter()
+work = need_data()
+
+heading = st.container(horizontal=True, vertical_alignment="center")
+heading.title("What to test", anchor=False)
+status = st.container()
+
+offered = [name for name, kind in KINDS.items() if kind.offered(work)]
+proposed = work.data.settings.get("kind")
+chosen = proposed if proposed in offered else offered[0]
+if len(offered) > 1:
+    chosen = st.segmented_control(
+        "Kind of analysis",
+        offered,
+        default=chosen,
+        required=True,
+        format_func=lambda name: KINDS[name].label,
+        label_visibility="collapsed",
+        **work.key("kind"),
+    )
+job = KINDS[chosen].form(work)
+
+if (
+    heading.button("Run the analysis", type="primary", icon=":material/play_arrow:", disabled=job is None)
+    and job
+):
+    with status, explained():
+        work.result = running.run(job)
+        go_to("results")

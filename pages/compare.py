@@ -1,0 +1,29 @@
+import streamlit as st
+
+from pages.shared.comparing import show_comparisons, show_findings, show_methods
+from pages.shared.router import enter
+from pages.shared.settings import pick_comparison
+from pages.shared.state import need_result, workspace
+
+enter()
+result, work = need_result(), workspace()
+
+st.title("Side by side", anchor=False)
+views = ["Overlapping sets", "Comparisons", "Methods"]
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    view = st.segmented_control(
+        "View",
+        views,
+        default=views[0],
+        required=True,
+        label_visibility="collapsed",
+        **work.key("compare-view"),
+    )
+    comparison = result.comparisons[0] if view == "Comparisons" else pick_comparison(work, result)
+
+if view == "Comparisons":
+    show_comparisons(result)
+elif view == "Methods":
+    show_methods(work, result, comparison)
+else:
+    show_findings(result, comparison)

@@ -1,0 +1,37 @@
+import streamlit as st
+
+from pages.shared.intake import show_ways
+from pages.shared.intake.examples import show_examples
+from pages.shared.intake.reading import show_failure
+from pages.shared.intake.upload import failure
+from pages.shared.router import enter, go_to
+from pages.shared.state import workspace
+from pages.shared.study_view import show_study
+from pages.shared.text import literal
+
+enter()
+work = workspace()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    if work.loaded:
+        name = work.study.source.removeprefix("the ") if work.study else "Your data"
+        st.title(literal(name), anchor=False)
+        if st.button("Choose what to test", type="primary", icon=":material/arrow_forward:"):
+            go_to("analyse")
+    else:
+        st.title("Which pathways changed?", anchor=False)
+if not work.loaded:
+    st.markdown("Bring a table of intensities, choose a comparison, and explore the ranked pathways.")
+
+show_failure(work)
+unfolded = failure() is not None or work.study is None
+intake = st.expander("Add files, or use other data", unfolded) if work.loaded else st.container()
+own, examples = intake.columns([3, 2], gap="large")
+with own:
+    show_ways(work)
+with examples.container(border=True):
+    st.subheader("Or try an example", anchor=False)
+    show_examples(work)
+
+if work.study is not None:
+    show_study(work, work.study)

@@ -1,0 +1,39 @@
+import streamlit as st
+
+from pages.shared.downloads import show_downloads
+from pages.shared.kinds import kind_of
+from pages.shared.results_table import filtered, show_table
+from pages.shared.router import enter
+from pages.shared.state import need_result, workspace
+from pages.shared.text import literal, show_notes, show_warnings
+from pals_core.result import part_of, run_of
+from pals_core.wording import counted
+
+enter()
+result = need_result()
+library = result.library
+
+heading = st.container()
+show_warnings(result.warnings)
+view = filtered(workspace(), result)
+part = part_of(result, view.comparison)
+finding, _, condition = result.summary(view.comparison, by=view.criterion, level=view.level).rpartition(
+    ", at "
+)
+heading.title(literal(finding), anchor=False)
+source = ", ".join(filter(None, [library.name, library.species, library.release]))
+heading.caption(
+    literal(f"At {condition} Sets: {source}. Click a row or a point to open that {library.set_noun}.")
+)
+
+show_table(view)
+show_downloads(result)
+kind_of(result).overview(view)
+
+with st.expander(f"{counted(len(part.untested), library.set_noun)} not tested, and why"):
+    columns = {"set_name": "Set", "reason": "Reason", "set_id": "Id"}
+    st.dataframe(part.untested, hide_index=True, column_order=columns, column_config=columns)
+with st.expander("Notes and methods"):
+    show_notes(note for note in result.notes if note not in result.warnings)
+    st.markdown(literal(run_of(result).description))
+    show_notes(run_of(result).citations)

@@ -1,0 +1,1 @@
+"""What the pages share: the router, the session's state, and widgets."""

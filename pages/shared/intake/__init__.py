@@ -1,0 +1,19 @@
+"""The ways to bring data, by their tab's label. Each draws its widgets and ends in ``Workspace.load``."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.shared.intake import upload
+from pages.shared.state import Workspace
+from pages.shared.text import explained
+
+WAYS: dict[str, Callable[[Workspace], None]] = {
+    "Upload files": upload.show,
+}
+
+
+def show_ways(work: Workspace) -> None:
+    for tab, show in zip(st.tabs(list(WAYS)), WAYS.values(), strict=True):
+        with tab, explained():
+            show(work)

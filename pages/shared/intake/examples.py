@@ -1,0 +1,29 @@
+"""Studies to try with one click."""
+
+import streamlit as st
+
+from pages.shared.intake.upload import forget_failure
+from pages.shared.state import Data, Workspace
+from pages.shared.text import literal
+from pals_core.examples import EXAMPLES
+
+
+def show_examples(work: Workspace) -> None:
+    for key, example in EXAMPLES.items():
+        with st.container(gap=None):
+            st.button(
+                example.label,
+                icon=":material/science:",
+                key=f"example-{key}",
+                on_click=_load,
+                args=(work, key),
+            )
+            st.space("xsmall")
+            st.caption(literal(example.summary))
+
+
+def _load(work: Workspace, key: str) -> None:
+    example = EXAMPLES[key]
+    settings = {"library": example.library, "comparison": example.comparison}
+    work.load(Data(example.load(), example=key, settings=settings))
+    forget_failure()

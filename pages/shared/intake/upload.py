@@ -1,0 +1,106 @@
+"""Dropped files. What each one is, is told from its content."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from pages.shared.state import Data, Workspace
+from pals_core import InputError, Library, load_library, read_study
+from pals_core.libraries import own_sets
+from pals_core.readers import Source, open_source, sort_files
+from pals_core.wording import listed
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Files that could not be read. Kept, so that the visitor can add one or say how to read them."""
+
+    files: tuple[Source, ...]
+    reading: dict[str, Any]
+    message: str
+
+
+def show(work: Workspace) -> None:
+    # A new key empties the uploader: the files now live in the workspace, which outlasts the page.
+    key = f"files-{st.session_state.get('drops', 0)}"
+    dropped = st.file_uploader(
+        "Drop your intensity table, with its annotations and its sample table if they are separate files",
+        accept_multiple_files=True,
+        key=key,
+    )
+    st.caption(
+        "Exports of MZmine, MS-DIAL, XCMS, asari, Compound Discoverer, Progenesis QI, Metabolon and "
+        "MetaboAnalyst open as they are. So do mzTab-M, mwTab, MetaboLights and any plain table, as CSV, "
+        "Excel, Parquet or zip."
+    )
+    if dropped:
+        st.session_state["drops"] = st.session_state.get("drops", 0) + 1
+        with st.spinner("Reading"):
+            _receive(work, [open_source(file) for file in dropped])
+        st.rerun()
+
+
+def attempt(work: Workspace, files: Sequence[Source], reading: dict[str, Any]) -> None:
+    """Load the files. If they cannot be read, what was loaded before stays, and ``failure`` says why."""
+    try:
+        data = data_from(files, reading)
+        if _table_of(files) is _table_of(work.data.files):
+            work.revise(replace(data, settings=work.data.settings))
+        else:
+            work.load(data)
+        forget_failure()
+    except InputError as error:
+        st.session_state["failure"] = Failure(tuple(files), reading, str(error))
+
+
+def failure() -> Failure | None:
+    return st.session_state.get("failure")
+
+
+def forget_failure() -> None:
+    st.session_state.pop("failure", None)
+
+
+def data_from(files: Sequence[Source], reading: dict[str, Any]) -> Data:
+    roles = sort_files(files)
+    if roles.intensities is None:
+        raise InputError(
+            f"Found no table of intensities in {listed(file.name for file in files)}. "
+            "Add the table that has a value for each feature in each sample."
+        )
+    study = read_study(roles.intensities, roles.annotations, roles.design, **reading)
+    libraries: dict[str, Library] = {}
+    notes = []
+    for other in roles.others:
+        try:
+            libraries[other.name] = load_library(other)
+        except InputError as error:
+            notes.append(
+                f"{other.name} was not used: it is no second table that fits, nor a library. {error}"
+            )
+    if own := own_sets(study):
+        libraries["The sets in your table"] = own
+    study = replace(study, notes=(*study.notes, *notes))
+    proposal = {"library": f"data:{next(iter(libraries))}"} if libraries else {}
+    return Data(study, libraries, files=tuple(files), reading=reading, settings=proposal)
+
+
+def _receive(work: Workspace, dropped: list[Source]) -> None:
+    """A new table starts afresh; anything else joins the files at hand, and replaces one of its kind."""
+    failed, new = failure(), sort_files(dropped)
+    earlier = failed if failed and (new.intensities is None or _table_of(failed.files) is None) else work.data
+    if new.intensities is not None and earlier is work.data:
+        attempt(work, dropped, {})
+        return
+    old = sort_files(earlier.files)
+    replaced = {source.name for source in dropped}
+    replaced |= {before.name for before, now in zip(old[1:3], new[1:3], strict=True) if before and now}
+    kept = [source for source in earlier.files if source.name not in replaced]
+    attempt(work, [*kept, *dropped], earlier.reading)
+
+
+def _table_of(files: Sequence[Source]) -> Source | None:
+    """The dropped file that is, or holds, the table of intensities."""
+    return next((file for file in files if sort_files([file]).intensities is not None), None)

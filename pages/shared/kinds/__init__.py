@@ -1,0 +1,14 @@
+"""The kinds of analysis, by the name of the function that runs them. The data decide which are offered."""
+
+from pages.shared.kind import Kind
+from pages.shared.kinds import groups
+from pals_core import Result
+from pals_core.result import run_of
+
+KINDS: dict[str, Kind] = {
+    "analyse": groups.KIND,
+}
+
+
+def kind_of(result: Result) -> Kind:
+    return KINDS[run_of(result).function]

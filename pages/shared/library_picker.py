@@ -1,0 +1,55 @@
+"""Choosing the sets to test."""
+
+import streamlit as st
+
+from pages.shared.state import Workspace
+from pages.shared.text import literal
+from pals_core import Library, load_library
+from pals_core.libraries import LIBRARIES
+from pals_core.readers import open_source
+from pals_core.wording import counted
+
+_OWN_FILE = "Your own file…"
+
+
+def pick_library(work: Workspace) -> Library | None:
+    """None while a file is still to be uploaded."""
+    brought = {f"data:{label}": label for label in work.data.libraries}
+    labels = brought | {name: entry.label for name, entry in LIBRARIES.items()} | {"file": _OWN_FILE}
+    proposed = work.data.settings.get("library")
+    left, right = st.columns([3, 2])
+    choice = left.selectbox(
+        "Library",
+        labels,
+        index=list(labels).index(proposed) if proposed in labels else 0,
+        format_func=labels.__getitem__,
+        **work.key("library"),
+    )
+    summary = ""
+    if choice in brought:
+        library = work.data.libraries[brought[choice]]
+    elif choice in LIBRARIES:
+        entry, species = LIBRARIES[choice], None
+        if len(entry.species) > 1:
+            species = right.selectbox("Species", entry.species, **work.key(f"species-{choice}"))
+        library, summary = load_library(choice, species=species), entry.summary
+    elif (uploaded := _own_library()) is None:
+        return None
+    else:
+        library = uploaded
+    size = "; ".join(filter(None, [counted(len(library.sets), library.set_noun), library.release]))
+    st.caption(literal(f"{summary} {size}."))
+    if library.terms:
+        st.caption(f":material/gavel: {literal(library.terms)}")
+    return library
+
+
+def _own_library() -> Library | None:
+    upload = st.file_uploader("A GMT file, or a table of sets and their members", key="library-file")
+    if upload is not None and st.session_state.get("own-library-id") != upload.file_id:
+        st.session_state["own-library"] = load_library(open_source(upload))
+        st.session_state["own-library-id"] = upload.file_id
+    library = st.session_state.get("own-library")
+    if library is not None and upload is None:
+        st.caption(f"Using {literal(library.name)}.")
+    return library

@@ -1,0 +1,81 @@
+"""The ranked table, with its filters."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.shared.charts import P_VALUE, show_sets
+from pages.shared.kind import View
+from pages.shared.settings import pick_comparison
+from pages.shared.state import Workspace, workspace
+from pals_core import Result
+from pals_core.figures.style import CRITERIA
+from pals_core.result import criterion, part_of
+
+_LEVELS = (0.001, 0.01, 0.05, 0.1, 0.25)
+_ARROWS = {"up": "▲ up", "down": "▼ down", "mixed": "◆ mixed"}
+_number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
+COLUMNS = {
+    "set_name": _text("Set", width=300),
+    "direction": _text("Direction", help="In the case group. Mixed: its members went both ways."),
+    "effect": _number("Effect", format="%.2f", help="The size of the change, standardised."),
+    "p_fwer": _number(
+        "Family-wise p", format=P_VALUE, help="The chance that any set looks this strong by luck."
+    ),
+    "q_value": _number("FDR", format=P_VALUE, help="The expected share of false findings, down to this set."),
+    "p_value": _number("p-value", format=P_VALUE, help="For this set alone, not corrected."),
+    "n_compounds": _number("Hits", help="The set's members that were measured."),
+    "coverage": st.column_config.ProgressColumn(
+        "Coverage", format="%.0f%%", min_value=0, max_value=100, color="gray"
+    ),
+    "n_features": _number("Features"),
+    "member_names": _text("Members, strongest first", width="large"),
+    "set_id": _text("Id"),
+}
+
+
+def filtered(work: Workspace, result: Result) -> View:
+    """Draws the filters."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        comparison = pick_comparison(work, result)
+        table = part_of(result, comparison).table
+        words = st.text_input(
+            "Search", placeholder="A set or a compound", icon=":material/search:", **work.key("search")
+        )
+        usable = [name for name in CRITERIA if table[name].notna().any()] or [criterion(table)]
+        column = st.selectbox(
+            "Judge by", usable, format_func=CRITERIA.__getitem__, width=190, **work.key("criterion")
+        )
+        level = st.selectbox("At most", _LEVELS, index=2, width=100, **work.key("level"))
+        hits = st.number_input("Fewest hits", 1, width=130, **work.key("hits"))
+        only = st.toggle("Significant only", **work.key("significant-only"))
+    keep = (table["n_compounds"] >= hits) & (table[column].le(level) | (not only)) & _mentions(table, words)
+    return View(result, comparison, table[keep], column, level)
+
+
+def chosen_threshold(table: pd.DataFrame) -> tuple[str, float]:
+    """The criterion and the level as the Results page has them."""
+    column = workspace().chosen("criterion")
+    return column if column and table[column].notna().any() else criterion(table), workspace().chosen(
+        "level"
+    ) or 0.05
+
+
+def show_table(view: View) -> None:
+    table = view.table
+    if table.empty:
+        st.info("No set passes the filters.")
+        return
+    order = [
+        name for name in dict.fromkeys([*COLUMNS, *table]) if name in table and table[name].notna().any()
+    ]
+    order = [name for name in order if name not in ("comparison", "members")]
+    shown = table.assign(direction=table["direction"].map(_ARROWS), coverage=100 * table["coverage"])
+    show_sets(shown, "ranked-sets", column_order=order, column_config=COLUMNS, placeholder="")
+
+
+def _mentions(table: pd.DataFrame, words: str) -> pd.Series:
+    texts = table.filter(["set_id", "set_name", "members", "member_names"]).astype("str")
+    found = {
+        name: column.str.contains(words.strip(), case=False, regex=False) for name, column in texts.items()
+    }
+    return pd.DataFrame(found).any(axis=1)

@@ -1,0 +1,48 @@
+"""The top of the Set page: which set, and its figures."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.shared.state import Workspace
+from pages.shared.text import literal, show_warnings
+from pals_core import Result
+from pals_core.figures.style import member_colours
+from pals_core.libraries import set_link
+from pals_core.result import Part, members_of
+
+_SITES = {"kegg": "KEGG", "reactome": "Reactome"}
+_FIGURES = {"effect": "Effect", "p_fwer": "Family-wise p", "q_value": "FDR", "p_value": "p-value"}
+
+
+def pick_set(work: Workspace, part: Part) -> str:
+    if part.table.empty:
+        st.info("No set could be tested here. The Results page says why.")
+        st.stop()
+    names = dict(zip(part.table["set_id"], part.table["set_name"], strict=True))
+    ranks = {set_id: rank for rank, set_id in enumerate(names, start=1)}
+    wanted = st.session_state.pop("opened", None) or work.chosen("set")
+    if wanted not in names and wanted in set(part.untested["set_id"]):
+        st.toast("That set was not tested in this comparison, so this is the best one.")
+    # Set on every run: the labels hold ranks, which change with the comparison.
+    work.choose("set", wanted if wanted in names else next(iter(names)))
+    return st.selectbox(
+        "Set", names, format_func=lambda set_id: f"{ranks[set_id]}. {names[set_id]}", **work.key("set")
+    )
+
+
+def show_heading(result: Result, part: Part, set_id: str) -> None:
+    row = part.table.set_index("set_id").loc[set_id]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(literal(row["set_name"]), anchor=False)
+        if address := set_link(result.library, set_id, member_colours(members_of(part, set_id))):
+            site = _SITES.get(str(result.library.site), "its database")
+            about = f"The link tells {site} which members were measured, and which way they went."
+            st.link_button(f"Open in {site}", address, icon=":material/open_in_new:", help=about)
+    with st.container(horizontal=True, border=True):
+        if pd.notna(row["direction"]):
+            st.metric("Direction", row["direction"], help=literal(f"Of the change {part.phrase}."))
+        for column, label in _FIGURES.items():
+            if pd.notna(row[column]):
+                st.metric(label, f"{row[column]:.2f}" if column == "effect" else f"{row[column]:.2g}")
+        st.metric("Members measured", f"{row['n_compounds']} of {row['set_size']}")
+    show_warnings(part.warnings)

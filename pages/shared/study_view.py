@@ -1,0 +1,71 @@
+"""What was read, and the means to correct it."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.shared.charts import show_figure
+from pages.shared.intake.reading import show_reading
+from pages.shared.preparation_form import show_preparation
+from pages.shared.samples_editor import show_samples
+from pages.shared.state import Workspace
+from pages.shared.text import explained, literal, show_notes
+from pals_core import Study
+from pals_core.figures.samples import pca_plot
+from pals_core.figures.style import NO_GROUP
+from pals_core.readers import describe
+
+_SCALES = {"raw": "Raw", "log": "Logged", "z": "z-scored"}
+_PREVIEW = 200
+
+
+def show_study(work: Workspace, study: Study) -> None:
+    facts = work.remember("facts", lambda: describe(study))
+    with st.container(horizontal=True, border=True):
+        st.metric("Features", f"{facts['features']:,}")
+        st.metric("Samples", f"{len(facts['samples']):,}")
+        st.metric("Groups", f"{len(facts['groups']):,}")
+        share = facts["missing"] / study.intensities.size
+        about = "Empty or, in raw data, zero or negative."
+        st.metric("Missing cells", f"{facts['missing']:,} ({share:.1%})", help=about)
+        st.metric("Values", _SCALES[study.scale])
+
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        st.subheader("Samples", anchor=False, help="A PCA of the z-scored log intensities.")
+        show_figure(work.remember("pca", lambda: pca_plot(study)), "PCA")
+    with right:
+        st.subheader("What was understood", anchor=False)
+        sizes = facts["groups"] | ({NO_GROUP: len(facts["ungrouped"])} if facts["ungrouped"] else {})
+        groups = pd.DataFrame({"Group": list(sizes), "Samples": list(sizes.values())})
+        st.dataframe(groups, hide_index=True, height="auto" if len(groups) < 6 else 200)
+        st.caption(literal(f"Layout: {study.layout}. {facts['annotated']:,} features have a database id."))
+        with st.container(height=220 if len(study.notes) > 4 else "content", border=False):
+            show_notes(study.notes)
+    _show_corrections(work, study)
+
+
+def _show_corrections(work: Workspace, study: Study) -> None:
+    as_read = work.data.study
+    assert as_read is not None
+    views = {
+        "Groups and samples": lambda: show_samples(work, as_read),
+        "Filter and normalise": lambda: show_preparation(work, as_read),
+        "Files and how they were read": lambda: show_reading(
+            work, work.data.files, work.data.reading, "loaded"
+        ),
+        "Intensities": lambda: _show_values(study),
+    }
+    if not work.data.files:
+        del views["Files and how they were read"]
+    for tab, show in zip(
+        st.tabs(list(views), key="corrections", on_change="rerun"), views.values(), strict=True
+    ):
+        if tab.open:
+            with tab, explained():
+                show()
+
+
+def _show_values(study: Study) -> None:
+    if max(study.intensities.shape) > _PREVIEW:
+        st.caption(f"Up to {_PREVIEW} features and samples are shown.")
+    st.dataframe(study.intensities.iloc[:_PREVIEW, :_PREVIEW], placeholder="")

@@ -1,0 +1,41 @@
+"""Messages, in which users' text stays text."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from pals_core import InputError
+
+_MARKUP = re.compile(r"[!#$&()*+\-./:<=>@\[\\\]^_`{|}~]")
+# Streamlit makes links, emoji and arrows of these even when escaped, unless an invisible joiner parts them.
+_LIVE = re.compile(r":(?=[\w/+-])|@|www(?=\.)|[-<>~](?=[->=])", re.IGNORECASE)
+
+
+def literal(text: object) -> str:
+    """The text as Markdown that shows just that text."""
+    return _MARKUP.sub(r"\\\g<0>", _LIVE.sub("\\g<0>\u2060", " ".join(str(text).split())))
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Shows an InputError as a message, and goes on after the block."""
+    try:
+        yield
+    except InputError as error:
+        show_error(error)
+
+
+def show_error(error: object) -> None:
+    st.error(literal(error), icon=":material/error:")
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        st.warning(literal(warning), icon=":material/warning:")
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    if lines := [f"- {literal(note)}" for note in notes]:
+        st.markdown("\n".join(lines))

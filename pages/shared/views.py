@@ -1,0 +1,89 @@
+"""The overview of a comparison, and the view of one set."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.shared.charts import P_VALUE, download_table, show_figure
+from pages.shared.kind import View
+from pages.shared.state import workspace
+from pals_core import Result
+from pals_core.figures.activity import activity_plot, running_sum_plot
+from pals_core.figures.heatmap import MOST_ROWS, set_heatmap
+from pals_core.figures.overview import dot_plot, volcano_plot
+from pals_core.result import members_of, part_of
+
+_number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
+MEMBER_COLUMNS = {
+    "name": _text("Compound", width="medium"),
+    "log2_fold_change": _number(
+        "log₂ fold change", format="%.2f", help="Of the geometric means, with imputed cells included."
+    ),
+    "effect": _number("Effect", format="%.2f", help="The change in standard deviations."),
+    "p_value": _number("p-value", format=P_VALUE, help="For this feature alone, not corrected."),
+    "loading": _number("Loading", format="%.2f", help="The feature's weight in the activity level."),
+    "n_imputed": _number("Imputed", help="Cells filled in among the compared samples."),
+    "leading_edge": st.column_config.CheckboxColumn("Leading edge"),
+    "feature": _text("Feature"),
+    "compound": _text("Id"),
+}
+
+
+def show_overview(view: View) -> None:
+    left, right = st.columns([6, 5], gap="large")
+    with left:
+        st.subheader("Strongest evidence", anchor=False, help="A larger dot has more compounds measured.")
+        show_figure(dot_plot(view.table, view.criterion, view.level), "dot plot", opens_sets=True)
+    with right:
+        st.subheader("Size and evidence", anchor=False)
+        show_figure(volcano_plot(view.table, view.criterion, view.level), "volcano plot", opens_sets=True)
+
+
+def show_set(result: Result, comparison: str, set_id: str) -> None:
+    part, work = part_of(result, comparison), workspace()
+    members = members_of(part, set_id)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Intensities", anchor=False)
+        all_samples = False
+        if len(part.labels) < part.scores.shape[1] and not pd.api.types.is_numeric_dtype(part.labels):
+            about = "They took no part in the test."
+            all_samples = st.toggle("Show the other samples", help=about, **work.key("all-samples"))
+        z_scores = pick_z_scores()
+    if len(members) > MOST_ROWS:
+        st.caption(f"The {MOST_ROWS} features that changed most, of {len(members):,}.")
+    show_figure(set_heatmap(result, comparison, set_id, z_scores, all_samples), f"heatmap {set_id}")
+
+    left, right = st.columns([2, 4], gap="large")
+    with left:
+        st.subheader("Activity", anchor=False, help="The members' main shared pattern, for each sample.")
+        show_figure(activity_plot(result, comparison, set_id, all_samples), f"activity {set_id}")
+    with right:
+        show_members(members, set_id)
+    if "ranking" in part.extras:
+        st.subheader("Running sum", anchor=False)
+        show_figure(running_sum_plot(result, comparison, set_id), f"running sum {set_id}")
+
+
+def pick_z_scores() -> bool:
+    scales = ["z-scores", "Log intensities"]
+    key = workspace().key("heatmap-scale")
+    return (
+        st.segmented_control(
+            "Scale", scales, default=scales[0], required=True, label_visibility="collapsed", **key
+        )
+        == scales[0]
+    )
+
+
+def show_members(members: pd.DataFrame, set_id: str) -> None:
+    st.subheader("Members", anchor=False)
+    table = members.reset_index()
+    filled = table.dropna(axis=1, how="all")
+    order = [name for name in dict.fromkeys([*MEMBER_COLUMNS, *filled]) if name in filled]
+    st.dataframe(
+        table,
+        hide_index=True,
+        column_order=order,
+        column_config=MEMBER_COLUMNS,
+        placeholder="",
+    )
+    download_table("Download members", table, "members", set_id, type="tertiary")

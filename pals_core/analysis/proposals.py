@@ -1,0 +1,30 @@
+"""What the dashboard proposes. The user sees each proposal, and can change it, before anything runs."""
+
+import re
+
+from pals_core.analysis.comparisons import as_numbers
+from pals_core.study import Study
+
+_CONTROL = re.compile(
+    r"control|ctrl|healthy|normal|wild|\bwt\b|vehicle|baseline|untreated|placebo|sham", re.IGNORECASE
+)
+_TECHNICAL = re.compile(r"blank|qc|pool|standard", re.IGNORECASE)
+
+
+def likely_comparison(study: Study) -> tuple[str, str]:
+    """A case and a control, from a study with at least two groups."""
+    sizes = study.group_sizes
+
+    def unfit(group: str) -> tuple[bool, bool]:
+        return sizes[group] < 2, bool(_TECHNICAL.search(group))
+
+    control = min(sizes, key=lambda group: (*unfit(group), not _CONTROL.search(group)))
+    return min((group for group in sizes if group != control), key=unfit), control
+
+
+def numeric_columns(study: Study) -> list[str]:
+    """The design's columns that hold nothing but numbers, and more than one of them."""
+    given = {str(name): column.dropna() for name, column in study.design.items()}
+    return [
+        name for name, column in given.items() if column.nunique() > 1 and as_numbers(column).notna().all()
+    ]

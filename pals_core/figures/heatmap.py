@@ -1,0 +1,159 @@
+"""A set's intensity matrix."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from pals_core.arrays import Floats, Ints
+from pals_core.figures.style import DIVERGING, NO_GROUP, finish, group_colours, plain
+from pals_core.result import Result, SetMatrix, members_of, part_of, set_matrix, study_of
+
+MOST_ROWS = 200
+_BAR_HEIGHT = 22
+_MOST_SAMPLE_NAMES = 60
+
+
+def set_heatmap(
+    result: Result, comparison: str, set_id: str, z_scores: bool = True, all_samples: bool = False
+) -> go.Figure:
+    """The compared samples, control first; then, if asked, those that took no part."""
+    part, study = part_of(result, comparison), study_of(result)
+    assert study is not None
+    labels = part.labels
+    if all_samples and not pd.api.types.is_numeric_dtype(labels):
+        others = study.groups.drop(labels.index).fillna(NO_GROUP)
+        labels = pd.concat([labels, others.sort_index().sort_values(kind="stable")])
+    title = comparison if pd.api.types.is_numeric_dtype(labels) else str(study.group_column)
+    return heatmap(
+        set_matrix(result, comparison, set_id),
+        row_names(members_of(part, set_id)),
+        labels.to_frame(title),
+        reference=part.labels.index if z_scores else None,
+        unit="log₂ intensity" if study.scale == "raw" else "value",
+        colours={title: group_colours([*study.group_sizes, *labels])},
+    )
+
+
+def row_names(members: pd.DataFrame) -> pd.Series:
+    """Each feature's compound, with the feature's id where that says more."""
+    names, features = members["name"].fillna("").str.split("; ").str[0], members.index.to_series()
+    short = names.where(names.str.len() <= 38, names.str[:37] + "…")
+    return short.mask(short.duplicated(keep=False), short + " · " + features.str[:20]).mask(
+        names == "", features
+    )
+
+
+def heatmap(
+    matrix: SetMatrix,
+    names: pd.Series,
+    bars: pd.DataFrame,
+    *,
+    reference: pd.Index | None,
+    unit: str,
+    colours: Mapping[str, Mapping[str, str]] | None = None,
+) -> go.Figure:
+    """
+    Args:
+        names: The label of each feature to draw, strongest first. Those past ``MOST_ROWS`` are left out.
+        bars: The samples to draw, in order, with one column for each colour bar.
+        reference: The samples to z-score by, or None to draw the values as they are.
+        colours: For a bar, the colour of each of its values.
+    """
+    values = matrix.values.loc[names.index[:MOST_ROWS], bars.index]
+    basis = values if reference is None else values[reference]
+    spread = basis.std(axis=1, ddof=0)
+    scores = values.sub(basis.mean(axis=1), axis=0).div(spread.where(spread > 1e-12, np.inf), axis=0)
+    rows = values.index[_clustered(scores.fillna(0).to_numpy())]
+    values, scores = values.loc[rows], scores.loc[rows]
+    imputed = matrix.imputed.loc[rows, bars.index].to_numpy()
+
+    colouring = (
+        {"z": values, "colorscale": "Viridis"}
+        if reference is None
+        else {"z": scores, "colorscale": DIVERGING, "zmin": -3, "zmax": 3}
+    )
+    row_labels, sample_labels = [plain(names[row]) for row in rows], [plain(name) for name in bars.index]
+    hover = [
+        [
+            f"<b>{row}</b><br>{sample}<br>{unit} {value:.2f}, z-score {score:.2f}"
+            + (" (imputed)" if filled else "")
+            for sample, value, score, filled in zip(sample_labels, *cells, strict=True)
+        ]
+        for row, *cells in zip(row_labels, values.to_numpy(), scores.to_numpy(), imputed, strict=True)
+    ]
+    body = max(len(rows) * (22 if len(rows) <= 25 else 15), 130)
+    colour_bar = {
+        "title": {"text": unit if reference is None else "z-score", "side": "right"},
+        "thickness": 12,
+    }
+    colour_bar |= {"lenmode": "pixels", "len": min(body, 200), "y": 1, "yanchor": "top", "outlinewidth": 0}
+    figure = go.Figure().add_heatmap(
+        **colouring,
+        text=hover,
+        hovertemplate="%{text}<extra></extra>",
+        hoverongaps=False,
+        colorbar=colour_bar,
+    )
+    if imputed.any():
+        y, x = np.nonzero(imputed)
+        marker = {"symbol": "circle", "size": 6, "color": "#222", "line": {"width": 1, "color": "white"}}
+        figure.add_scatter(
+            x=x, y=y, mode="markers", name="imputed", marker=marker, hoverinfo="skip", legendrank=2000
+        )
+    for position, title in enumerate(bars):
+        _add_bar(figure, position, bars[title], (colours or {}).get(title) or group_colours(bars[title]))
+
+    top = _BAR_HEIGHT * bars.shape[1]
+    named = len(bars) <= _MOST_SAMPLE_NAMES
+    bare = {"showgrid": False, "zeroline": False, "ticks": ""}
+    return finish(
+        figure,
+        body + top + (150 if named else 70),
+        showlegend=True,
+        legend={"itemclick": False, "itemdoubleclick": False},
+        xaxis=bare
+        | {
+            "range": [-0.5, len(bars) - 0.5],
+            "showticklabels": named,
+            "tickangle": -90,
+            "tickfont": {"size": 10},
+        }
+        | {"tickvals": list(range(len(bars))), "ticktext": [plain(name, 18) for name in bars.index]},
+        yaxis=bare
+        | {"range": [len(rows) - 0.5, -0.5], "domain": [0, body / (body + top + 6)]}
+        | {"tickvals": list(range(len(rows))), "ticktext": row_labels},
+        yaxis2=bare
+        | {
+            "range": [bars.shape[1] - 0.5, -0.5],
+            "domain": [1 - top / (body + top + 6), 1],
+            "fixedrange": True,
+        }
+        | {"tickvals": list(range(bars.shape[1])), "ticktext": [plain(title, 30) for title in bars]},
+    )
+
+
+def _add_bar(figure: go.Figure, position: int, labels: pd.Series, colours: Mapping[str, str]) -> None:
+    texts = [[f"{plain(sample)}<br>{plain(label)}" for sample, label in labels.items()]]
+    common = {"y": [position], "yaxis": "y2", "text": texts, "showscale": False}
+    common |= {"hovertemplate": "%{text}<extra></extra>"}
+    if pd.api.types.is_numeric_dtype(labels):
+        figure.add_heatmap(z=[labels.tolist()], colorscale="Cividis", **common)
+        return
+    codes, levels = pd.factorize(labels.astype(str))
+    steps = [
+        [(at + edge) / len(levels), colours[level]] for at, level in enumerate(levels) for edge in (0, 1)
+    ]
+    figure.add_heatmap(z=[codes.tolist()], colorscale=steps, zmin=-0.5, zmax=len(levels) - 0.5, **common)
+    for level in levels:
+        marker = {"symbol": "square", "size": 12, "color": colours[level]}
+        figure.add_scatter(x=[None], y=[None], mode="markers", name=plain(level, 30), marker=marker)
+
+
+def _clustered(rows: Floats) -> Ints:
+    if len(rows) < 3:
+        return np.arange(len(rows))
+    from scipy.cluster.hierarchy import leaves_list, linkage
+
+    return leaves_list(linkage(rows, "average", optimal_ordering=True))

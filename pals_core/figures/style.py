@@ -1,0 +1,65 @@
+"""What all figures share: colours that colour-blind readers can tell apart, and safe labels."""
+
+import html
+from collections.abc import Iterable
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+# Okabe and Ito's colours, then Paul Tol's. All show on a light page and on a dark one.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499", "#44AA99")
+GREY = "#8a939c"
+DIRECTIONS = {"up": "#D55E00", "down": "#0072B2", "mixed": "#CC79A7"}
+DIVERGING = ["#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b"]
+CRITERIA = {"p_fwer": "family-wise p", "q_value": "false discovery rate", "p_value": "p-value"}
+NO_GROUP = "no group"
+
+
+def plain(text: object, longest: int | None = None) -> str:
+    """Users' text as a Plotly label, in which tags and formulae would otherwise come alive."""
+    words = str(text)
+    if longest is not None and len(words) > longest:
+        words = words[: longest - 1].rstrip() + "…"
+    return html.escape(words, quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def group_colours(groups: Iterable[object]) -> dict[str, str]:
+    """By name, so that a group keeps its colour from figure to figure."""
+    return dict(zip(sorted({str(group) for group in groups} - {NO_GROUP}), cycle(PALETTE))) | {NO_GROUP: GREY}
+
+
+def evidence(p_values: pd.Series) -> pd.Series:
+    return -np.log10(p_values.clip(lower=1e-300))
+
+
+def finish(figure: go.Figure, height: int = 420, **layout: Any) -> go.Figure:
+    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemsizing": "constant"}
+    margin = {"l": 10, "r": 10, "t": 36, "b": 10}
+    figure.update_layout(height=height, margin=margin, legend=legend, hovermode="closest", dragmode="zoom")
+    figure.update_xaxes(automargin=True).update_yaxes(automargin=True)
+    return figure.update_layout(**layout)
+
+
+def explanation(why: str) -> go.Figure:
+    """Stands in for a figure that has nothing to draw."""
+    figure = go.Figure().add_annotation(text=why, showarrow=False, font={"size": 14, "color": GREY})
+    return finish(figure, 160, xaxis_visible=False, yaxis_visible=False)
+
+
+def for_paper(figure: go.Figure) -> go.Figure:
+    """A copy with a look of its own, for use outside the dashboard."""
+    return go.Figure(figure).update_layout(template="plotly_white")
+
+
+def member_colours(members: pd.DataFrame) -> dict[str, str]:
+    """For a pathway's diagram: each compound by the way that its strongest feature went, if it changed."""
+    colours: dict[str, str] = {}
+    known = members.reindex(columns=["compound", "effect", "p_value"]).dropna(subset="compound")
+    for compounds, effect, p_value in known.itertuples(index=False):
+        way = "up" if effect > 0 else "down" if effect < 0 else "mixed"
+        for compound in compounds.split(";"):
+            colours.setdefault(compound, DIRECTIONS[way] if p_value <= 0.05 else GREY)
+    return colours

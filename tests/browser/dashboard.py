@@ -1,0 +1,183 @@
+"""Starts the dashboard on loopback, and drives it in Chromium as a user would."""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+PATIENCE = 90_000  # milliseconds
+# Chromium itself must reach nothing but the server.
+QUIET = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+
+expect.set_options(timeout=PATIENCE)
+
+
+@contextmanager
+def serving(command=(sys.executable, "-m", "pals_core"), cwd=ROOT, **environment):
+    """The address of a freshly started `pals app` that contacts no outside service."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    address = f"http://127.0.0.1:{port}"
+    with tempfile.TemporaryDirectory() as folder:
+        settings = os.environ | {"PALS_OFFLINE": "1", "PALS_DATA_DIR": folder} | environment
+        server = subprocess.Popen(
+            [*command, "app", "--port", str(port), "--no-browser"], cwd=cwd, env=settings
+        )
+        try:
+            _wait_until_healthy(server, address)
+            yield Server(address, server.pid)
+        finally:
+            server.kill()
+            server.wait()
+
+
+class Server(str):
+    """An address that also knows its process."""
+
+    def __new__(cls, address, pid):
+        server = super().__new__(cls, address)
+        server.pid = pid
+        return server
+
+
+def _wait_until_healthy(server, address):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + PATIENCE / 1000
+    while server.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(f"{address}/_stcore/health", timeout=5).close()
+            return
+        except OSError:
+            time.sleep(0.1)
+    raise RuntimeError("The dashboard did not start")
+
+
+class Dashboard:
+    """One visitor. Each action waits until the page has been drawn again."""
+
+    def __init__(self, page, address):
+        self.page = page
+        self.address = address
+        page.set_default_timeout(PATIENCE)
+
+    def visit(self, path=""):
+        self.page.goto(f"{self.address}/{path}")
+        expect(self.title).to_be_visible()
+        return self.settle()
+
+    @property
+    def title(self):
+        return self.page.get_by_role("heading", level=1)
+
+    def settle(self):
+        """Wait until the script has been idle for a moment, and check that it raised nothing."""
+        self.page.evaluate("window.idleSince = null")
+        self.page.wait_for_function(
+            """() => {
+                const state = document.querySelector('[data-testid=stApp]').dataset.testScriptState;
+                const busy = state !== 'notRunning'
+                    || document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
+                window.idleSince = busy ? null : window.idleSince ?? performance.now();
+                return !busy && performance.now() - window.idleSince > 400;
+            }""",
+            polling=50,
+        )
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+        return self
+
+    def upload(self, *paths, label="Drop your intensity table"):
+        uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        if not uploader.is_visible():
+            self.unfold("Add files, or use other data")
+        with self.page.expect_response(lambda response: "upload_file" in response.url):
+            uploader.locator("input[type=file]").set_input_files([str(path) for path in paths])
+        expect(self.page.get_by_test_id("stFileChipIconSpinner")).to_have_count(0)
+        return self.settle()
+
+    def click(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+        return self.settle()
+
+    def unfold(self, label):
+        self.page.locator("summary").filter(has_text=label).click()
+        return self.settle()
+
+    def pick(self, text):
+        """A radio button, a toggle or a segment."""
+        self.page.get_by_text(text, exact=True).first.click()
+        return self.settle()
+
+    def choose(self, label, *options):
+        """In a select box; in a multiselect, these options instead of those that it had."""
+        widget = self.widget(label)
+        clear = widget.get_by_role("button", name="Clear all")
+        if clear.count():
+            clear.click()
+            self.settle()
+        for option in options:
+            box = widget.get_by_role("combobox")
+            box.click()
+            box.fill(option)
+            self.page.get_by_role("option", name=option).first.click()
+            self.page.keyboard.press("Escape")
+            self.settle()
+        return self
+
+    def widget(self, label):
+        boxes = self.page.locator("[data-testid=stSelectbox], [data-testid=stMultiSelect]")
+        return boxes.filter(has=self.page.get_by_test_id("stWidgetLabel").get_by_text(label, exact=True))
+
+    def fill(self, label, text):
+        box = self.page.get_by_label(label, exact=True)
+        box.fill(text)
+        box.press("Enter")
+        return self.settle()
+
+    def go(self, step):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=step).locator("visible=true").first.click()
+        self.page.wait_for_url(f"**/{step.lower()}")
+        return self.settle()
+
+    def run(self):
+        self.page.get_by_role("button", name="Run the analysis").click()
+        expect(self.title).to_contain_text(" changed ")
+        return self.settle()
+
+    def open_row(self, row=0):
+        """Click a row of the first table, which is drawn on a canvas."""
+        self.page.get_by_test_id("stDataFrame").first.click(position={"x": 120, "y": 52 + 35 * row})
+        self.page.wait_for_url("**/set")
+        return self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name).first.click()
+        return Path(started.value.path())
+
+    def traces(self, position=0):
+        """What a figure on the page has really drawn: the type, name and x, y and z of each trace."""
+        figure = self.page.locator(".js-plotly-plot").nth(position)
+        expect(figure.locator(".main-svg").first).to_be_visible()
+        return figure.evaluate(
+            """figure => figure._fullData.map(trace => ({
+                type: trace.type, name: trace.name,
+                x: Array.from(trace.x ?? []), y: Array.from(trace.y ?? []),
+                z: Array.from(trace.z ?? [], row => Array.from(row)),
+            }))"""
+        )
+
+    def screenshot(self, path, height=1400):
+        """Streamlit scrolls inside the window, so a whole page needs a tall one."""
+        size = self.page.viewport_size
+        self.page.set_viewport_size({"width": size["width"], "height": height})
+        self.settle().page.screenshot(path=path)
+        self.page.set_viewport_size(size)
