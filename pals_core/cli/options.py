@@ -11,11 +11,13 @@ if TYPE_CHECKING:
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
 _READING = ("group", "scale", "sheet", "orientation", "exclude")
+_SPECTRAL = ("sets", "network", "motif_names", "min_probability", "min_overlap")
 _PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("intensities", metavar="INTENSITIES", help="the table, as your software wrote it")
+    sources = "the table, as your software wrote it; or a GNPS job's download, task id or link"
+    parser.add_argument("intensities", metavar="INTENSITIES", help=sources)
     group = parser.add_argument_group("reading")
     group.add_argument("--annotations", metavar="F", help="a table of row_id and entity_id")
     group.add_argument("--design", metavar="F", help="a table with one row for each sample")
@@ -39,8 +41,15 @@ def add_preparation(parser: argparse.ArgumentParser) -> None:
 
 def add_library(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("library")
-    group.add_argument("--library", required=True, metavar="NAME|FILE", help="see `pals libraries list`")
+    sources = "see `pals libraries list`; or a file of sets, or a GNPS job's download, task id or link"
+    group.add_argument("--library", required=True, metavar="NAME|FILE", help=sources)
     group.add_argument("--species", metavar="S", help="default: Homo sapiens")
+    group = parser.add_argument_group("GNPS and MS2LDA")
+    group.add_argument("--sets", choices=["families", "motifs"], help="for a job that has both")
+    group.add_argument("--network", action="append", metavar="F", help="nodes, edges, hits or their job")
+    group.add_argument("--motif-names", metavar="F", help="a table of motif and annotation")
+    group.add_argument("--min-probability", type=float, metavar="SHARE", help="of a motif's members")
+    group.add_argument("--min-overlap", type=float, metavar="SHARE", help="of a motif's members")
 
 
 def add_preset(group: argparse._ArgumentGroup) -> None:
@@ -69,4 +78,4 @@ def study_from(args: argparse.Namespace) -> "Study":
 def library_from(args: argparse.Namespace, study: "Study | None" = None) -> "Library":
     from pals_core import load_library
 
-    return load_library(args.library, species=args.species)
+    return load_library(args.library, species=args.species, **given(args, *_SPECTRAL))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pals_core.cache import digest
 from pals_core.wording import counted
@@ -33,6 +33,11 @@ class Library:
         alternatives: The same sets under other kinds of id. Mapping picks the one that the study uses.
         published_formulae: The formulae as PALS has them, ions included, if it has this library.
         notes: What was assumed or left out while reading.
+        member_details: For sets made from spectra, whichever are known of each feature's ``mz``, ``rt``
+            (seconds), ``family``, library ``hit``, and the USIs ``spectrum`` and ``hit_spectrum``.
+        set_details: A motif's ``annotation``, the USI of its ``spectrum``, and its ``links``: each member's
+            probability and overlap.
+        edges: The molecular network, as two members and the cosine of their spectra.
     """
 
     name: str
@@ -48,6 +53,9 @@ class Library:
     alternatives: tuple["Library", ...] = ()
     published_formulae: Mapping[str, str] | None = None
     notes: tuple[str, ...] = ()
+    member_details: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    set_details: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    edges: tuple[tuple[str, str, float | None], ...] = ()
 
     @cached_property
     def fingerprint(self) -> str:
@@ -58,6 +66,7 @@ class Library:
             # A bundled table has a hash of its own, which spares reading it.
             [getattr(table, "fingerprint", None) or dict(table or {}) for table in tables],
             [alternative.fingerprint for alternative in self.alternatives],
+            [self.member_details, self.set_details, self.edges],
         )
 
     def __repr__(self) -> str:

@@ -1,6 +1,7 @@
 """From a name or a file to a Library."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +11,8 @@ import pandas as pd
 from pals_core.errors import InputError
 from pals_core.libraries.bundled import LIBRARIES, Entry
 from pals_core.libraries.library import Library
+from pals_core.spectral.choices import Choices
+from pals_core.spectral.tasks import means_task
 from pals_core.wording import offer
 
 if TYPE_CHECKING:
@@ -31,27 +34,49 @@ COMMON_NAMES = {
 }
 
 
-def load_library(source: "File | pd.DataFrame", species: str | None = None) -> Library:
-    """A bundled library by its name, or the sets in a file.
+def load_library(
+    source: "File | pd.DataFrame",
+    species: str | None = None,
+    *,
+    sets: str | None = None,
+    network: "File | pd.DataFrame | Sequence[File | pd.DataFrame] | None" = None,
+    motif_names: "File | pd.DataFrame | Mapping[str, str] | None" = None,
+    min_probability: float | None = None,
+    min_overlap: float | None = None,
+) -> Library:
+    """A bundled library by its name, or the sets in a file or a GNPS job.
 
     Args:
-        source: A name such as ``kegg`` or ``reactome``; or a path, open file or DataFrame that holds a GMT
-            or a long table of set and member.
+        source: A name such as ``kegg`` or ``reactome``; a path, open file or DataFrame that holds a GMT, a
+            long table of set and member, a GNPS node table or MS2LDA's motifs; or a GNPS job, as its
+            archive, its folder, its task id or a link to it.
         species: For a library that has several, such as ``Mus musculus`` or ``mouse``. Human by default.
+        sets: ``families`` or ``motifs``, for a job that has both.
+        network: GNPS's tables of nodes, edges or library hits, or their job, to describe the members with.
+        motif_names: What each motif is, as a table of ``motif`` and ``annotation`` or as a dictionary.
+        min_probability: The share of a spectrum that a motif must explain for the feature to be a member.
+        min_overlap: The share of the motif that must be in the spectrum, likewise.
     """
+    choices = Choices(sets, network, motif_names, min_probability, min_overlap)
     name = source.strip().lower() if isinstance(source, str) else ""
     if entry := LIBRARIES.get(name):
         library = entry.load(_species(entry, species))
-    elif isinstance(source, str) and re.fullmatch(r"[\w -]{0,100}", name) and not Path(source).is_file():
+    elif isinstance(source, str) and _is_only_a_word(source):
         raise InputError(f"'{source}' is neither a library nor a file. {offer(source, LIBRARIES)}")
     else:
-        from pals_core.libraries.files import read_library
+        from pals_core.spectral.load import read_any_library
 
-        library = read_library(source)
+        library = read_any_library(source, choices)
+    choices.check_used(library)
     if species and library.species is None:
         note = f"{library.name} is the same for every species, so '{species}' made no difference."
         return replace(library, notes=(*library.notes, note))
     return library
+
+
+def _is_only_a_word(text: str) -> bool:
+    is_word = re.fullmatch(r"[\w -]{0,100}", text.strip())
+    return bool(is_word) and not (text and Path(text).exists()) and not means_task(text)
 
 
 def _species(entry: Entry, asked: str | None) -> str | None:

@@ -146,6 +146,11 @@ def _is_annotations(look: _Look) -> bool:
 
 def from_archive(file: File, notes: list[str]) -> tuple[Source, SortedFiles]:
     """The intensity table in a zip of several files, and what came with it. Any other file stands alone."""
+    from pals_core.spectral.jobs import opened_once, study_in  # which sorts files with this module
+
+    file = opened_once(file)
+    if (job := study_in(file, notes)) and job.intensities:
+        return job.intensities, job
     source = unpack(open_source(file))
     if container(source) != "zip":
         return source, SortedFiles()

@@ -1,0 +1,205 @@
+"""What the files of a GNPS or MS2LDA job are, whether they come as a task, an archive, a folder or singly."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import pandas as pd
+
+from pals_core.errors import InputError
+from pals_core.libraries.files.file import LibraryFile
+from pals_core.readers.document import open_document
+from pals_core.readers.sorting import SortedFiles, sort_files
+from pals_core.readers.source import File, Source, container, open_source, unpack
+from pals_core.readers.tables import header_row, read_table
+from pals_core.spectral.bundles import archive_members, as_folder, folder_members
+from pals_core.spectral.columns import Role, role_of
+from pals_core.spectral.tasks import Task, means_task
+from pals_core.wording import listed
+
+Given: TypeAlias = File | pd.DataFrame
+
+# Where the workflows put each table, best first. A job holds earlier stages of some under other names.
+_PLACES = {
+    "nodes": ("clustersummary_with_network", "clusterinfo_summary/", "withcomponentid/"),
+    "edges": ("filtered_pairs", "networkedges_selfloop/"),
+    "hits": ("merged_results_with_gnps", "db_result/"),
+    "motifs": ("motifs_in_scans", "view_all_motifs", "ms2lda_viz"),
+    "motif names": (),
+}
+_QUANTITIES = ("featuretable_reformated.csv", "quantification_table_reformatted/", "quantification_table/")
+_METADATA = ("merged_metadata", "metadata_merged/", "metadata_table/")
+# Analogues are other compounds than the feature, so they must not name it.
+_NEVER_READ = re.compile(
+    r"(^|/)db_analog|\.(mgf|msp|mzx?ml|graphml|xml|html?|qz[av]|biom|png|svg|pdf|bin|pkl|log|ya?ml)$",
+    re.IGNORECASE,
+)
+_MODEL_START = re.compile(
+    rb'\s*(\[\s*\[\s*"|\{.*"(clustered_smiles_data|optimized_motifs_data|lda_dict|spectra_data)")', re.DOTALL
+)
+_ID_IN_NAME = re.compile(r"(?<![0-9a-z])[0-9a-f]{32}(?![0-9a-z])")
+
+
+class Table(NamedTuple):
+    """A table that was recognised by its head. The rest is read when it is needed."""
+
+    role: Role
+    name: str
+    origin: Source | pd.DataFrame
+    sheet: str | None = None
+    is_json: bool = False
+
+    def read(self) -> pd.DataFrame:
+        if isinstance(self.origin, pd.DataFrame):
+            return self.origin
+        return read_table(self.origin, sheet=self.sheet)
+
+
+@dataclass(frozen=True)
+class Job:
+    """Made by ``open_job``. ``bundles`` names the folders and archives that files came in."""
+
+    name: str
+    files: tuple[Source | pd.DataFrame, ...]
+    bundles: tuple[str, ...]
+
+    @cached_property
+    def tables(self) -> list[Table]:
+        return [table for file in self.files if (table := recognise(file))]
+
+    def has(self, role: Role) -> bool:
+        return any(table.role == role for table in self.tables)
+
+    def table(self, role: Role, notes: list[str]) -> Table | None:
+        """The table of a role. Two that could each define the sets are refused."""
+        tables = [table for table in self.tables if table.role == role]
+        placed = ([table for table in tables if place in table.name.lower()] for place in _PLACES[role])
+        tables = next(filter(None, placed), tables)
+        if len(tables) > 1:
+            names = listed(table.name for table in tables)
+            if role in ("nodes", "motifs"):
+                raise InputError(f"There is more than one table of {role}: {names}. Give one job at a time.")
+            notes.append(f"Of the tables of {role}, {names}, only the first was read.")
+        return next(iter(tables), None)
+
+    def task_of(self, nodes: Table) -> Task | None:
+        """GNPS2's tables do not name their task, but its downloads are named after it."""
+        folders = nodes.name.rpartition("nf_output/")
+        ids = set(_ID_IN_NAME.findall(folders[0]) or _ID_IN_NAME.findall(" ".join(self.bundles)))
+        return Task(ids.pop(), 2) if folders[1] and len(ids) == 1 else None
+
+    def study_files(self, notes: list[str]) -> SortedFiles | None:
+        """The quantification and the metadata, where they are in the places that GNPS gives them."""
+        if (quantities := self._at(_QUANTITIES)) is None:
+            return None
+        metadata = self._at(_METADATA)
+        if metadata is None or not _lists_samples(metadata):
+            notes.append(
+                f"From {self.name}, read '{quantities.name}'. The job has no metadata on its samples."
+            )
+            return SortedFiles(quantities)
+        notes.append(f"From {self.name}, read '{quantities.name}', with '{metadata.name}' as its metadata.")
+        return SortedFiles(quantities, design=metadata)
+
+    def _at(self, places: Iterable[str]) -> Source | None:
+        sources = [file for file in self.files if isinstance(file, Source)]
+        for place in places:
+            found = [source for source in sources if place in source.name.lower()]
+            if len(found) > 1:
+                names = listed(source.name for source in found)
+                raise InputError(
+                    f"{self.name} holds {names}, where a job has one such table. Keep one of them."
+                )
+            if found:
+                return found[0]
+        return None
+
+
+def open_job(*given: Given) -> Job:
+    """Any mix of task ids, links to tasks, folders, archives and tables."""
+    names, bundles = [], []
+    files: list[Source | pd.DataFrame] = []
+    for item in given:
+        if isinstance(item, pd.DataFrame):
+            names.append("your table")
+            files.append(item)
+            continue
+        name, members, alone = _contents(item)
+        names.append(name)
+        bundles += [] if alone else [name]
+        files += [member for member in members if alone or not _NEVER_READ.search(member.name)]
+    return Job(", ".join(names), tuple(files), tuple(bundles))
+
+
+def _contents(given: File) -> tuple[str, list[Source], bool]:
+    if folder := as_folder(given):
+        # Inside nf_output, the folder above is the one that is named after the task.
+        prefix = "nf_output/" if folder.name == "nf_output" else ""
+        members = [Source(prefix + member.name, member.content) for member in folder_members(folder)]
+        return (folder.parent if prefix else folder).name, members, False
+    source = fetched(given)
+    packed = archive_members(source)
+    return source.name, [source] if packed is None else packed, packed is None
+
+
+def fetched(given: File) -> Source:
+    """The file itself, or a task's tables as a zip."""
+    if means_task(given):
+        from pals_core.services.gnps import fetch_job
+
+        return fetch_job(str(given))
+    return open_source(given)
+
+
+def recognise(file: Source | pd.DataFrame) -> Table | None:
+    if isinstance(file, pd.DataFrame):
+        cells = LibraryFile(file).table.reset_index(drop=True)
+        cells.index += 1
+        cells.attrs = {"source": "your table"}
+        return Table(role, "your table", cells) if (role := role_of(list(cells.columns))) else None
+    with suppress(InputError):  # then it is none of these, and whoever reads it next says what is wrong
+        inner = unpack(file)
+        if container(inner) == "text" and _MODEL_START.match(inner.start(1 << 16)):
+            return Table("motifs", file.name, inner, is_json=True)
+        for sheet, grid in open_document(file).filled().items():
+            if role := role_of(grid.head[header_row(grid.head)]):
+                return Table(role, file.name, file, sheet or None)
+    return None
+
+
+def study_in(given: File, notes: list[str]) -> SortedFiles | None:
+    """The tables of the study in a job's folder or archive. None for anything else."""
+    job = open_job(given)
+    if not job.bundles:
+        return None
+    if files := job.study_files(notes):
+        return files
+    if not job.tables:
+        return None
+    files = sort_files(file for file in job.files if isinstance(file, Source) and not recognise(file))
+    if files.intensities is None:
+        raise InputError(
+            f"{job.name} holds no table of intensities. Give the peak table itself, or the whole download of "
+            "a feature-based networking job: classical networking and MS2LDA jobs have no such table."
+        )
+    read = [
+        f"'{file.name}' as the {role}" for role, file in zip(files._fields, files[:3], strict=False) if file
+    ]
+    notes.append(f"From {job.name}, read {', '.join(read)}.")
+    return files
+
+
+def opened_once(given: File) -> File:
+    """What can be looked at twice: a stream or a pipe cannot, and a task should not be fetched again."""
+    return given if as_folder(given) else fetched(given)
+
+
+def _lists_samples(metadata: Source) -> bool:
+    """Where no metadata was given, GNPS leaves an empty file, a bare header, or the file names alone."""
+    if not metadata.start(100).strip(b'\xef\xbb\xbf"\t\r\n '):
+        return False
+    table = read_table(metadata)
+    return len(table) > 0 and table.shape[1] > 1

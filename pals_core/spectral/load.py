@@ -1,0 +1,88 @@
+"""From the files of a job to a Library."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from pals_core.checks import check_choice
+from pals_core.errors import InputError
+from pals_core.libraries.files import read_library
+from pals_core.libraries.library import Library
+from pals_core.readers.companions import companion_tables
+from pals_core.spectral.choices import KINDS, Choices
+from pals_core.spectral.families import family_library
+from pals_core.spectral.jobs import Given, Job, open_job, opened_once
+from pals_core.spectral.motif_links import read_links
+from pals_core.spectral.motifs import motif_library
+from pals_core.spectral.network import read_network
+
+
+def read_any_library(source: Given, choices: Choices) -> Library:
+    """The sets of a job or one of its tables, or else those of a GMT or a long table."""
+    source = source if isinstance(source, pd.DataFrame) else opened_once(source)
+    job = open_job(source)
+    return spectral_library(job, choices) if job.tables or job.bundles else read_library(source)
+
+
+def kinds_in(job: Job) -> list[str]:
+    return [
+        kind for kind, is_there in zip(KINDS, (job.has("nodes"), job.has("motifs")), strict=True) if is_there
+    ]
+
+
+def spectral_library(job: Job, choices: Choices) -> Library:
+    notes: list[str] = []
+    kind = _kind(job, choices, notes)
+    network = read_network([*_networks(choices.network), job], notes)
+    if kind == "families":
+        return family_library(network, notes)
+    found = job.table("motifs", notes)
+    assert found is not None
+    thresholds = {"probability": choices.min_probability, "overlap": choices.min_overlap}
+    names = _names_table(job, choices, notes)
+    return motif_library(read_links(found, notes), found.name, network, thresholds, names, notes)
+
+
+def _kind(job: Job, choices: Choices, notes: list[str]) -> str:
+    kinds = kinds_in(job)
+    if not kinds:
+        only = f"only a table of {job.tables[0].role}, and " if job.tables else ""
+        raise InputError(
+            f"{job.name} holds {only}no sets. Molecular families are in GNPS's node table, which has the "
+            "columns 'cluster index' and 'componentindex' or 'component'. Mass2Motifs are in MS2LDA's table "
+            "of 'scan' and 'motif', or in ms2lda_viz.json.gz. Give one of those."
+        )
+    kind = choices.sets or (kinds[-1] if choices.for_motifs else kinds[0])
+    check_choice("kind of sets", kind, KINDS)
+    if kind not in kinds:
+        raise InputError(f"{job.name} holds {kinds[0]}, and no {kind}. Give the job that made the {kind}.")
+    if kind == "families" and choices.for_motifs:
+        raise InputError(f"Molecular families have no use for '{choices.for_motifs[0]}'. Leave it out.")
+    if len(kinds) > 1 and not (choices.sets or choices.for_motifs):
+        notes.append(f"{job.name} also holds Mass2Motifs. To test those, set 'sets' to 'motifs'.")
+    return kind
+
+
+def _networks(given: Given | Sequence[Given] | None) -> list[Job]:
+    if given is None:
+        return []
+    others = [open_job(each) for each in (given if isinstance(given, list | tuple) else [given])]
+    for other in others:
+        if not (other.has("nodes") or other.has("edges") or other.has("hits")):
+            raise InputError(
+                f"{other.name} is no part of a molecular network. Give GNPS's table of nodes, of edges "
+                "('CLUSTERID1', 'CLUSTERID2') or of library hits, or the whole job."
+            )
+    return others
+
+
+def _names_table(job: Job, choices: Choices, notes: list[str]) -> pd.DataFrame | None:
+    given = choices.motif_names
+    if given is None:
+        found = job.table("motif names", notes)
+        return None if found is None else found.read()
+    if isinstance(given, Mapping):
+        given = pd.DataFrame({"motif": list(given), "annotation": list(given.values())})
+    table = companion_tables(given, "your table of motif names")[0]
+    is_row_number = isinstance(given, pd.DataFrame) and given.shape[1] > 1 and given.index.name is None
+    return table.drop(columns="index", errors="ignore") if is_row_number else table

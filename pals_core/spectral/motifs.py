@@ -1,0 +1,143 @@
+"""Mass2Motifs: the features whose spectra share a pattern of fragments and losses."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+import pandas as pd
+
+from pals_core.checks import share
+from pals_core.errors import InputError
+from pals_core.libraries.feature_sets import check_same_mz
+from pals_core.libraries.ids import MISSING
+from pals_core.libraries.library import Library, MemberSet
+from pals_core.spectral import columns
+from pals_core.spectral.motif_links import Links
+from pals_core.spectral.network import Network
+from pals_core.spectral.tasks import motif_usi
+from pals_core.wording import counted, listed
+
+# For files that hold every link, however weak. Kang et al. 2019 used these on the Rhamnaceae.
+USUAL_THRESHOLDS = {"probability": 0.1, "overlap": 0.3}
+
+
+def motif_library(
+    links: Links,
+    source: str,
+    network: Network,
+    thresholds: Mapping[str, float | None],
+    names: pd.DataFrame | None,
+    notes: list[str],
+) -> Library:
+    rows, applied = _strong_enough(links, source, thresholds, notes)
+    # Several spectra may stand for one feature. It counts once, with its strongest link.
+    rows = rows.sort_values(
+        ["motif", "feature", "probability", "overlap"], ascending=[True, True, False, False]
+    )
+    if n_repeats := int(rows.duplicated(["motif", "feature"]).sum()):
+        notes.append(f"Counted once: {counted(n_repeats, 'repeat')} of a feature in a motif of {source}.")
+    annotations = _first_filled(links.rows, "annotation")
+    if names is not None:
+        annotations |= _given_names(names, set(links.rows["motif"]), notes)
+    accessions = _first_filled(links.rows, "motifdb")
+
+    strengths: dict[str, dict[str, list[float | None]]] = {}
+    for motif, feature, *scores in rows[["motif", "feature", *USUAL_THRESHOLDS]].itertuples(index=False):
+        strengths.setdefault(motif, {}).setdefault(feature, [None if pd.isna(x) else x for x in scores])
+    sets, details = {}, {}
+    for motif, members in strengths.items():
+        annotation = annotations.get(motif, "")
+        sets[motif] = MemberSet(f"{motif}: {annotation}" if annotation else motif, tuple(members))
+        facts = {"annotation": annotation, "spectrum": motif_usi(accessions.get(motif, "")), "links": members}
+        details[motif] = {name: value for name, value in facts.items() if value}
+    return Library(
+        "MS2LDA",
+        sets,
+        release=", ".join([f"Mass2Motifs of {source}", *applied]),
+        id_type="feature",
+        set_noun="Mass2Motif",
+        set_details=details,
+        **_member_fields(rows, links.numbered, source, network, notes),
+        notes=tuple(notes),
+    )
+
+
+def _strong_enough(
+    links: Links, source: str, thresholds: Mapping[str, float | None], notes: list[str]
+) -> tuple[pd.DataFrame, list[str]]:
+    """The links that reach the thresholds, and those thresholds in words."""
+    rows, applied = links.rows, []
+    for score, usual in USUAL_THRESHOLDS.items():
+        least, is_there = thresholds[score], links.rows[score].notna().any()
+        if least is None:
+            least = usual if is_there and not links.filtered else 0
+        if (least := share(f"min_{score}", least)) == 0:
+            continue
+        if not is_there:
+            raise InputError(f"{source} gives no {score} for its motifs. Leave out that threshold.")
+        rows = rows[rows[score] >= least]
+        applied.append(f"{score} at least {least:g}")
+    if rows.empty:
+        raise InputError(f"No link in {source} has {' and '.join(applied)}. Lower the thresholds.")
+    if applied:
+        n_lost = links.rows["motif"].nunique() - rows["motif"].nunique()
+        notes.append(
+            f"Kept the {len(rows):,} of {counted(len(links.rows), 'link')} in {source} with "
+            f"{' and '.join(applied)}"
+            + (f", which leaves {counted(n_lost, 'motif')} empty." if n_lost else ".")
+        )
+    return rows, applied
+
+
+def _member_fields(
+    rows: pd.DataFrame, numbered: bool, source: str, network: Network, notes: list[str]
+) -> dict[str, Any]:
+    own = rows.sort_values(["mz", "rt"]).groupby("feature")[["mz", "rt"]].first()
+    if not numbered:  # then the network's ids say nothing of these spectra
+        network = Network(network.nodes.iloc[:0], network.edges.iloc[:0], None, "")
+    notes += check_same_mz(own["mz"], source, network.nodes["mz"], network.source)
+    nodes = network.nodes.reindex(own.index)
+    nodes = nodes.assign(mz=own["mz"].fillna(nodes["mz"]), rt=own["rt"].fillna(nodes["rt"]))
+    fields = network._replace(nodes=nodes).library_fields(own.index)
+    if not numbered:
+        for facts in fields["member_details"].values():
+            facts["unnumbered"] = True
+    return fields
+
+
+def _first_filled(rows: pd.DataFrame, column: str) -> dict[str, str]:
+    return rows[rows[column].ne("")].groupby("motif")[column].min().to_dict()
+
+
+def _given_names(table: pd.DataFrame, motifs: Collection[str], notes: list[str]) -> dict[str, str]:
+    """A table's names by motif. It may write ``motif_164`` as ``164`` or ``Mass2Motif 164``."""
+    source = table.attrs["source"]
+    if table.shape[1] < 2:
+        raise InputError(f"{source} has one column. Give a table with the columns 'motif' and 'annotation'.")
+    by_key = {_motif_key(motif): motif for motif in sorted(motifs)}
+    id_column = columns.heading(table, columns.MOTIF) or table.columns[0]
+    others = table.drop(columns=id_column)
+    name_column = columns.heading(others, columns.ANNOTATION) or others.columns[0]
+    pairs = list(zip(table[id_column].tolist(), table[name_column].tolist(), strict=True))
+    if _motif_key(id_column) in by_key:  # it has no header
+        pairs.insert(0, (id_column, name_column))
+    names: dict[str, list[str]] = {}
+    unknown = []
+    for given, name in pairs:
+        if given and name.lower() not in MISSING:
+            if motif := given if given in motifs else by_key.get(_motif_key(given)):
+                names.setdefault(motif, []).append(name)
+            else:
+                unknown.append(given)
+    if unknown and not names:
+        raise InputError(
+            f"{source} names none of the motifs. It has {listed(unknown, 3)}, and the motifs are "
+            f"{listed(sorted(motifs), 3)}. Give the names from the same MS2LDA run."
+        )
+    if unknown:
+        notes.append(f"{source} names {counted(len(unknown), 'motif')} with no features: {listed(unknown)}.")
+    return {motif: "; ".join(sorted(set(texts))) for motif, texts in names.items()}
+
+
+def _motif_key(motif: str) -> str:
+    return re.sub(r"^(mass2)?motif[ _]?(?=\d)", "", columns.whole(motif).casefold())
