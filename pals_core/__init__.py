@@ -18,6 +18,7 @@ from pals_core.version import __version__
 if TYPE_CHECKING:
     from pals_core.analysis import analyse
     from pals_core.libraries import Library, load_library
+    from pals_core.longitudinal import analyse_longitudinal
     from pals_core.preparation.pipeline import prepare
     from pals_core.readers import read_study
     from pals_core.result import Result
@@ -30,6 +31,7 @@ __all__ = [
     "Study",
     "__version__",
     "analyse",
+    "analyse_longitudinal",
     "load_library",
     "prepare",
     "read_study",
@@ -41,6 +43,7 @@ _HOMES = {
     "Result": "result",
     "Study": "study",
     "analyse": "analysis",
+    "analyse_longitudinal": "longitudinal",
     "load_library": "libraries",
     "prepare": "preparation.pipeline",
     "read_study": "readers",

@@ -36,6 +36,7 @@ class Part:
         values: Features × analysed samples as the method saw them: logged, with missing cells filled.
         labels: The group, or the value of the outcome, of each analysed sample. The control comes first.
         extras: Further tables that only some methods have.
+        unlogged: True if ``values`` are raw intensities, which the method took as they were.
     """
 
     name: str
@@ -49,6 +50,7 @@ class Part:
     extras: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    unlogged: bool = False
 
     def n_bytes(self) -> int:
         tables = [self.table, self.members, *self.extras.values()]
@@ -198,7 +200,9 @@ def set_matrix(result: Result, comparison: str, set_id: str) -> SetMatrix:
     assert study is not None
     features = members_of(part, set_id).index
     measured = study.intensities.loc[features]
-    values = pd.DataFrame(log_values(measured.to_numpy(), study.scale), features, measured.columns)
+    values = measured
+    if not part.unlogged:
+        values = pd.DataFrame(log_values(measured.to_numpy(), study.scale), features, measured.columns)
     filled = values.fillna(part.values.loc[features])
     return SetMatrix(filled, values.isna() & filled.notna())
 

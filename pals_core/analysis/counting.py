@@ -22,7 +22,12 @@ def formula_or_id(library: Library, compound: str) -> str:
 
 
 def count_compounds(
-    mapping: Mapping, features: pd.Index, usable: Flags, set_ids: Sequence[str], settings: Settings
+    mapping: Mapping,
+    features: pd.Index,
+    usable: Flags,
+    set_ids: Sequence[str],
+    settings: Settings,
+    judged_by: str = "p",
 ) -> tuple[Counting, str]:
     """The counting for the usable features, and a note that says what the background is."""
     library = mapping.library
@@ -61,7 +66,8 @@ def count_compounds(
         settings.threshold or 0.05,
         settings.top,
     )
-    rule = f"is among the {settings.top} strongest" if settings.top else f"has p < {counting.threshold:g}"
+    below = f"has {judged_by} < {counting.threshold:g}"
+    rule = f"is among the {settings.top} strongest" if settings.top else below
     counts = f"{len(code_of):,} formulae" if settings.published else counted(len(code_of), "compound")
     return counting, f"ORA's background is {counts}: {described}. One has changed if a feature of it {rule}."
 

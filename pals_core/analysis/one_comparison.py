@@ -14,9 +14,14 @@ from pals_core.analysis.diagnostics import doubts, how_the_null_was_drawn
 from pals_core.analysis.membership import Membership
 from pals_core.analysis.scoring import Scoring, score_sets
 from pals_core.analysis.settings import Settings
-from pals_core.analysis.tables import member_columns, members_table, ranked_table, untested_table
+from pals_core.analysis.tables import (
+    effect_columns,
+    member_columns,
+    members_table,
+    ranked_table,
+    untested_table,
+)
 from pals_core.analysis.values import calibrated_values, published_values
-from pals_core.arrays import Floats
 from pals_core.libraries import Mapping
 from pals_core.methods import METHODS
 from pals_core.methods.problem import Problem, Verdict
@@ -70,7 +75,7 @@ def run_comparison(
         "p_value": verdict.p_value,
         "p_fwer": verdict.p_fwer,
         "n_features": [len(rows) for rows in scoring.sets],
-        **_effect_and_direction(problem, verdict, effects),
+        **effect_columns(scoring.sets, effects, directed=model.n_tested == 1, own=verdict.effect),
         **member_columns(library, membership, np.abs(effects)),
         **(_formula_counts(mapping, membership) if settings.published else {}),
         **verdict.columns,
@@ -94,19 +99,6 @@ def run_comparison(
         notes=tuple(f"{name}: {note}" for note in notes),
         warnings=(*values.warnings, *verdict.warnings, *doubts(comparison, problem, settings)),
     )
-
-
-def _effect_and_direction(problem: Problem, verdict: Verdict, effects: Floats) -> dict[str, ArrayLike]:
-    """A set goes one way if three quarters of its members' squared effects do."""
-    squares = problem.averaging @ np.square(effects)
-    agreement = problem.averaging @ (effects * np.abs(effects)) / np.maximum(squares, 1e-300)
-    effect = np.copysign(np.sqrt(squares), agreement)
-    if verdict.effect is not None:
-        effect = np.where(np.isnan(verdict.effect), effect, verdict.effect)
-    if problem.model.n_tested > 1:
-        return {"effect": effect}
-    one_way = agreement * np.sign(effect) >= 0.5
-    return {"effect": effect, "direction": np.where(one_way, np.where(effect > 0, "up", "down"), "mixed")}
 
 
 def _formula_counts(mapping: Mapping, membership: Membership) -> dict[str, ArrayLike]:

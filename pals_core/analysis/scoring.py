@@ -71,11 +71,10 @@ def score_sets(
     varies = np.zeros(len(features), dtype=bool)
     varies[kept] = lengths > 0
 
-    membership, reasons = _testable(
-        mapped, varies, settings, int((kept if settings.published else varies).sum())
-    )
+    n_ranked = int((kept if settings.published else varies).sum()) if settings.method == "gsea" else None
+    membership, reasons = usable_sets(mapped, varies, published=settings.published, n_ranked=n_ranked)
     if not membership.present.size:
-        raise _nothing_to_test(comparison, reasons)
+        raise nothing_to_test(comparison.name, reasons)
     notes: tuple[str, ...] = ()
     if not settings.published and (n_constant := int((lengths == 0).sum())):
         notes = (f"Left out {counted(n_constant, 'feature')} constant or missing in all compared samples.",)
@@ -108,17 +107,18 @@ def score_sets(
     )
 
 
-def _testable(
-    mapped: Membership, varies: Flags, settings: Settings, n_ranked: int
+def usable_sets(
+    mapped: Membership, varies: Flags, *, published: bool = False, n_ranked: int | None = None
 ) -> tuple[Membership, dict[str, str]]:
+    """The sets that can be tested, and why each other one cannot. ``n_ranked`` is for GSEA."""
     varying = mapped.where(varies[mapped.rows])
-    usable = mapped if settings.published else varying
+    usable = mapped if published else varying
     reason = np.select(
         [
             mapped.n_features == 0,
             varying.n_features == 0,
-            (varying.n_features == 1) & (not settings.published),
-            (usable.n_features == n_ranked) & (settings.method == "gsea"),
+            (varying.n_features == 1) & (not published),
+            usable.n_features == n_ranked,
         ],
         [NOT_MEASURED, NO_VARIANCE, ONE_FEATURE, EVERY_FEATURE],
         default="",
@@ -127,10 +127,10 @@ def _testable(
     return usable.where((reason == "")[usable.sets]), reasons
 
 
-def _nothing_to_test(comparison: Comparison, reasons: dict[str, str]) -> InputError:
+def nothing_to_test(name: str, reasons: dict[str, str]) -> InputError:
     why = "; ".join(f"for {count:,}, {reason}" for reason, count in Counter(reasons.values()).most_common())
     return InputError(
-        f"No set can be tested in {comparison.name}: {why}. "
+        f"No set can be tested in {name}: {why}. "
         "Check the annotations and the groups, or choose another library."
     )
 

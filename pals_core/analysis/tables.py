@@ -40,6 +40,26 @@ def untested_table(comparison: str, library: Library, reasons: Mapping[str, str]
     return pd.DataFrame({"comparison": [comparison] * len(names), **columns}, dtype="str")
 
 
+def effect_columns(
+    sets: Sequence[Ints], effects: Floats, *, directed: bool, own: Floats | None = None
+) -> dict[str, ArrayLike]:
+    """Each set's ``own`` effect, or else its members' typical one.
+
+    A set goes one way if three quarters of its members' squared effects do.
+    """
+    sizes, each = np.array([len(rows) for rows in sets]), effects[np.concatenate(sets)]
+    starts = np.cumsum(sizes) - sizes
+    squares = np.add.reduceat(np.square(each), starts)
+    agreement = np.add.reduceat(each * np.abs(each), starts) / np.maximum(squares, 1e-300)
+    effect = np.copysign(np.sqrt(squares / sizes), agreement)
+    if own is not None:
+        effect = np.where(np.isnan(own), effect, own)
+    if not directed:
+        return {"effect": effect}
+    one_way = agreement * np.sign(effect) >= 0.5
+    return {"effect": effect, "direction": np.where(one_way, np.where(effect > 0, "up", "down"), "mixed")}
+
+
 def compound_names(library: Library, membership: Membership) -> list[str]:
     return [library.names.get(compound, compound) for compound in membership.compounds]
 

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from pals_core.cli import app, inspect, libraries, run
+from pals_core.cli import app, inspect, libraries, longitudinal, run
 from pals_core.errors import InputError
 from pals_core.version import __version__
 
@@ -13,6 +13,7 @@ COMMANDS = (
     app,
     inspect,
     run,
+    longitudinal,
     libraries,
 )
 

@@ -61,11 +61,11 @@ def run(args: argparse.Namespace) -> None:
     check_output(args)
     study = options.study_from(args)
     library = options.library_from(args, study)
-    settings = options.given(args, *_SETTINGS) | _from_files(args)
+    settings = options.given(args, *_SETTINGS) | settings_from_files(args)
     deliver(analyse(study, library, args.compare, **settings, progress=progress_printer()), args)
 
 
-def _from_files(args: argparse.Namespace) -> dict[str, Any]:
+def settings_from_files(args: argparse.Namespace) -> dict[str, Any]:
     from pals_core.analysis.lists import read_background, read_corrections
     from pals_core.analysis.settings import BACKGROUNDS
 

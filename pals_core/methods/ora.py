@@ -1,6 +1,7 @@
 """Over-representation: does a set hold more changed compounds than its share of the background?"""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 from scipy.stats import hypergeom
 
@@ -25,25 +26,30 @@ def test(problem: Problem) -> Verdict:
         changed = (counting.features @ _changed_features(problem, counting, draws).astype(np.float32)) > 0
         return (counting.sets @ changed.astype(np.float32)).astype(np.intp), changed.sum(axis=0)
 
-    tally = Tally.of(lambda draws: -np.log(_upper_tail(*counts(draws), sizes, background)), problem.null)
+    tally = Tally.of(lambda draws: -np.log(upper_tail(*counts(draws), sizes, background)), problem.null)
     hits, total = counts(as_labelled(problem.model))
-    p_values = _upper_tail(hits, total, sizes, background)[:, 0]
-    hits, others = hits[:, 0], total[0] - hits[:, 0]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        odds_ratio = hits * (background - sizes - others) / ((sizes - hits) * others)
+    p_values = upper_tail(hits, total, sizes, background)[:, 0]
+    hits = hits[:, 0]
     return Verdict(
         hits.astype(float),
         p_values,
         tally.counted_family_wise(),
-        columns={
-            "p_relabelled": tally.counted_p(),
-            "odds_ratio": odds_ratio,
-            "n_in_background": sizes,
-            "total_changed": np.full(len(sizes), total[0]),
-            "total_background": np.full(len(sizes), background),
-        },
+        columns={"p_relabelled": tally.counted_p(), **count_columns(hits, total[0], sizes, background)},
         warnings=(_OPTIMISTIC,),
     )
+
+
+def count_columns(hits: Ints, total: int, sizes: Ints, background: int) -> dict[str, ArrayLike]:
+    """Each set's 2 × 2 table, as columns of the result."""
+    others = total - hits
+    with np.errstate(divide="ignore", invalid="ignore"):
+        odds_ratio = hits * (background - sizes - others) / ((sizes - hits) * others)
+    return {
+        "odds_ratio": odds_ratio,
+        "n_in_background": sizes,
+        "total_changed": np.full(len(sizes), total),
+        "total_background": np.full(len(sizes), background),
+    }
 
 
 def _changed_features(problem: Problem, counting: Counting, draws: Draws) -> Flags:
@@ -59,7 +65,7 @@ def _changed_features(problem: Problem, counting: Counting, draws: Draws) -> Fla
     return explained > 1 - special.betaincinv(model.freedom / 2, model.n_tested / 2, counting.threshold)
 
 
-def _upper_tail(hits: Ints, totals: Ints, sizes: Ints, background: int) -> Floats:
+def upper_tail(hits: Ints, totals: Ints, sizes: Ints, background: int) -> Floats:
     """Sets × labellings. The same 2 × 2 table comes up again and again, and is worked out once."""
     shape = (background + 1,) * 3
     codes = np.ravel_multi_index((hits, totals[None, :], sizes[:, None]), shape)

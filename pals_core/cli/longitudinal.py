@@ -1,0 +1,75 @@
+"""``pals longitudinal``: subjects sampled over time."""
+
+import argparse
+
+from pals_core.cli import options
+from pals_core.cli.output import check_output, deliver, progress_printer
+from pals_core.cli.run import settings_from_files
+from pals_core.errors import InputError
+
+_SETTINGS = ("scores", "components", "preset", "method", "categorical", "numeric", "imputation", "threshold")
+
+
+def add_to(commands: options.Commands) -> None:
+    about = "rank the sets that changed in subjects sampled over time"
+    parser = commands.add_parser("longitudinal", help=about, description=about.capitalize() + ".")
+    options.add_study(parser)
+    options.add_library(parser)
+
+    design = parser.add_argument_group("what to test; each may be repeated")
+
+    for flag, meaning in {
+        "--fixed": "an effect to test, time first; time:condition adds their interaction",
+        "--random": "the column of subjects, or another whose samples are alike, such as a cage",
+        "--categorical": "a fixed effect whose numbers are categories, not one slope",
+        "--numeric": "a fixed effect whose text, such as day7, holds a number",
+    }.items():
+        design.add_argument(
+            flag, action="append", metavar="COLUMN", required=flag in ("--fixed", "--random"), help=meaning
+        )
+    design.add_argument(
+        "--order",
+        action="append",
+        default=[],
+        metavar="COLUMN=A,B",
+        help="its first categories, control first",
+    )
+
+    method = parser.add_argument_group("method")
+    method.add_argument(
+        "--method", choices=["phoenics", "ora"], help="default: phoenics; ora is its baseline"
+    )
+    method.add_argument("--scores", choices=["pca", "mfa"], help="default: pca; mfa cannot test time")
+    method.add_argument("--components", type=int, metavar="N", help="default: one for each fixed effect")
+    options.add_preset(method)
+    method.add_argument("--imputation", metavar="RULE", help="adaptive, half-minimum, mean, knn or none")
+    method.add_argument("--corrections", metavar="F", help="a table of features and their right compounds")
+    method.add_argument("--background", metavar="measured|library|F", help="ora: what to count against")
+    method.add_argument("--threshold", type=float, metavar="Q", help="ora: changed means FDR below Q (0.05)")
+
+    options.add_preparation(parser)
+    options.add_output(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    from pals_core import analyse_longitudinal
+
+    check_output(args)
+    order = dict(map(_order, args.order))
+    study = options.study_from(args)
+    library = options.library_from(args, study)
+    settings = options.given(args, *_SETTINGS) | settings_from_files(args)
+    result = analyse_longitudinal(
+        study, library, args.fixed, args.random, **settings, order=order, progress=progress_printer()
+    )
+    deliver(result, args)
+
+
+def _order(text: str) -> tuple[str, list[str]]:
+    column, _, levels = text.partition("=")
+    if not levels:
+        raise InputError(
+            f"--order '{text}' names no categories. Write it as in --order time=before,during,after."
+        )
+    return column.strip(), [level.strip() for level in levels.split(",")]

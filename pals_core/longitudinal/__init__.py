@@ -1,0 +1,108 @@
+"""Subjects sampled over time: phoenics (Guilmineau et al. 2025)."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
+from functools import cache, partial
+
+from pals_core.analysis import Progress, check_arguments, remembered
+from pals_core.cache import digest
+from pals_core.checks import names
+from pals_core.libraries import Library
+from pals_core.longitudinal.description import citations, describe
+from pals_core.longitudinal.design import Design
+from pals_core.longitudinal.diagnostics import check_design, design_doubts, design_notes
+from pals_core.longitudinal.fitting import fit_sets
+from pals_core.longitudinal.parts import write_part
+from pals_core.longitudinal.scoring import Blocks, reported_effects
+from pals_core.longitudinal.settings import Settings
+from pals_core.result import Part, Result, Run
+from pals_core.stats.mixed_effects import Effect
+from pals_core.study import Study
+
+
+def analyse_longitudinal(
+    study: Study,
+    library: Library,
+    fixed: str | Iterable[str] = (),
+    random: str | Iterable[str] = (),
+    scores: str = "pca",
+    components: int | None = None,
+    preset: str = "calibrated",
+    *,
+    method: str = "phoenics",
+    categorical: Iterable[str] = (),
+    numeric: Iterable[str] = (),
+    order: Mapping[str, Iterable[str]] | None = None,
+    imputation: str | None = None,
+    background: str | Iterable[str] | None = None,
+    threshold: float | None = None,
+    corrections: Mapping[str, str] | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Rank a library's sets by the evidence that they changed, in subjects sampled more than once.
+
+    Args:
+        fixed: The design's columns to test, time first. ``time:condition`` adds their interaction.
+        random: The column of subjects, and any other whose samples are alike, such as a cage.
+        scores: ``pca``, or ``mfa``, which balances the time points and cannot test time.
+        components: How many of each set's components to test. By default, one for each fixed effect.
+        preset: ``calibrated`` for true p-values, or ``published`` for the R package's numbers.
+        method: ``phoenics``, or ``ora`` for a model of each feature and then over-representation.
+        categorical: Fixed effects to take as categories although they hold numbers.
+        numeric: Fixed effects to take as numbers although they hold text, such as ``day7``.
+        order: For a fixed effect, its first categories in order. The first is what "up" is measured from.
+        imputation: For ``calibrated``: as in ``analyse``.
+        background: For ``ora``: ``measured`` (the default), ``library``, or the compounds to count against.
+        threshold: For ``ora``: the false discovery rate below which a feature has changed (0.05).
+        corrections: The right compound for a feature, by its id; an empty text for none.
+        progress: Called with the share that is done and what is going on. It may raise to stop the run.
+
+    Raises:
+        InputError: For anything that the caller can put right.
+    """
+    check_arguments(study, library)
+    if not (background is None or isinstance(background, str)):
+        background = tuple(sorted(names(background)))
+    settings = Settings(
+        *(
+            names(fixed),
+            names(random),
+            scores,
+            components,
+            preset,
+            method,
+            names(categorical),
+            names(numeric),
+        ),
+        *(
+            {str(name): names(levels) for name, levels in (order or {}).items()},
+            imputation,
+            background,
+            threshold,
+        ),
+    )
+    study = remembered.snapshot(study)
+    design = Design.of(study, settings)
+    check_design(design)
+    blocks = Blocks(design, settings.scores)
+    effects, about_mfa = reported_effects(design, settings)
+
+    corrections = {str(feature): compound for feature, compound in (corrections or {}).items()}
+    mapping, mapping_key = remembered.mapped(study, library, corrections=corrections)
+    key = digest(remembered.study_key(study), mapping_key, asdict(settings))
+    report = progress or (lambda done, doing: None)
+    fitted = cache(partial(fit_sets, study, mapping, design, blocks, settings, report))
+    doubts = design_doubts(design, settings.published)
+
+    def part(effect: Effect) -> Part:
+        written = write_part(effect, fitted(), study, mapping, design, settings)
+        return replace(written, warnings=(*written.warnings, *doubts))
+
+    parts = [remembered.PARTS.fetch(digest(key, effect), partial(part, effect)) for effect in effects]
+    report(1, "Done")
+
+    notes = (*about_mfa, *study.notes, *study.history, *mapping.notes, *design_notes(design))
+    used = {**asdict(settings), "corrections": corrections}
+    description = describe(study, mapping.library, design, settings)
+    run = Run("analyse_longitudinal", {"study": study}, used, library, description, citations(settings))
+    return Result(parts, run, mapping, notes)

@@ -1,0 +1,82 @@
+"""The levels of a design's column, in the order that a person would put them."""
+
+import re
+from collections.abc import Iterable
+
+_NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
+_MONTHS = "january february march april may june july august september october november december"
+
+# Words that place a label before or after those with none of them.
+_STAGES = {
+    word: stage
+    for stage, words in {
+        -3: "screening",
+        -2: "baseline basal bl pre before predose pretreatment start initial fasting morning first",
+        -1: "control ctrl healthy normal placebo sham untreated vehicle wt wildtype wild none",
+        1: "low early second noon",
+        2: "mid middle medium during third afternoon",
+        3: "high late fourth evening",
+        4: "post after postdose posttreatment end final last night",
+        5: "follow followup washout recovery",
+    }.items()
+    for word in words.split()
+}
+_HOURS = {
+    word: hours
+    for hours, words in {
+        1 / 3600: "s sec secs second seconds",
+        1 / 60: "min mins minute minutes",
+        1: "h hr hrs hour hours",
+        24: "d day days",
+        168: "w wk wks week weeks",
+        730: "mo mth mths month months",
+        8766: "y yr yrs year years",
+    }.items()
+    for word in words.split()
+}
+_MONTH_NUMBERS = {name[:end]: at for at, name in enumerate(_MONTHS.split()) for end in (3, None)}
+
+
+def in_order(labels: Iterable[str]) -> list[str]:
+    """``day2`` before ``day10``, ``30 min`` before ``2 h``, ``pre`` before ``post``, and controls first."""
+    labels = sorted(set(labels))
+    if all(label.casefold() in _MONTH_NUMBERS for label in labels):
+        return sorted(labels, key=lambda label: _MONTH_NUMBERS[label.casefold()])
+    numbers = amounts(label for label in labels if _NUMBER.search(label)) or {}
+
+    def place(label: str) -> tuple[object, ...]:
+        words = [word for word in _words(label) if not (label in numbers and word in _HOURS)]
+        stage = next((_STAGES[word] for word in words if word in _STAGES), 0)
+        pieces = [
+            float(piece) if at % 2 else piece for at, piece in enumerate(_NUMBER.split(label.casefold()))
+        ]
+        return stage, label in numbers, numbers.get(label, 0), pieces
+
+    return sorted(labels, key=place)
+
+
+def amounts(labels: Iterable[str]) -> dict[str, float] | None:
+    """The one number in each label, in the smallest of their units; None if they are not on one scale."""
+    split = {label: _NUMBER.split(label.casefold()) for label in labels}
+    if not split or any(len(pieces) != 3 for pieces in split.values()):
+        return None
+    # In "day-1" the hyphen is a minus only if another label, such as "day3", does without it.
+    hyphens_join = all(re.search(r"\w[-−]$", before) for before, _, _ in split.values())
+    numbers = {
+        label: float(number) * (-1 if before.endswith(("-", "−")) and not hyphens_join else 1)
+        for label, (before, number, _) in split.items()
+    }
+    words = {label: _words(label) for label in split}
+    if len({tuple(each) for each in words.values()}) == 1:
+        return numbers
+    known = {_HOURS[word] for each in words.values() for word in each if word in _HOURS}
+    hours = _HOURS | {"m": _HOURS["month" if min(known, default=0) >= 24 else "minute"]}
+    units = {label: next((hours[word] for word in each if word in hours), 0) for label, each in words.items()}
+    if not all(units[label] or not numbers[label] for label in split) or not any(units.values()):
+        return None
+    smallest = min(filter(None, units.values()))
+    return {label: number * units[label] / smallest for label, number in numbers.items()}
+
+
+def _words(label: str) -> list[str]:
+    return re.findall(r"[^\W\d_]+", label.casefold())

@@ -1,0 +1,133 @@
+"""Linear models with random intercepts, fitted to many outcomes at once.
+
+The random effect with the most levels needs no matrix. Differences within its levels have the residual
+variance, and the mean of a level of ``size`` samples has ``1 + ratio * size`` times that. So the data reduce
+to one table of cross-products for each distinct size, and the search costs the same for any number of
+subjects. Further random effects join the fixed ones as penalised columns (Bates et al. 2015).
+
+Each variance is searched for as ``log(1 + ratio * mean size)``, its *position*: for one random effect in
+a balanced design, the deviance is convex in that.
+"""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from pals_core.arrays import Flags, Floats, Ints
+from pals_core.stats.descent import minimise
+
+_FURTHEST = 23.0  # a ratio of about 1e10
+_LEAST_RESIDUAL = 1e-8  # as a share of the outcome's variance
+
+
+class MixedModel:
+    """
+    Args:
+        fixed: An orthonormal basis of the fixed effects, the mean included: samples × columns.
+        random: For each random effect, each sample's level, counted from 0 with no gaps.
+    """
+
+    def __init__(self, fixed: Floats, random: Sequence[Ints]) -> None:
+        self.fixed, self.n_samples = fixed, len(fixed)
+        n_levels = np.array([codes.max() + 1 for codes in random])
+        self.mean_sizes = self.n_samples / n_levels
+        self.finest = int(n_levels.argmax())
+        others = [effect for effect in range(len(random)) if effect != self.finest]
+        self.owners = np.repeat(np.array(others, dtype=np.intp), n_levels[others])  # of each penalised column
+
+        self._codes = random[self.finest]
+        self._sizes = np.bincount(self._codes)
+        self._summing = sparse.csr_array((np.ones(self.n_samples), (self._codes, np.arange(self.n_samples))))
+        sizes, counts = np.unique(self._sizes, return_counts=True)
+        self.sizes, self.counts = np.r_[0, sizes], np.r_[0, counts]
+        indicators = [random[effect][:, None] == np.arange(n_levels[effect]) for effect in others]
+        self.columns = self.strata(np.hstack([*indicators, fixed]))
+        self.products = np.array([stratum.T @ stratum for stratum in self.columns])
+
+    def strata(self, matrix: Floats) -> list[Floats]:
+        """Samples × columns, split into differences within levels and then the levels of each size."""
+        sums, sizes = self._summing @ matrix, self._sizes[:, None]
+        between = sums / np.sqrt(sizes)
+        within = matrix - (sums / sizes)[self._codes]
+        return [within, *(between[self._sizes == size] for size in self.sizes[1:])]
+
+    @property
+    def residual_freedom(self) -> int:
+        """What is left to estimate the residual variance once every effect has been allowed for."""
+        return self.n_samples - len(self._sizes) - self._within_basis.shape[1]
+
+    def leaves_residual(self, outcomes: Floats) -> Flags:
+        """False for an outcome that the effects explain exactly: its likelihood has no maximum."""
+        centred = (outcomes - outcomes.mean(axis=1, keepdims=True)).T
+        within = self.strata(centred)[0]
+        within -= self._within_basis @ (self._within_basis.T @ within)
+        return np.square(within).sum(axis=0) > _LEAST_RESIDUAL * np.square(centred).sum(axis=0)
+
+    @cached_property
+    def _within_basis(self) -> Floats:
+        vectors, sizes, _ = np.linalg.svd(self.columns[0], full_matrices=False)
+        return vectors[:, sizes > 1e-8]
+
+
+class Fit:
+    """The model fitted to each row of ``outcomes``, by maximum likelihood or, if ``restricted``, by REML.
+
+    Every outcome must leave a residual.
+    """
+
+    def __init__(self, model: MixedModel, outcomes: Floats, *, restricted: bool) -> None:
+        self.model, self._restricted = model, restricted
+        self.freedom = model.n_samples - restricted * model.fixed.shape[1]
+        self.every = np.arange(len(outcomes))
+        # Taking out the least-squares fit changes no result, and keeps large effects from costing digits.
+        self._least_squares = outcomes @ model.fixed
+        strata = model.strata(outcomes.T - model.fixed @ self._least_squares.T)
+        self._products = np.stack(
+            [
+                np.column_stack([stratum.T @ columns, np.square(stratum).sum(axis=0)])
+                for stratum, columns in zip(strata, model.columns, strict=True)
+            ],
+            axis=1,
+        )
+        self.positions, self.settled = minimise(
+            self.deviance, len(outcomes), len(model.mean_sizes), _FURTHEST
+        )
+
+    @property
+    def ratios(self) -> Floats:
+        """Outcomes × random effects: each one's variance over the residual variance."""
+        return np.expm1(self.positions) / self.model.mean_sizes
+
+    def deviance(self, positions: Floats, which: Ints) -> Floats:
+        """Minus twice the profiled log-likelihood of the chosen outcomes, apart from a constant."""
+        factors, log_determinant = self._factorise(positions, which)
+        logs = 2 * np.log(np.diagonal(factors, axis1=1, axis2=2))
+        end = -1 if self._restricted else len(self.model.owners)
+        return log_determinant + logs[:, :end].sum(axis=1) + self.freedom * logs[:, -1]
+
+    def estimates(self, positions: Floats) -> tuple[Floats, Floats, Floats]:
+        """For each outcome: the fixed coefficients, their covariance, and the residual variance."""
+        start = len(self.model.owners)
+        factors = self._factorise(positions, self.every)[0][:, start:, start:]
+        inverse = np.linalg.inv(factors[:, :-1, :-1])
+        variance = np.square(factors[:, -1, -1]) / self.freedom
+        coefficients = self._least_squares + np.einsum("oij,oi->oj", inverse, factors[:, -1, :-1])
+        return coefficients, variance[:, None, None] * (inverse.mT @ inverse), variance
+
+    def _factorise(self, positions: Floats, which: Ints) -> tuple[Floats, Floats]:
+        """Cholesky factors of the weighted products of the penalised columns, the fixed and the outcome."""
+        model = self.model
+        ratios = np.expm1(positions) / model.mean_sizes
+        inflation = 1 + ratios[:, model.finest, None] * model.sizes
+        weights, size = 1 / inflation, self._products.shape[2]
+        products = np.empty((len(which), size, size))
+        products[:, :-1, :-1] = np.tensordot(weights, model.products, axes=1)
+        products[:, -1] = products[:, :, -1] = np.einsum("os,osj->oj", weights, self._products[which])
+        if n_penalised := len(model.owners):
+            deviations = np.sqrt(ratios[:, model.owners])
+            products[:, :n_penalised] *= deviations[:, :, None]
+            products[:, :, :n_penalised] *= deviations[:, None, :]
+            products[:, range(n_penalised), range(n_penalised)] += 1
+        return np.asarray(np.linalg.cholesky(products)), np.log(inflation) @ model.counts
