@@ -19,6 +19,7 @@ from scripts.identities import Identities
 from scripts.wheels import Wheels
 
 SHORT_NAME = 30  # ChEBI's many screening compounds have longer names, and no tie to any pathway
+SLIPS = {"C05122": "C26H45NO7S"}  # PALS gives taurocholate an oxygen too many
 
 
 def main() -> None:
@@ -83,27 +84,21 @@ def write_compounds(wheels: Wheels, members: set[str], mfn: Model) -> Identities
         if key in related or compound.formula in isomeric or len(compound.name) <= SHORT_NAME
     }
     neutral = convert_chebi.neutralised(listed, families)
-    write("kegg/compounds.json", columns(kegg))
-    write("chebi/compounds.json", columns(neutral))
-    write(
-        "chebi/ions.json",
-        {
-            key: listed[key].formula if key in listed else ""
-            for key in neutral
-            if differs(key, neutral, listed)
-        },
-    )
+    mended = kegg | {key: kegg[key]._replace(formula=formula) for key, formula in SLIPS.items()}
+    for folder, compounds, in_pals in (("kegg", mended, kegg), ("chebi", neutral, listed)):
+        write(f"{folder}/compounds.json", columns(compounds))
+        published = {key: in_pals[key].formula if key in in_pals else "" for key in compounds}
+        write(
+            f"{folder}/published.json",
+            {key: text for key, text in published.items() if text != compounds[key].formula},
+        )
 
-    known = Identities(neutral | listed | kegg)
+    known = Identities(neutral | listed | mended)
     for first, second in chain(((family[0], key) for family in families for key in family), crossed.items()):
         known.join(first, second)
     known.join_namesakes()
     known.compounds |= neutral
     return known
-
-
-def differs(key: str, neutral: dict[str, Compound], listed: dict[str, Compound]) -> bool:
-    return key not in listed or listed[key].formula != neutral[key].formula
 
 
 def index_names(known: Identities, mfn_synonyms: dict[str, list[str]]) -> None:

@@ -52,12 +52,14 @@ def neutralised(listed: dict[str, Compound], groups: list[list[str]]) -> dict[st
     return neutral
 
 
-def _unlike_neutral(compound: Compound) -> tuple[bool, bool, bool, int, int]:
+def _unlike_neutral(compound: Compound) -> tuple[int, bool, int, int]:
     counts = formulae.atoms(compound.formula)
-    charged = bool(_CHARGE.search(compound.name)) or compound.name.endswith(("anion", "cation", "ium"))
-    odd_electrons = sum(counts[element] for element in _ODD_VALENCE) % 2 == 1
-    # The anion of an acid with two protons off has an even count, but fewer hydrogens than the acid.
-    return odd_electrons, charged, compound.name.endswith("zwitterion"), -counts["H"], len(compound.name)
+    odd = sum(counts[element] for element in _ODD_VALENCE) % 2  # as only an ion or a radical can be
+    stated = _CHARGE.search(compound.name)
+    is_ion = compound.name.endswith(("anion", "cation", "ium"))
+    charge = int(stated[1] or 1) if stated else odd or 2 * is_ion
+    # An anion with two protons off may look neutral, but it has fewer hydrogens than its acid.
+    return charge, compound.name.endswith("zwitterion"), -counts["H"], len(compound.name)
 
 
 def _with_protons(compound: Compound) -> Compound:

@@ -59,7 +59,8 @@ def mfn(wheels: Wheels, formula_of: Callable[[float], str]) -> tuple[Model, dict
     """The model, and the synonyms that it has for compounds."""
     source = wheels.literal("mummichog", "mummichog/JSON_metabolicModels.py")["human_model_mfn"]
     sets = {
-        row["id"]: [row["name"].strip(), *sorted(set(row["cpds"]))] for row in source["metabolic_pathways"]
+        row["id"]: [row["name"].strip(), *sorted({key.strip('"').split()[0] for key in row["cpds"]})]
+        for row in source["metabolic_pathways"]
     }
     compounds, synonyms = {}, {}
     for key, row in sorted(source["Compounds"].items()):

@@ -10,6 +10,11 @@ from scripts.convert_chebi import Compound
 
 LONGEST_NAME = 70  # nobody types the longer names of compounds that are in no pathway
 DOMINANCE = 2  # of rival compounds, one wins if it is in this many times the pathways of the next
+_AMINO_ACID = re.compile(  # these and their derivatives are L unless they say otherwise
+    "(?:alanine|arginine|asparagine|aspartate|citrulline|cysteine|glutamate|glutamine|histidine|leucine|lysine"
+    "|methionine|ornithine|proline|serine|threonine|tryptophan|tyrosine|valine|ylglycine|carnitine)$"
+)
+_DIGIT = re.compile(r"\d")
 _MIRRORED = {"d": "l", "l": "d", "r": "s", "s": "r", "+": "-", "-": "+"}
 
 
@@ -104,17 +109,24 @@ class Identities:
     def usual_isomers(self, human: set[str]) -> dict[str, tuple[str, str]]:
         """For a name without stereochemistry, the isomer that pathways mean, and whether it is D or L."""
         rivals: dict[str, set[str]] = defaultdict(set)
+        natural: dict[str, str] = {}
         hands: dict[tuple[str, str], list[NameKey]] = defaultdict(list)
         for parts, compound in self._all_names:
-            if self.pathways[compound] and "d,d" not in parts.chirality:  # a peptide is L unless it says so
-                # KEGG alone often lists a rare cis or trans form and leaves the usual one unmarked.
-                bodies = {parts.body} if compound in human else set()
+            if _AMINO_ACID.search(parts.body) and set(parts.chirality) - {","} == {"l"}:
+                natural.setdefault(parts.achiral, compound)
+                hands[parts.achiral, compound].append(parts)
+            if self.pathways[compound] and "d,d" not in parts.chirality:
+                # KEGG alone often lists a rare cis or trans form and leaves the usual one unmarked. And
+                # (9Z)-octadecenoate without its geometry no longer says where the double bond is.
+                keeps_places = not _DIGIT.search(parts.geometry) or _DIGIT.search(parts.body)
+                bodies = {parts.body} if compound in human and keeps_places else set()
                 for text in {parts.achiral, *bodies} - {parts.full}:
                     rivals[text].add(compound)
                     hands[text, compound].append(parts)
         usual = {}
-        for text, compounds in sorted(rivals.items()):
-            winner, unspecified = self._dominant(compounds), self.names.get(text)
+        for text in sorted({*rivals, *natural}):
+            winner = (text in rivals and self._dominant(rivals[text])) or natural.get(text)
+            unspecified = self.names.get(text)
             if winner and (not unspecified or self.may_be(unspecified, self.formula(winner))):
                 usual[text] = (winner, _hand(hands[text, winner]))
         return usual

@@ -14,6 +14,10 @@ REACTOME_TERMS = "Reactome is in the public domain (CC0). Compound names are fro
 SMPDB_TERMS = "SMPDB is free to use with a citation. Commercial use needs its authors' permission."
 HUMAN_GEM_TERMS = "Human-GEM is under CC BY 4.0."
 MFN_TERMS = "The MFN model comes from mummichog (BSD) and is built partly on KEGG, which is for academic use."
+FEWER_BY_KEGG_ID = (
+    "Reactome knows only about a third of its compounds by a KEGG id. Its all-levels library takes KEGG ids "
+    "through ChEBI, and may match more."
+)
 
 HUMAN = "Homo sapiens"
 METABOLIC_SPECIES = (
@@ -64,6 +68,10 @@ def _library(name: str, release: str, id_type: str, sets: str, *compounds: str, 
     )
 
 
+def _published(database: str) -> Table[str]:
+    return Table(store.read_published_formulae, f"{database}/compounds", f"{database}/published")
+
+
 def _in_reactome(release: str, id_type: str, *files: str, species: str | None, **details: Any) -> Library:
     details |= {"species": species, "terms": REACTOME_TERMS, "site": "reactome"}
     return _library("Reactome", release, id_type, *files, **details)
@@ -79,7 +87,7 @@ def _kegg(_: str | None) -> Library:
         "kegg/compounds",
         terms=KEGG_TERMS,
         site="kegg",
-        published_formulae=Table(store.read_formulae, "kegg/compounds"),
+        published_formulae=_published("kegg"),
     )
 
 
@@ -92,7 +100,8 @@ def _reactome(species: str | None) -> Library:
         f"{stem}.kegg",
         "kegg/compounds",
         species=species,
-        published_formulae=Table(store.read_formulae, "kegg/compounds"),
+        published_formulae=_published("kegg"),
+        notes=(FEWER_BY_KEGG_ID,),
     )
     return _in_reactome(
         "release 72, metabolic pathways, by ChEBI id",
@@ -100,7 +109,7 @@ def _reactome(species: str | None) -> Library:
         f"{stem}.chebi",
         "chebi/compounds",
         species=species,
-        published_formulae=Table(store.read_ion_formulae, "chebi/compounds", "chebi/ions"),
+        published_formulae=_published("chebi"),
         alternatives=(by_kegg, *_by_protein(species)),
     )
 

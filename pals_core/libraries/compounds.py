@@ -11,6 +11,7 @@ from pals_core.libraries import store
 from pals_core.libraries.names import NameKey
 
 LARGEST_CHEBI_ID = 2_000_000
+SHORTEST_NAME = 3  # two letters abbreviate too many things
 
 
 def of_id(key: str) -> str:
@@ -19,12 +20,12 @@ def of_id(key: str) -> str:
 
 
 def of_name(name: NameKey) -> str | None:
-    return _table("names").get(name.full)
+    return _table("names").get(name.full) if len(name.body) >= SHORTEST_NAME else None
 
 
 def guessed_from(name: NameKey) -> str | None:
     """For a name that no database spells so, the compound that it means if stereochemistry is set aside."""
-    if name.chirality and not name.hand:
+    if len(name.body) < SHORTEST_NAME or (name.chirality and not name.hand):
         return None
     if usual := _table("usual").get(name.achiral):
         compound, hand = usual.split(" ")

@@ -36,5 +36,4 @@ def skeleton(formula: str) -> str:
 
 def is_formula(text: str) -> bool:
     """Whether text that could also be a name (``C16``, ``PC``, ``SOP``) can only be a formula."""
-    counts = atoms(text)
-    return "C" in counts and counts["H"] > 1
+    return _FORMULA.match(text) is not None and "C" in (counts := atoms(text)) and counts["H"] > 1

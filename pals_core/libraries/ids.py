@@ -11,6 +11,7 @@ _SPELLINGS = {
     "smpdb": r"(PW_C\d{6})",
     "human-gem": r"(MAM\d{5})[a-z]?",
     "uniprot": r"(?:uniprot(?:kb)?:\s*|(?:sp|tr)\|)?"
+    r"(?!C\dH\d)"  # C4H6O4 has the shape of an accession
     r"((?:[OPQ]\d[A-Z0-9]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z0-9]{2}\d){1,2})(?:-\d{1,2})?)(?:\.\d)?(?:\|\w+_\w+)?",
 }
 _ID = re.compile("|".join(_SPELLINGS.values()), re.IGNORECASE | re.ASCII)
@@ -33,9 +34,18 @@ def parse(text: str) -> tuple[str, str]:
         if id_type == "hmdb":
             return id_type, f"HMDB{body:0>7}"
         return id_type, f"CHEBI:{body}" if id_type == "chebi" else body.upper()
-    if found := _NUMBER.fullmatch(text):
-        return "number", found[1]
-    return "own", text
+    number = whole_number(text)
+    return ("number", number) if number else ("own", text)
+
+
+def is_id(text: str) -> bool:
+    return _ID.fullmatch(text.strip()) is not None
+
+
+def whole_number(text: str) -> str:
+    """``15422`` for ``15422`` or ``15422.0``, and the empty string for anything else."""
+    found = _NUMBER.fullmatch(text)
+    return found[1] if found else ""
 
 
 def parse_cell(text: str) -> list[tuple[str, str]]:
@@ -45,6 +55,8 @@ def parse_cell(text: str) -> list[tuple[str, str]]:
         return [whole]
     if whole[1].lower() in MISSING:
         return []
+    if not _BETWEEN_IDS.search(text):
+        return [whole]
     pieces = _pieces(_BETWEEN_IDS.split(text))
     if all(id_type != "own" for id_type, _ in pieces):
         return pieces

@@ -8,11 +8,12 @@ import pandas as pd
 from pals_core.errors import InputError
 from pals_core.libraries import forms
 from pals_core.libraries.clues import Clues
+from pals_core.libraries.feature_sets import fitted_to
 from pals_core.libraries.library import Library
 from pals_core.libraries.matcher import ASSUMED, BY_FORMULA, Match, matcher_for
-from pals_core.libraries.resolve import Resolver
+from pals_core.libraries.resolve import Matches, Resolver
 from pals_core.study import Study
-from pals_core.wording import counted, listed
+from pals_core.wording import counted, listed, plural
 
 TABLE_COLUMNS = ["feature", "given", "match_id", "match_name", "matched_by", "n_sets", "why_not"]
 # Reactome has three times the compounds by ChEBI id, so KEGG ids serve only where little else is known.
@@ -29,75 +30,72 @@ class Mapping:
         n_mapped: The number of features that are in at least one set.
     """
 
-    def __init__(
-        self,
-        library: Library,
-        clues: Clues,
-        matches: dict[str, list[Match]],
-        *,
-        exact: bool,
-        notes: list[str],
-    ) -> None:
+    def __init__(self, library: Library, clues: Clues, matches: Matches, *, literal: bool) -> None:
         self.library = library
         self._clues = clues
         self._matches = matches
-        self._n_sets = matcher_for(library).n_sets
-        pairs = [
-            (feature, match.member) for feature, found in matches.items() for match in found if match.member
-        ]
-        self.links = pd.DataFrame(
-            sorted(pairs if exact else set(pairs)), columns=["feature", "member"], dtype="str"
-        )
-        self.n_mapped = len({feature for feature, member in pairs if member in self._n_sets})
-        self.notes = (*library.notes, *notes, *self._summary())
+        self._n_sets = n_sets = matcher_for(library).n_sets
+        features, members = [], []
+        ways: list[str] = []  # one for each feature that is in a set
+        for feature in sorted(matches):
+            found, way = matches[feature], ""
+            if len(found) > 1:
+                found = sorted(found, key=_member)
+                found = found if literal else list({match.member: match for match in found}.values())
+            for match in found:
+                if match.member:
+                    features.append(feature)
+                    members.append(match.member)
+                    way = match.how if match.member in n_sets else way
+            if way:
+                ways.append(way)
+        self.links = pd.DataFrame({"feature": features, "member": members}, dtype="str")
+        self.n_mapped = len(ways)
+        self.notes = (*library.notes, *self._summary(Counter(ways)), *self._assumptions(literal))
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """Each feature's matches and how they were made, or why there was none, in the study's order."""
-        rows = []
+        library, rows = self.library, []
+        in_no_set = f"in no {library.set_noun} of {library.name}"
+        without_clue = in_no_set if library.id_type in ("own", "feature") else "not identified"
         for feature in self._clues.features:
-            for given, member, how, why_not, _ in dict.fromkeys(
-                self._matches.get(feature) or [self._blank(feature)]
-            ):
+            blank = Match(self._clues.names.get(feature, feature), why_not=without_clue)
+            for given, member, how, why_not, _ in sorted(set(self._matches.get(feature) or [blank])):
                 n_sets = self._n_sets[member]
-                if member and not n_sets:
-                    why_not = f"in no {self.library.set_noun} of {self.library.name}"
-                rows.append(
-                    (feature, given, member, self.library.names.get(member, member), how, n_sets, why_not)
-                )
+                why_not = in_no_set if member and not n_sets else why_not
+                rows.append((feature, given, member, library.names.get(member, member), how, n_sets, why_not))
         return pd.DataFrame(rows, columns=TABLE_COLUMNS)
 
-    def _blank(self, feature: str) -> Match:
-        given = self._clues.names.get(feature, feature)
-        if self.library.id_type in ("own", "feature"):
-            return Match(given, why_not=f"in no {self.library.set_noun} of {self.library.name}")
-        return Match(given, why_not="no id of a compound" if self._clues.of(feature) else "not identified")
-
-    def _summary(self) -> list[str]:
-        ways = Counter(
-            how
-            for found in self._matches.values()
-            for how in {match.how for match in found if match.member in self._n_sets}
-        )
+    def _summary(self, ways: Counter[str]) -> abc.Iterator[str]:
         plain = Counter[str]()
-        for how, count in ways.items():
+        for how, count in sorted(ways.items()):
             plain[how.removesuffix(ASSUMED)] += count
-        parts = ", ".join(f"{count:,} by {how}" for how, count in sorted(plain.items(), key=_largest_first))
+        parts = ", ".join(f"{count:,} by {how}" for how, count in plain.most_common())
         total = counted(len(self._clues.features), "feature")
-        notes = [
-            f"{self.n_mapped:,} of {total} are in a {self.library.set_noun} of {self.library.name}: {parts}."
-        ]
+        sets = f"{plural(self.library.set_noun)} of {self.library.name}"
+        yield f"Matched {self.n_mapped:,} of {total} to {sets}: {parts}."
         if assumed := sum(count for how, count in ways.items() if how.endswith(ASSUMED)):
-            notes.append(
-                f"For {counted(assumed, 'feature')} the stereoisomer was not stated, and the usual one was "
-                "taken, as L-alanine for alanine."
+            yield (
+                f"For {counted(assumed, 'feature')} the usual stereoisomer was taken, as L-alanine for "
+                "alanine, because the study or the library does not state one."
             )
         if plain[BY_FORMULA]:
-            notes.append(
+            yield (
                 f"A match by formula alone ({counted(plain[BY_FORMULA], 'feature')}) counts for every isomer "
                 "in the library, and may be none of them."
             )
-        return notes
+
+    def _assumptions(self, literal: bool) -> abc.Iterator[str]:
+        if self.library.id_type not in ("own", "feature") and self._clues.numbers_are_chebi:
+            yield "Ids that are bare numbers were read as ChEBI ids."
+        if literal:
+            unmatched = {*self._clues.annotations, *self._clues.labels} - set(self.links["feature"].tolist())
+            if unmatched:
+                yield (
+                    "As in PALS, only the library's own ids were used. That leaves "
+                    f"{counted(len(unmatched), 'feature')} with another id or a name unmatched."
+                )
 
     def __repr__(self) -> str:
         return f"<Mapping of {counted(self.n_mapped, 'feature')} to {self.library.name}>"
@@ -114,25 +112,19 @@ def map_study(
         corrections: For a feature's id, the id or name of its compound, or an empty string for none.
     """
     clues = Clues(study)
-    library = _alternative(library, clues, exact)
-    matches = None
-    if exact:
-        library = forms.as_published(library)
-        matches = _as_annotated(library, clues)
-    notes = []
+    library = fitted_to(study, library) if library.member_details else _alternative(library, clues, exact)
+    matches = Resolver(clues, forms.as_published(library)).as_annotated() if exact else None
     literal = matches is not None
-    if matches is None:
+    # Without its charge forms, a library of ChEBI ids would miss most of what a name stands for.
+    if literal or (exact and library.id_type == "kegg"):
+        library = forms.as_published(library)
+    else:
         library = forms.merged(library)
-        matches = Resolver(clues, matcher_for(library)).all_features()
-    elif others := len(clues.annotations.keys() | clues.labels.keys()) - _n_with_ids(clues, library):
-        notes.append(
-            f"As in PALS, {counted(others, 'feature')} without an id of this library stayed unmatched."
-        )
+    resolver = Resolver(clues, library)
+    matches = matches or resolver.all_features()
     if corrections:
-        matches |= Resolver(clues, matcher_for(library)).corrected(corrections, study.source)
-    if library.id_type not in ("own", "feature", "chebi") and clues.numbers_are_chebi:
-        notes.append("Ids that are bare numbers were read as ChEBI ids.")
-    mapping = Mapping(library, clues, matches, exact=literal, notes=notes)
+        matches |= resolver.corrected(corrections, study.source)
+    mapping = Mapping(library, clues, matches, literal=literal)
     if not mapping.n_mapped:
         raise _nothing_maps(study, library, matches)
     return mapping
@@ -149,38 +141,23 @@ def _alternative(library: Library, clues: Clues, exact: bool) -> Library:
     return best
 
 
-def _as_annotated(library: Library, clues: Clues) -> dict[str, list[Match]] | None:
-    """PALS's matches, unless it would find none."""
-    matcher = matcher_for(library)
-    if library.id_type == "feature" or (library.id_type == "own" and not clues.annotations):
-        return None
-    matches = Resolver(clues, matcher).as_annotated()
-    found = any(match.member in matcher.n_sets for feature in matches.values() for match in feature)
-    return matches if found else None
-
-
-def _n_with_ids(clues: Clues, library: Library) -> int:
-    return clues.kinds[library.id_type] or len(clues.annotations)
-
-
-def _nothing_maps(study: Study, library: Library, matches: dict[str, list[Match]]) -> InputError:
+def _nothing_maps(study: Study, library: Library, matches: Matches) -> InputError:
     source = study.annotation_source if len(study.annotations) else study.source
     given = sorted({match.given for found in matches.values() for match in found if match.given})
-    members = sorted(matcher_for(library).n_sets)
     if given:
         problem = (
             f"Nothing in {source} matches a {library.set_noun} of {library.name}. It has {listed(given, 3)}"
         )
     else:
         problem = (
-            f"No feature of {source} has an id, name or formula that {library.name} could match. "
+            f"No feature of {source} has an id, name or formula that matches {library.name}. "
             f"The features are {listed(study.features.index, 3)}"
         )
     return InputError(
-        f"{problem}, and the library has {listed(members, 3)}. Give annotations with KEGG, ChEBI or HMDB ids "
-        "or compound names, or choose a library that fits these ids."
+        f"{problem}; the library has {listed(sorted(matcher_for(library).n_sets), 3)}. Give annotations with "
+        "KEGG, ChEBI or HMDB ids or compound names, or choose a library that fits these ids."
     )
 
 
-def _largest_first(item: tuple[str, int]) -> tuple[int, str]:
-    return -item[1], item[0]
+def _member(match: Match) -> tuple[str, str]:
+    return match.member, match.how

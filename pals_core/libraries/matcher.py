@@ -34,22 +34,26 @@ class Matcher:
     def __init__(self, library: Library) -> None:
         self.library = library
         self.n_sets = Counter(chain.from_iterable(members for _, members in library.sets.values()))
+        # KEGG's own sets take a KEGG id at its word. Reactome may know the compound by another.
+        self.is_kegg = library.id_type == "kegg" and library.site != "reactome"
+        self._with_formulae = library.formulae.keys()
 
     def knows(self, key: str) -> bool:
-        return key in self.n_sets or key in self.library.formulae
+        return key in self.n_sets or key in self._with_formulae
 
     def by_id(self, id_type: str, key: str, given: str) -> Match:
         if id_type == "uniprot" and key not in self.n_sets:
             key = ids.without_isoform(key)
         if key in self.n_sets:
             return Match(given, key, BY_ID)
-        # A KEGG id is taken at its word in a library of KEGG ids, and proteins have no other forms.
-        if id_type == self.library.id_type == "kegg" or "uniprot" in (id_type, self.library.id_type):
+        if (id_type == "kegg" and self.is_kegg) or "uniprot" in (id_type, self.library.id_type):
             if self.knows(key):
                 return Match(given, key, BY_ID)
             return Match(given, why_not=f"not in {self.library.name}", identified=id_type == "uniprot")
         compound = compounds.of_id(key)
         how = BY_FORM if id_type == self.library.id_type else BY_CROSS_REFERENCE
+        if id_type == self.library.id_type == "kegg" and (member := self._member(compound)):
+            return Match(given, member, BY_ID if member == key else how)
         match = self._by_compound(compound, given, how)
         if match.member not in self.n_sets and self.knows(key):
             return Match(given, key, BY_ID)
@@ -61,10 +65,14 @@ class Matcher:
         """The members for the most literal reading of a name that is known, if ``formula`` agrees."""
         if given in self.n_sets:
             return [Match(given, given, BY_NAME)]
+        outside: list[Match] = []
         for names in readings(given):
-            if matches := [match for name in names if (match := self._by_name(name, given))]:
+            matches = [match for name in names if (match := self._by_name(name, given))]
+            if names == [given] and not any(match.member in self.n_sets for match in matches):
+                outside = matches  # a salt is a compound too, but its base is what pathways hold
+            elif matches:
                 return [self._checked(match, formula) for match in matches]
-        return [Match(given, why_not="not a known name or id", identified=False)]
+        return outside or [Match(given, why_not="not a known name or id", identified=False)]
 
     def by_formula(self, given: str) -> list[Match]:
         members = self._members_by_formula.get(formulae.standard(given), [])
@@ -93,11 +101,11 @@ class Matcher:
     def _by_compound(self, compound: str, given: str, how: str, name: str = "") -> Match:
         member = self._member(compound, name)
         usual = self._member(compounds.usual_isomer(compound) or "")
-        if self.n_sets[usual] > self.n_sets[member] or (usual and not member):
+        if usual and (not member or self.n_sets[usual] > self.n_sets[member]):
             return Match(given, usual, how + ASSUMED)
-        if not self.n_sets[member]:
+        if member not in self.n_sets:
             broader = (self._member(other) for other in compounds.unspecified(compound))
-            if found := next((other for other in broader if self.n_sets[other]), None):
+            if found := next((other for other in broader if other in self.n_sets), None):
                 return Match(given, found, how + ASSUMED)
         if member:
             return Match(given, member, how)
@@ -107,7 +115,7 @@ class Matcher:
         """Of the library's ids for a compound, the one called ``name``, or else the one in most sets."""
         members = self._members_by_compound.get(compound)
         if not members:
-            return compound if compound in self.library.formulae else ""
+            return compound if compound in self._with_formulae else ""
         in_sets = (member for member in members if member in self.n_sets and len(members) > 1)
         namesakes = (
             member for member in in_sets if self.library.names.get(member, "").lower() == name.lower()
@@ -130,7 +138,7 @@ class Matcher:
     @cached_property
     def _members_by_compound(self) -> dict[str, list[str]]:
         # ChEBI's compounds go by their own ids, so those that are in no set need no index.
-        outside = () if self.library.id_type == "chebi" else self.library.formulae.keys() - self.n_sets.keys()
+        outside = () if self.library.id_type == "chebi" else self._with_formulae - self.n_sets.keys()
         index = defaultdict(list)
         for member in [*self._ranked, *sorted(outside)]:
             index[self._compound_of(member)].append(member)

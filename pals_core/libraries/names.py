@@ -42,6 +42,8 @@ _SPELLINGS = [
         (rf"^o(?:rtho)?-(?={_RINGS})", "2-"),
         (r"(?<=\d)[ -]?keto", "-oxo"),
         (r"\bn-(?=butyr|valer|capro)(?=[a-z]+ate$)", ""),
+        (r"^n-(?=.*(?:oyl|acetyl|butyryl|valeryl|propionyl|tiglyl)glycine$)", ""),
+        (r"^3-(?=\(.*phenyl\) ?(?:lact|pyruv)ate$|phenyl(?:lact|pyruv)ate$)", ""),
         (r"butyr(?=ate|yl)", "butano"),
         (r"propion(?=ate|yl)", "propano"),
         (r"valer(?=ate|yl)", "pentano"),
@@ -120,8 +122,8 @@ def is_placeholder(name: str) -> bool:
 
 
 _DECORATION = re.compile(
-    r"^spectral match to | from \w+$|^x(?=\d+[._])"
-    r"|(?:[ _,;.]+\(?\d? ?(?:tms|tbdms|meox|mox)(?: derivative)?\)?)+$"
+    r"^spectral match to | from \w+$| nist$|^meso[_-](?=[a-z]+itol)|^x(?=\d+[._])"
+    r"|(?:[ _,;.]+\(?\d? ?(?:tms|tbdms|meox|mox)(?: derivative)?\)?)+(?:_[bm]p|_)?$"
     r"|[ _;]*\[\d?m[+-][^\]]*\]\d?[+-]?$|[ _]\(?(?:pos|neg)\)?$"
     r"|[ ,]+(?:(?:mono|di)?(?:hydrochloride|hcl|hydrate)|(?:di|tri)?(?:sodium|potassium|lithium) salt)\b",
     re.IGNORECASE,
@@ -132,7 +134,7 @@ _ANOTHER_COMPOUND = re.compile(
     r"\d:\d|^\d+$|13c|15n|\bd\d|\bi(?:st)?d?\b|\bis\b|label|standard|isomer|dimer|fragment|oxidi[sz]ed|reduced|like|\bor\b",
     re.IGNORECASE,
 )
-_SEPARATOR = re.compile(r"(?:[;|]| or |(?<=[a-z]{3}) ?/ ?)(?![^(\[]*[)\]])", re.IGNORECASE)
+_SEPARATOR = re.compile(r"(?:[;|]| or | \+ |(?<=[a-z]{3}) ?/ ?)(?![^(\[]*[)\]])", re.IGNORECASE)
 
 
 def readings(name: str) -> Iterator[list[str]]:
@@ -143,7 +145,7 @@ def readings(name: str) -> Iterator[list[str]]:
         yield [bare]
     if found := _ASIDE.fullmatch(bare):
         before, aside = found.groups()
-        if _CHAIN.fullmatch(aside):
+        if _CHAIN.fullmatch(aside.rpartition(";")[2].strip()):
             if re.search("yl|ate$|acid$", before) and "phosphatidyl" not in before.lower():
                 yield [before]  # laurate (12:0), but not carnitine (C16)
         elif not _ANOTHER_COMPOUND.search(aside):
@@ -153,5 +155,7 @@ def readings(name: str) -> Iterator[list[str]]:
             bare = before
     if found := re.fullmatch(r"(.+?)(?:, | \()(oxidi[sz]ed|reduced)\)?", bare):
         yield [f"{found[2]} {found[1]}"]
+    if found := re.fullmatch(r"(.+?),? ([a-z]+-)", bare, re.IGNORECASE):
+        yield [found[2] + found[1]]  # inositol, myo-
     if len(parts := [part.strip() for part in _SEPARATOR.split(bare) if part.strip()]) > 1:
         yield parts

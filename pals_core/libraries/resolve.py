@@ -1,12 +1,16 @@
 """Choosing among a feature's clues: ids before names, and a formula only where there is nothing else."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import cache
+from itertools import chain
 
 from pals_core.errors import InputError
 from pals_core.libraries import ids
-from pals_core.libraries.clues import Clue, Clues, clues_in
-from pals_core.libraries.matcher import BY_ID, Match, Matcher
+from pals_core.libraries.clues import Clue, Clues, Found, clues_in
+from pals_core.libraries.library import Library
+from pals_core.libraries.matcher import BY_ID, Match, matcher_for
 from pals_core.libraries.names import is_placeholder
 from pals_core.wording import offer
 
@@ -14,39 +18,50 @@ BY_FEATURE_ID = "feature id"
 BY_CORRECTION = "your correction"
 
 # After the library's own type, the ids with the better cross-references come first.
-_ORDER = ("chebi", "kegg", "hmdb", "smpdb", "human-gem", "uniprot", "number", "name", "formula")
+_ORDER = ("chebi", "kegg", "hmdb", "smpdb", "human-gem", "uniprot", "number", "name")
+_WORD = re.compile(r"(?<![a-z])(?!feature|compound|cluster|positive|negative)[a-z]{6}", re.IGNORECASE)
+
+Matches = dict[str, list[Match]]  # by feature
 
 
 class Resolver:
     """One study's features against one library."""
 
-    def __init__(self, clues: Clues, matcher: Matcher) -> None:
+    def __init__(self, clues: Clues, library: Library) -> None:
         self._clues = clues
-        self._matcher = matcher
-        self._order = tuple(dict.fromkeys([matcher.library.id_type, *_ORDER]))
+        self._matcher = matcher_for(library)
+        self._order = tuple(dict.fromkeys([library.id_type, *_ORDER]))
         self._outcomes: dict[tuple[Clue, str], list[Match]] = {}
 
-    def as_annotated(self) -> dict[str, list[Match]]:
-        """A match for each annotation that is one of the library's ids, repeats included, as PALS has it."""
-        matches: dict[str, list[Match]] = {}
-        for feature, clues in (self._clues.annotations or self._clues.labels).items():
-            matches[feature] = [self._literally(clue) for clue in clues]
-        return matches
+    def as_annotated(self) -> Matches | None:
+        """PALS's matches, one for each annotation that is an id of the library, unless it would find none."""
+        id_type, annotations = self._matcher.library.id_type, self._clues.annotations
+        if id_type == "feature" or (id_type == "own" and not annotations):
+            return None
+        literally = cache(self._literally)
+        matches = {
+            feature: list(map(literally, clues))
+            for feature, clues in (annotations or self._clues.labels).items()
+        }
+        found = any(match.member in self._matcher.n_sets for match in chain(*matches.values()))
+        return matches if found else None
 
-    def all_features(self) -> dict[str, list[Match]]:
+    def all_features(self) -> Matches:
         """The matches of each feature that has a clue."""
         matches = self._by_feature_id()
-        if self._matcher.library.id_type == "feature":
-            return matches
+        if self._matcher.library.id_type == "feature" or matches.keys() >= self._matcher.n_sets.keys():
+            return matches  # the library is one of features
         clues = self._clues
-        for feature in clues.features:
-            if feature not in matches and (
-                found := self._best(clues.of(feature), clues.formulae.get(feature, ""))
-            ):
-                matches[feature] = found
+        for feature, found in clues.annotations.items():
+            if feature not in matches:
+                matches[feature] = self._by_own_ids(found) or self._best(
+                    found + clues.label(feature), feature
+                )
+        for feature in (clues.labels.keys() | clues.formulae.keys()) - matches.keys():
+            matches[feature] = self._best(clues.labels.get(feature, ()), feature)
         return matches
 
-    def corrected(self, corrections: Mapping[str, str], source: str) -> dict[str, list[Match]]:
+    def corrected(self, corrections: Mapping[str, str], source: str) -> Matches:
         features = set(self._clues.features)
         matches = {}
         for feature, text in ((str(feature), text or "") for feature, text in corrections.items()):
@@ -71,7 +86,7 @@ class Resolver:
             )
         return [match._replace(how=BY_CORRECTION) if match.member else match for match in matches]
 
-    def _by_feature_id(self) -> dict[str, list[Match]]:
+    def _by_feature_id(self) -> Matches:
         """The features that a user's library lists by their own ids."""
         matcher, clues = self._matcher, self._clues
         if matcher.library.id_type not in ("own", "feature"):
@@ -88,27 +103,33 @@ class Resolver:
                 return {}
         return {feature: [Match(feature, key, BY_FEATURE_ID)] for feature, key in listed.items()}
 
-    def _best(self, clues: list[Clue], formula: str) -> list[Match]:
+    def _by_own_ids(self, clues: Found) -> list[Match]:
+        """The usual case, taken quickly: every annotation is an id that the library answers to."""
+        matcher, id_type = self._matcher, self._matcher.library.id_type
+        taken = matcher.knows if matcher.is_kegg else matcher.n_sets.__contains__
+        matches = [Match(given, key, BY_ID) for kind, key, given in clues if kind == id_type and taken(key)]
+        return matches if len(matches) == len(clues) else []
+
+    def _best(self, clues: Found, feature: str) -> list[Match]:
         """The matches from the first kind of clue that reaches a set, or else from the most telling kind."""
-        if len(clues) == 1 and not formula:
-            return self._match(clues[0], formula)
+        formula = self._clues.formulae.get(feature, "")
         by_kind = defaultdict(list)
         for clue in sorted(set(clues)):
             by_kind[self._clues.kind_of(clue)].append(clue)
-        if not by_kind:
-            return self._matcher.by_formula(formula) if formula else []
-        fallback: list[Match] = []
+        formulae = by_kind.pop("formula", [Clue("formula", formula, formula)] if formula else [])
+        best: list[Match] = []
         for kind in filter(by_kind.__contains__, self._order):
-            # A name must not overrule an id, nor a formula spread a known compound over its isomers.
-            if (kind == "name" and any(match.identified for match in fallback)) or (
-                kind == "formula" and fallback
-            ):
-                break
+            if kind == "name" and any(match.identified for match in best):
+                break  # a name must not overrule an id
             matches = [match for clue in by_kind[kind] for match in self._match(clue, formula)]
             if any(match.member in self._matcher.n_sets for match in matches):
                 return matches
-            fallback = max(fallback or matches, matches, key=_worth)
-        return fallback
+            best = max(best or matches, matches, key=_worth)
+        # A formula must not spread one compound over its isomers, even one whose name is unknown here.
+        is_code = all(match.given == feature and not match.identified for match in best)
+        if formulae and (not best or (is_code and not ids.is_id(feature) and not _WORD.search(feature))):
+            return [match for clue in formulae for match in self._match(clue, "")]
+        return best
 
     def _match(self, clue: Clue, formula: str) -> list[Match]:
         question = (clue, formula if clue.kind == "name" else "")

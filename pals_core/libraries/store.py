@@ -81,8 +81,8 @@ def read_formulae(*files: str) -> dict[str, str]:
 
 
 @cache
-def read_ion_formulae(compounds: str, ions: str) -> dict[str, str]:
-    return {key: formula for key, formula in (read_formulae(compounds) | read(ions)).items() if formula}
+def read_published_formulae(compounds: str, differences: str) -> dict[str, str]:
+    return {key: text for key, text in (read_formulae(compounds) | read(differences)).items() if text}
 
 
 def _column(name: str, files: tuple[str, ...]) -> dict[str, str]:

@@ -1,8 +1,8 @@
 """A library file in the views that its readers need, and the Library made of what they find."""
 
 import re
-from collections.abc import Iterable, Mapping
-from functools import cache, cached_property
+from collections.abc import Collection, Mapping
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -46,15 +46,15 @@ def plain(heading: str) -> str:
     return re.sub(r"[^a-z0-9]", "", heading.lower())
 
 
-def build_library(name: str, sets: Mapping[str, tuple[str, Iterable[str]]], **details: Any) -> Library:
+def build_library(name: str, sets: Mapping[str, tuple[str, Collection[str]]], **details: Any) -> Library:
     """A Library of each set's name and cells of members, with ids in their standard spelling."""
-    parse = cache(ids.parse_cell)
-    built, types = {}, {}
-    for set_id, (set_name, cells) in sorted(sets.items()):
-        members = {key: id_type for cell in cells for id_type, key in parse(cell)}
-        if members:
-            built[set_id] = MemberSet(set_name or set_id, tuple(sorted(members)))
-            types.update(members)
+    parsed = {cell: ids.parse_cell(cell) for cell in set().union(*(cells for _, cells in sets.values()))}
+    types = {key: id_type for pieces in parsed.values() for id_type, key in pieces}
+    built = {
+        set_id: MemberSet(set_name or set_id, tuple(sorted(members)))
+        for set_id, (set_name, cells) in sorted(sets.items())
+        if (members := {key for cell in cells for _, key in parsed[cell]})
+    }
     if not built:
         raise InputError(f"{name} has no set with a member. List each set's members beside it.")
     if empty := sorted(sets.keys() - built.keys()):

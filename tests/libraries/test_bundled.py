@@ -1,0 +1,123 @@
+import argparse
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import parse_qs, urlparse
+
+import pytest
+
+import pals_core
+from pals_core import InputError
+from pals_core.cli import libraries as command
+from pals_core.libraries import LIBRARIES, load_library, map_study, set_link
+from tests.libraries.studies import study_of
+
+
+def pals(*arguments):
+    parser = argparse.ArgumentParser()
+    command.add_to(parser.add_subparsers())
+    args = parser.parse_args(["libraries", *map(str, arguments)])
+    args.run(args)
+
+
+@pytest.mark.parametrize("name", LIBRARIES)
+def test_every_library_has_sets_a_release_and_terms_for_each_species(name):
+    libraries = [load_library(name.upper(), species) for species in LIBRARIES[name].species or [None]]
+    for library in libraries:
+        assert library.release
+        assert library.terms
+        assert library.sets
+        assert all(
+            title and list(members) == sorted(set(members)) for title, members in library.sets.values()
+        )
+    assert len({library.fingerprint for library in libraries}) == len(libraries)
+
+
+def test_sizes_are_those_of_the_sources():
+    assert len(load_library("kegg").sets) == 392
+    assert len(load_library("mfn").sets) == 118  # one of its 119 is empty
+    assert len(LIBRARIES["reactome"].species) == 18
+    assert not any("(" in title and ":" in title for title, _ in load_library("smpdb").sets.values())
+
+
+def test_formulae_are_of_uncharged_molecules():
+    formulae = load_library("reactome").formulae
+    ions = {
+        "CHEBI:16947": "C6H8O7",
+        "CHEBI:30616": "C10H16N5O13P3",
+        "CHEBI:15361": "C3H4O3",
+        "CHEBI:32551": "C6H14N2O2",
+    }
+    assert {ion: formulae[ion] for ion in ions} == ions  # citrate, ATP, pyruvate, L-lysinium
+
+
+def test_species():
+    assert load_library("reactome", "mouse") is load_library("reactome", "mus_musculus")
+    assert next(iter(load_library("reactome", "Mus musculus").sets)).startswith("R-MMU-")
+    assert "made no difference" in load_library("kegg", "mouse").notes[0]
+    with pytest.raises(InputError, match="Did you mean 'Mus musculus'"):
+        load_library("reactome", "Mus musclus")
+    with pytest.raises(InputError, match="SMPDB has no sets for 'rat'"):
+        load_library("smpdb", "rat")
+
+
+def test_an_unknown_name_offers_the_nearest():
+    with pytest.raises(InputError, match="Did you mean 'reactome'"):
+        load_library("reactom")
+
+
+def test_everything_else_works_without_the_kegg_folder(tmp_path):
+    shutil.copytree(Path(pals_core.__file__).parent, tmp_path / "pals_core")
+    shutil.rmtree(tmp_path / "pals_core" / "data" / "kegg")
+    script = """
+from pals_core.examples import EXAMPLES
+from pals_core.libraries import LIBRARIES, load_library, map_study
+study = EXAMPLES["covid"].load()
+print("kegg" in LIBRARIES)
+for name in LIBRARIES.keys() - {"reactome-proteins"}:
+    print(load_library(name).fingerprint and map_study(study, load_library(name)).n_mapped > 0)
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    assert done.stdout.split() == ["False"] + ["True"] * (len(LIBRARIES) - 2)
+
+
+def test_kegg_links_colour_as_many_members_as_fit():
+    kegg = load_library("kegg")
+    link = set_link(kegg, "map00010", {"C00022": "#ff0000", "C00031": "#0000ff"})
+    assert parse_qs(urlparse(link).query) == {
+        "map": ["map00010"],
+        "multi_query": ["C00022 #ff0000,black\r\nC00031 #0000ff,black"],
+    }
+    long = set_link(kegg, "map00010", {f"C{number:05}": "#ff0000" for number in range(500)})
+    assert 1800 < len(long) < 2000
+    assert long.endswith(",black")
+    assert set_link(kegg, "map00010") == "https://www.kegg.jp/pathway/map00010"
+
+
+def test_only_sets_of_kegg_and_reactome_have_links():
+    assert set_link(load_library("reactome"), "R-HSA-70635").endswith("PathwayBrowser/#/R-HSA-70635")
+    assert set_link(load_library("kegg"), "ingenza00001") is None
+    assert set_link(load_library("smpdb"), "SMP0000004") is None
+
+
+def test_list_names_every_library_with_its_terms(capsys):
+    pals("list")
+    listing = capsys.readouterr().out
+    assert all(f"{name}: " in listing and entry.terms in listing for name, entry in LIBRARIES.items())
+
+
+@pytest.mark.parametrize("suffix", [".gmt", ".csv", ".tsv"])
+@pytest.mark.parametrize("name", ["kegg", "reactome", "smpdb", "human-gem", "mfn"])
+def test_what_is_exported_loads_again(name, suffix, tmp_path):
+    pals("export", name, "--out", tmp_path / f"sets{suffix}")
+    again = load_library(tmp_path / f"sets{suffix}")
+    assert again.sets == dict(load_library(name).sets)
+    assert map_study(study_of(["citrate", "C00037"]), again).n_mapped == 2
+
+
+def test_export_refuses_an_unknown_extension(tmp_path):
+    with pytest.raises(InputError, match=r"End its name with \.gmt"):
+        pals("export", "kegg", "--out", tmp_path / "sets.docx")
