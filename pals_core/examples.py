@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pals_core.readers import Source
+from pals_core.spectral.example import example_files, example_study
 from pals_core.study import Study
 
 FOLDER = Path(__file__).parent / "data" / "examples"
@@ -15,8 +17,9 @@ class Example(NamedTuple):
     label: str
     summary: str  # what it is, and whose
     load: Callable[[], Study]
-    library: str
+    library: str | None  # None for the sets in its files
     comparison: tuple[str, str]  # case, control
+    files: Callable[[], tuple[Source, ...]] = tuple
 
 
 def _covid() -> Study:
@@ -43,5 +46,13 @@ EXAMPLES = {
         _covid,
         "reactome",
         ("COVID-19", "Healthy"),
+    ),
+    "gnps": Example(
+        "Molecular families (simulated)",
+        "Made-up leaves of 8 dry and 8 watered plants, with a GNPS network and MS2LDA motifs.",
+        example_study,
+        None,
+        ("Drought", "Watered"),
+        example_files,
     ),
 }

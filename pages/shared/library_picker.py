@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.shared.spectral import pick_thresholds
 from pages.shared.state import Workspace
 from pages.shared.text import literal
 from pals_core import Library, load_library
@@ -27,7 +28,7 @@ def pick_library(work: Workspace) -> Library | None:
     )
     summary = ""
     if choice in brought:
-        library = work.data.libraries[brought[choice]]
+        library = pick_thresholds(work, work.data.libraries[brought[choice]], work.data.files)
     elif choice in LIBRARIES:
         entry, species = LIBRARIES[choice], None
         if len(entry.species) > 1:
@@ -36,7 +37,7 @@ def pick_library(work: Workspace) -> Library | None:
     elif (uploaded := _own_library()) is None:
         return None
     else:
-        library = uploaded
+        library = pick_thresholds(work, uploaded, [st.session_state["own-library-file"]])
     size = "; ".join(filter(None, [counted(len(library.sets), library.set_noun), library.release]))
     st.caption(literal(f"{summary} {size}."))
     if library.terms:
@@ -45,10 +46,11 @@ def pick_library(work: Workspace) -> Library | None:
 
 
 def _own_library() -> Library | None:
-    upload = st.file_uploader("A GMT file, or a table of sets and their members", key="library-file")
+    upload = st.file_uploader("A GMT file, a table of sets, or a GNPS or MS2LDA table", key="library-file")
     if upload is not None and st.session_state.get("own-library-id") != upload.file_id:
         st.session_state["own-library"] = load_library(open_source(upload))
         st.session_state["own-library-id"] = upload.file_id
+        st.session_state["own-library-file"] = open_source(upload)
     library = st.session_state.get("own-library")
     if library is not None and upload is None:
         st.caption(f"Using {literal(library.name)}.")

@@ -5,6 +5,7 @@ import streamlit as st
 
 from pages.shared.charts import P_VALUE, download_table, show_figure
 from pages.shared.kind import View
+from pages.shared.spectral import show_spectral_set
 from pages.shared.state import workspace
 from pals_core import Result
 from pals_core.figures.activity import activity_plot, running_sum_plot
@@ -56,8 +57,11 @@ def show_set(result: Result, comparison: str, set_id: str) -> None:
     with left:
         st.subheader("Activity", anchor=False, help="The members' main shared pattern, for each sample.")
         show_figure(activity_plot(result, comparison, set_id, all_samples), f"activity {set_id}")
-    with right:
-        show_members(members, set_id)
+    if result.library.member_details:
+        show_spectral_set(result, comparison, set_id, right)
+    else:
+        with right:
+            show_members(members, set_id)
     if "ranking" in part.extras:
         st.subheader("Running sum", anchor=False)
         show_figure(running_sum_plot(result, comparison, set_id), f"running sum {set_id}")

@@ -33,9 +33,7 @@ def progress_printer() -> Callable[[float, str], None]:
     return report
 
 
-def deliver(result: "Result", args: argparse.Namespace) -> None:
-    from pals_core.exports import delimited, write_result
-
+def print_notes(result: "Result") -> None:
     library = result.library
     print(f"Library: {library.name}, {library.release or 'no release stated'}", file=sys.stderr)
     for note in result.notes:
@@ -44,6 +42,12 @@ def deliver(result: "Result", args: argparse.Namespace) -> None:
         print(f"Untested in {comparison}: {count:,} ({reason}).", file=sys.stderr)
     for comparison in result.comparisons:
         print(result.summary(comparison), file=sys.stderr)
+
+
+def deliver(result: "Result", args: argparse.Namespace) -> None:
+    from pals_core.exports import delimited, write_result
+
+    print_notes(result)
     if args.out is None:
         sys.stdout.buffer.write(delimited(result.table))
         sys.stdout.flush()

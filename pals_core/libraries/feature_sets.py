@@ -16,8 +16,8 @@ _PROTON = 1.0073  # a peak table may give neutral masses
 _PPM, _SECONDS = 10, 10
 
 
-def fitted_to(study: Study, library: Library) -> tuple[Library, list[str]]:
-    """The library as it applies to the study, and notes. Refuses one that was made from other features."""
+def fitted_to(study: Study, library: Library) -> Library:
+    """The library as it applies to the study. Refuses one that was made from other features."""
     known = study.features.reindex(columns=["mz", "rt"]).astype(float)
     known.index = pd.Index(
         [f if f in library.member_details else ids.parse(f)[1] for f in known.index.tolist()]
@@ -45,7 +45,7 @@ def fitted_to(study: Study, library: Library) -> tuple[Library, list[str]]:
         notes.append(
             f"Not in {study.source}: {counted(len(absent), 'feature')} of the library, {listed(absent)}."
         )
-    return library, notes
+    return replace(library, notes=(*library.notes, *notes))
 
 
 def check_same_mz(ours: pd.Series, our_name: str, theirs: pd.Series, their_name: str) -> list[str]:
@@ -72,20 +72,12 @@ def _is_named_by_feature(details: pd.DataFrame, known: pd.DataFrame) -> bool:
     return not can_locate and bool(details.index.isin(known.index).any())
 
 
-def _located(
-    library: Library, spectra: pd.DataFrame, known: pd.DataFrame, source: str
-) -> tuple[Library, list[str]]:
+def _located(library: Library, spectra: pd.DataFrame, known: pd.DataFrame, source: str) -> Library:
     """For an export without feature ids: each spectrum becomes the nearest feature in m/z and time."""
-    known = known.dropna().sort_index().sort_values("mz", kind="stable")
-    mz, rt = known["mz"].to_numpy(), known["rt"].to_numpy()
-    features = {}
-    for spectrum, its_mz, its_rt in spectra[["mz", "rt"]].dropna().itertuples():
-        reach = its_mz * _PPM * 1e-6
-        near = np.arange(*np.searchsorted(mz, [its_mz - reach, its_mz + reach]))
-        near = near[np.abs(rt[near] - its_rt) <= _SECONDS]
-        if len(near):
-            distance = np.hypot((mz[near] - its_mz) / reach, (rt[near] - its_rt) / _SECONDS)
-            features[spectrum] = known.index[near[distance.argmin()]]
+    # The export does not say whether its times are minutes or seconds.
+    features = max(
+        (_nearest(spectra.assign(rt=spectra["rt"] * unit), known) for unit in (1, 1 / 60, 60)), key=len
+    )
     found = (
         f"{len(features):,} of {len(spectra):,} spectra are within {_PPM} ppm and {_SECONDS} s of a feature"
     )
@@ -96,7 +88,21 @@ def _located(
             "retention times."
         )
     note = f"{library.name} gives no feature ids. {found}, and each was taken for the nearest."
-    return _renamed(library, features), [note]
+    return replace(_renamed(library, features), notes=(*library.notes, note))
+
+
+def _nearest(spectra: pd.DataFrame, known: pd.DataFrame) -> dict[str, str]:
+    known = known.dropna().sort_index().sort_values("mz", kind="stable")
+    names, mz, rt = known.index.tolist(), known["mz"].to_numpy(), known["rt"].to_numpy()
+    features = {}
+    for spectrum, its_mz, its_rt in spectra[["mz", "rt"]].dropna().itertuples():
+        reach = its_mz * _PPM * 1e-6
+        near = np.arange(*np.searchsorted(mz, [its_mz - reach, its_mz + reach]))
+        near = near[np.abs(rt[near] - its_rt) <= _SECONDS]
+        if len(near):
+            distance = np.hypot((mz[near] - its_mz) / reach, (rt[near] - its_rt) / _SECONDS)
+            features[spectrum] = names[near[distance.argmin()]]
+    return features
 
 
 def _renamed(library: Library, features: dict[str, str]) -> Library:

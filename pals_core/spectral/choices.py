@@ -9,8 +9,6 @@ if TYPE_CHECKING:
     from pals_core.libraries.library import Library
     from pals_core.spectral.jobs import Given
 
-KINDS = ("families", "motifs")
-
 
 class Choices(NamedTuple):
     sets: str | None = None

@@ -1,7 +1,7 @@
 """What the files of a GNPS or MS2LDA job are, whether they come as a task, an archive, a folder or singly."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +12,7 @@ import pandas as pd
 from pals_core.errors import InputError
 from pals_core.libraries.files.file import LibraryFile
 from pals_core.readers.document import open_document
-from pals_core.readers.sorting import SortedFiles, sort_files
+from pals_core.readers.sorting import SortedFiles
 from pals_core.readers.source import File, Source, container, open_source, unpack
 from pals_core.readers.tables import header_row, read_table
 from pals_core.spectral.bundles import archive_members, as_folder, folder_members
@@ -170,26 +170,30 @@ def recognise(file: Source | pd.DataFrame) -> Table | None:
     return None
 
 
-def study_in(given: File, notes: list[str]) -> SortedFiles | None:
-    """The tables of the study in a job's folder or archive. None for anything else."""
-    job = open_job(given)
-    if not job.bundles:
-        return None
-    if files := job.study_files(notes):
-        return files
-    if not job.tables:
-        return None
-    files = sort_files(file for file in job.files if isinstance(file, Source) and not recognise(file))
-    if files.intensities is None:
-        raise InputError(
-            f"{job.name} holds no table of intensities. Give the peak table itself, or the whole download of "
-            "a feature-based networking job: classical networking and MS2LDA jobs have no such table."
-        )
-    read = [
-        f"'{file.name}' as the {role}" for role, file in zip(files._fields, files[:3], strict=False) if file
-    ]
-    notes.append(f"From {job.name}, read {', '.join(read)}.")
-    return files
+def jobs_among(sources: Iterable[Source]) -> tuple[list[Job], list[Source]]:
+    """The loose tables as one job, then each archive as another; and the files that are neither."""
+    loose, archives, others = [], [], []
+    for source in sources:
+        try:
+            job = open_job(source)
+        except InputError:
+            job = None
+        if job is None or not job.tables:
+            others.append(source)
+        elif job.bundles:
+            archives.append(job)
+        else:
+            loose.append(source)
+    archives.sort(key=lambda job: job.has("motifs"))  # an MS2LDA job may hold a copy of the network
+    return ([open_job(*loose)] if loose else []) + archives, others
+
+
+def find_table(jobs: Sequence[Job], role: Role, notes: list[str]) -> Table | None:
+    """The table of a role, from the first job that has one."""
+    having = [job for job in jobs if job.has(role)]
+    if len(having) > 1:
+        notes.append(f"The {role} were taken from {having[0].name}, not from {having[1].name}.")
+    return having[0].table(role, notes) if having else None
 
 
 def opened_once(given: File) -> File:
@@ -203,3 +207,9 @@ def _lists_samples(metadata: Source) -> bool:
         return False
     table = read_table(metadata)
     return len(table) > 0 and table.shape[1] > 1
+
+
+def study_in(given: File, notes: list[str]) -> SortedFiles | None:
+    from pals_core.spectral import sorting
+
+    return sorting.study_in(given, notes)

@@ -8,10 +8,6 @@ from pals_core.spectral.hits import tidy_hit
 from pals_core.spectral.tasks import spectrum_link
 
 
-def is_spectral(library: Library) -> bool:
-    return bool(library.member_details)
-
-
 def motif_link(library: Library, set_id: str) -> str | None:
     """The motif's own fragments and losses, if it is in MotifDB."""
     return spectrum_link(library.set_details.get(set_id, {}).get("spectrum"))

@@ -8,9 +8,9 @@ import pandas as pd
 
 from pals_core.errors import InputError
 from pals_core.spectral import columns
-from pals_core.spectral.columns import Role, labels, numbers, texts
+from pals_core.spectral.columns import labels, numbers, texts
 from pals_core.spectral.hits import tidy_hit
-from pals_core.spectral.jobs import Job, Table
+from pals_core.spectral.jobs import Job, Table, find_table
 from pals_core.spectral.tasks import Task, feature_usi, find_task, library_usi
 from pals_core.wording import counted
 
@@ -55,26 +55,22 @@ def _is_known(value: object) -> bool:
 
 def read_network(jobs: Sequence[Job], notes: list[str]) -> Network:
     """Whichever of the nodes, library hits and edges there are, each from the first job that has them."""
-
-    def having(role: Role) -> Job:
-        return next((job for job in jobs if job.has(role)), jobs[0])
-
     nodes = pd.DataFrame(columns=_NODE_COLUMNS, index=pd.Index([], dtype="str")).astype(
         {"mz": float, "rt": float}
     )
     task, source = None, ""
-    if found := having("nodes").table("nodes", notes):
+    if found := find_table(jobs, "nodes", notes):
         table, source = found.read(), found.name
         nodes = _nodes(table, source, notes)
         task = next(filter(None, map(find_task, texts(table, columns.LINK))), None)
-        task = task or having("nodes").task_of(found)
-    if found := having("hits").table("hits", notes):
+        task = task or next(job for job in jobs if job.has("nodes")).task_of(found)
+    if found := find_table(jobs, "hits", notes):
         hits = _best_hits(found.read())
         nodes = nodes if source else nodes.reindex(hits.index)
         named = hits.index.intersection(nodes.index)
         nodes.loc[named, ["hit", "accession"]] = hits.loc[named]
     edges = pd.DataFrame(columns=["first", "second", "cosine"])
-    if found := having("edges").table("edges", notes):
+    if found := find_table(jobs, "edges", notes):
         edges = _edges(found, nodes["family"] if source else None, source)
     return Network(nodes, edges, task, source)
 

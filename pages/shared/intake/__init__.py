@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.shared.intake import upload
+from pages.shared.intake import gnps, upload
 from pages.shared.state import Workspace
 from pages.shared.text import explained
 
 WAYS: dict[str, Callable[[Workspace], None]] = {
     "Upload files": upload.show,
+    "GNPS job": gnps.show,
 }
 
 

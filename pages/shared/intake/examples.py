@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.shared.intake.upload import forget_failure
+from pages.shared.spectral import brought_sets
 from pages.shared.state import Data, Workspace
 from pages.shared.text import literal
 from pals_core.examples import EXAMPLES
@@ -25,5 +26,7 @@ def show_examples(work: Workspace) -> None:
 def _load(work: Workspace, key: str) -> None:
     example = EXAMPLES[key]
     settings = {"library": example.library, "comparison": example.comparison}
-    work.load(Data(example.load(), example=key, settings=settings))
+    files = example.files()
+    libraries, _ = brought_sets(files, [])
+    work.load(Data(example.load(), libraries, files=files, example=key, settings=settings))
     forget_failure()

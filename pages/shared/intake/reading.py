@@ -9,7 +9,8 @@ import streamlit as st
 from pages.shared.intake.upload import attempt, failure, forget_failure
 from pages.shared.state import Workspace
 from pages.shared.text import literal, show_error
-from pals_core.readers import Source, reading_choices, sort_files
+from pals_core.readers import Source, reading_choices
+from pals_core.spectral.sorting import sort_with_jobs
 
 _ORIENTATIONS = {"columns": "One column each", "rows": "One row each", "long": "One line for each value"}
 _SCALES = {"raw": "Raw intensities", "log": "Already logged", "z": "Already z-scored"}
@@ -31,7 +32,7 @@ def show_failure(work: Workspace) -> None:
 
 
 def show_reading(work: Workspace, files: Sequence[Source], reading: dict[str, Any], name: str) -> None:
-    roles = sort_files(files)
+    roles = sort_with_jobs(files)
     role_of = {source.name: role for source, role in zip(roles[:3], _ROLES, strict=True) if source}
     with st.container(horizontal=True):
         for file in files:

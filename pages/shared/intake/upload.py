@@ -6,10 +6,12 @@ from typing import Any
 
 import streamlit as st
 
+from pages.shared.spectral import brought_sets
 from pages.shared.state import Data, Workspace
-from pals_core import InputError, Library, load_library, read_study
+from pals_core import InputError, load_library, read_study
 from pals_core.libraries import own_sets
-from pals_core.readers import Source, open_source, sort_files
+from pals_core.readers import Source, open_source
+from pals_core.spectral.sorting import sort_with_jobs
 from pals_core.wording import listed
 
 
@@ -33,12 +35,12 @@ def show(work: Workspace) -> None:
     st.caption(
         "Exports of MZmine, MS-DIAL, XCMS, asari, Compound Discoverer, Progenesis QI, Metabolon and "
         "MetaboAnalyst open as they are. So do mzTab-M, mwTab, MetaboLights and any plain table, as CSV, "
-        "Excel, Parquet or zip."
+        "Excel, Parquet or zip, and GNPS and MS2LDA jobs or their tables."
     )
     if dropped:
         st.session_state["drops"] = st.session_state.get("drops", 0) + 1
         with st.spinner("Reading"):
-            _receive(work, [open_source(file) for file in dropped])
+            receive(work, [open_source(file) for file in dropped])
         st.rerun()
 
 
@@ -64,16 +66,16 @@ def forget_failure() -> None:
 
 
 def data_from(files: Sequence[Source], reading: dict[str, Any]) -> Data:
-    roles = sort_files(files)
+    roles = sort_with_jobs(files)
     if roles.intensities is None:
         raise InputError(
             f"Found no table of intensities in {listed(file.name for file in files)}. "
             "Add the table that has a value for each feature in each sample."
         )
     study = read_study(roles.intensities, roles.annotations, roles.design, **reading)
-    libraries: dict[str, Library] = {}
-    notes = []
-    for other in roles.others:
+    notes: list[str] = []
+    libraries, others = brought_sets(roles.others, notes)
+    for other in others:
         try:
             libraries[other.name] = load_library(other)
         except InputError as error:
@@ -87,14 +89,14 @@ def data_from(files: Sequence[Source], reading: dict[str, Any]) -> Data:
     return Data(study, libraries, files=tuple(files), reading=reading, settings=proposal)
 
 
-def _receive(work: Workspace, dropped: list[Source]) -> None:
+def receive(work: Workspace, dropped: list[Source]) -> None:
     """A new table starts afresh; anything else joins the files at hand, and replaces one of its kind."""
-    failed, new = failure(), sort_files(dropped)
+    failed, new = failure(), sort_with_jobs(dropped)
     earlier = failed if failed and (new.intensities is None or _table_of(failed.files) is None) else work.data
     if new.intensities is not None and earlier is work.data:
         attempt(work, dropped, {})
         return
-    old = sort_files(earlier.files)
+    old = sort_with_jobs(earlier.files)
     replaced = {source.name for source in dropped}
     replaced |= {before.name for before, now in zip(old[1:3], new[1:3], strict=True) if before and now}
     kept = [source for source in earlier.files if source.name not in replaced]
@@ -103,4 +105,4 @@ def _receive(work: Workspace, dropped: list[Source]) -> None:
 
 def _table_of(files: Sequence[Source]) -> Source | None:
     """The dropped file that is, or holds, the table of intensities."""
-    return next((file for file in files if sort_files([file]).intensities is not None), None)
+    return next((file for file in files if sort_with_jobs([file]).intensities is not None), None)
