@@ -19,9 +19,12 @@ if TYPE_CHECKING:
     from pals_core.analysis import analyse
     from pals_core.libraries import Library, load_library
     from pals_core.longitudinal import analyse_longitudinal
+    from pals_core.mz.analysis import analyse_mz
+    from pals_core.mz.putative import annotate_mz
     from pals_core.preparation.pipeline import prepare
     from pals_core.readers import read_study
     from pals_core.result import Result
+    from pals_core.services.update import update_library
     from pals_core.study import Study
 
 __all__ = [
@@ -32,9 +35,12 @@ __all__ = [
     "__version__",
     "analyse",
     "analyse_longitudinal",
+    "analyse_mz",
+    "annotate_mz",
     "load_library",
     "prepare",
     "read_study",
+    "update_library",
 ]
 
 # Imported on first use, so that `pals --help` does not wait for pandas.
@@ -44,9 +50,12 @@ _HOMES = {
     "Study": "study",
     "analyse": "analysis",
     "analyse_longitudinal": "longitudinal",
+    "analyse_mz": "mz.analysis",
+    "annotate_mz": "mz.putative",
     "load_library": "libraries",
     "prepare": "preparation.pipeline",
     "read_study": "readers",
+    "update_library": "services.update",
 }
 
 

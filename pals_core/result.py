@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
@@ -11,12 +11,9 @@ from pals_core.checks import check_choice
 from pals_core.errors import InputError
 from pals_core.libraries.library import Library
 from pals_core.preparation.scale import log_values
-from pals_core.study import Study
+from pals_core.study import PUTATIVE, Study
 from pals_core.version import __version__
 from pals_core.wording import counted, offer
-
-if TYPE_CHECKING:
-    from pals_core.libraries import Mapping as FeatureMapping
 
 _ERRORS = {
     "p_fwer": "a family-wise error",
@@ -77,6 +74,16 @@ class Run:
     citations: tuple[str, ...]
 
 
+class FeatureMapping(Protocol):
+    """What each feature was matched to, in this form of the library."""
+
+    @property
+    def library(self) -> Library: ...
+
+    @property
+    def table(self) -> pd.DataFrame: ...
+
+
 class SetMatrix(NamedTuple):
     """Features × samples. A missing cell is NaN in a sample that was not analysed."""
 
@@ -102,16 +109,20 @@ class Result:
         self,
         parts: list[Part],
         run: Run,
-        mapping: "FeatureMapping | None" = None,
+        mapping: FeatureMapping | None = None,
         notes: tuple[str, ...] = (),
     ) -> None:
         self._parts = {part.name: part for part in parts}
         self._run = run
         self._mapping = mapping
         self.library = run.library if mapping is None else mapping.library
-        self.warnings = _distinct(*(part.warnings for part in parts))
+        study = study_of(self)
+        self._putative = tuple(step for step in (study.history if study else ()) if step.startswith(PUTATIVE))
+        self.warnings = _distinct(self._putative, *(part.warnings for part in parts))
         self.notes = _distinct(self.warnings, notes, *(part.notes for part in parts))
         self.table = self._stacked("table")
+        if self._putative:  # in the table itself, which travels without its notes
+            self.table["annotation"] = "putative"
 
     @property
     def comparisons(self) -> list[str]:
@@ -156,7 +167,8 @@ class Result:
         check_choice("criterion", column, _ERRORS)
         changed = int((part.table[column] <= level).sum())
         tested = counted(len(part.table), self.library.set_noun)
-        return f"{changed:,} of {tested} changed {part.phrase}, at {_ERRORS[column]} of {100 * level:g}%."
+        found = f"{changed:,} of {tested} changed {part.phrase}, at {_ERRORS[column]} of {100 * level:g}%."
+        return f"{found} This is putative: compounds were matched by m/z alone." if self._putative else found
 
     def __repr__(self) -> str:
         return "\n".join(["<Result>", *map(self.summary, self._parts)])

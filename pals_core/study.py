@@ -1,5 +1,6 @@
 """What the user measured."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,6 +9,7 @@ import pandas as pd
 from pals_core.wording import counted
 
 Scale = Literal["raw", "log", "z"]
+PUTATIVE = "Putative annotations"  # how the step of a history that matched features by m/z begins
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -20,6 +22,7 @@ class Study:
         intensities: Features × samples, as floats. Empty cells are NaN; zeros stay as they were read.
         features: One row for each feature, with whichever of these columns the input had: ``name``,
             ``formula``, ``mz``, ``rt`` (seconds) and ``set`` (the file's own grouping of features).
+            ``annotate_mz`` adds the ion ``mode``.
         annotations: The database ids of features, one a row, as ``row_id`` and ``entity_id``.
         design: One row for each sample. Values are text, and NaN where unknown.
         group_column: The column of ``design`` that comparisons refer to, if there is one.
@@ -53,7 +56,7 @@ class Study:
     @property
     def group_sizes(self) -> dict[str, int]:
         """The number of samples in each group, by name."""
-        return {str(name): int(size) for name, size in sorted(self.groups.value_counts().items())}
+        return dict(sorted(Counter(map(str, self.groups.dropna().tolist())).items()))
 
     @property
     def missing(self) -> pd.DataFrame:

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from pals_core.cli import app, inspect, libraries, longitudinal, run
+from pals_core.cli import app, inspect, libraries, longitudinal, mz, run
 from pals_core.errors import InputError
 from pals_core.version import __version__
 
@@ -14,6 +14,7 @@ COMMANDS = (
     inspect,
     run,
     longitudinal,
+    mz,
     libraries,
 )
 

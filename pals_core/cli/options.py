@@ -12,7 +12,7 @@ Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
 _READING = ("group", "scale", "sheet", "orientation", "exclude")
 _SPECTRAL = ("sets", "network", "motif_names", "min_probability", "min_overlap")
-_PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
+PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
@@ -72,7 +72,7 @@ def study_from(args: argparse.Namespace) -> "Study":
     from pals_core import prepare, read_study
 
     study = read_study(args.intensities, args.annotations, args.design, **given(args, *_READING))
-    return prepare(study, **given(args, *_PREPARATION))
+    return prepare(study, **given(args, *PREPARATION))
 
 
 def library_from(args: argparse.Namespace, study: "Study | None" = None) -> "Library":

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from pals_core.cli import options
+from pals_core.cli import mz, options
 from pals_core.cli.output import check_output, deliver, progress_printer
 from pals_core.methods import METHODS
 
@@ -50,6 +50,7 @@ def add_to(commands: options.Commands) -> None:
     method.add_argument("--threshold", type=float, metavar="P", help="ora: changed means p below P (0.05)")
     method.add_argument("--top", type=int, metavar="N", help="ora: changed means among the N strongest")
 
+    mz.add_putative(parser)
     options.add_preparation(parser)
     options.add_output(parser)
     parser.set_defaults(run=run)
@@ -61,6 +62,7 @@ def run(args: argparse.Namespace) -> None:
     check_output(args)
     study = options.study_from(args)
     library = options.library_from(args, study)
+    study = mz.putative_from(args, study, library)
     settings = options.given(args, *_SETTINGS) | settings_from_files(args)
     deliver(analyse(study, library, args.compare, **settings, progress=progress_printer()), args)
 

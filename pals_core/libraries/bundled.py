@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from pals_core.libraries import store
 from pals_core.libraries.library import Library
+from pals_core.libraries.merged import merged_library
 from pals_core.libraries.store import Table
 
 KEGG_TERMS = "KEGG is free for academic use only. Any other use needs a licence from Pathway Solutions."
@@ -143,6 +144,8 @@ def _model(key: str, label: str, summary: str, terms: str, release: str, *more_c
     return Entry(label, summary, terms, lambda _: library, (HUMAN,))
 
 
+_MERGED = merged_library({"KEGG": KEGG_TERMS, "SMPDB": SMPDB_TERMS, "MFN": MFN_TERMS})
+
 LIBRARIES = {
     "kegg": Entry("KEGG", "The classic maps of metabolism, for any organism.", KEGG_TERMS, _kegg),
     "reactome": Entry(
@@ -187,6 +190,12 @@ LIBRARIES = {
         MFN_TERMS,
         "1.10.4",
         "kegg/compounds",
+    ),
+    "merged": Entry(
+        "Merged",
+        "KEGG, SMPDB and MFN in one, without near copies: metapone's library for m/z features.",
+        _MERGED.terms,
+        lambda _: _MERGED,
     ),
 }
 if not store.is_bundled("kegg/pathways"):

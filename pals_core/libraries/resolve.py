@@ -64,7 +64,7 @@ class Resolver:
     def corrected(self, corrections: Mapping[str, str], source: str) -> Matches:
         features = set(self._clues.features)
         matches = {}
-        for feature, text in ((str(feature), text or "") for feature, text in corrections.items()):
+        for feature, text in ((str(feature), str(text)) for feature, text in corrections.items()):
             if feature not in features:
                 raise InputError(
                     f"A correction is for '{feature}', which is no feature of {source}. "
@@ -107,7 +107,9 @@ class Resolver:
         """The usual case, taken quickly: every annotation is an id that the library answers to."""
         matcher, id_type = self._matcher, self._matcher.library.id_type
         taken = matcher.knows if matcher.is_kegg else matcher.n_sets.__contains__
-        matches = [Match(given, key, BY_ID) for kind, key, given in clues if kind == id_type and taken(key)]
+        mixed = id_type in ("merged", "mfn")  # their members have ids of several kinds
+        own = (clue for clue in clues if mixed or clue.kind == id_type)
+        matches = [Match(given, key, BY_ID) for _, key, given in own if taken(key)]
         return matches if len(matches) == len(clues) else []
 
     def _best(self, clues: Found, feature: str) -> list[Match]:

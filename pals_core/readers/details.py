@@ -11,6 +11,7 @@ from pals_core.readers import vocabulary as words
 from pals_core.readers.numbers import MISSING_WORDS, Decimal, is_number
 from pals_core.readers.tables import to_numbers
 from pals_core.readers.vocabulary import DATABASE_ID, key
+from pals_core.wording import listed
 
 TimeUnit = Literal["minutes", "seconds"]
 
@@ -53,15 +54,20 @@ def feature_table(
     details.attrs = {"decimal": decimal}
     for column, kind in {"mz": words.MZ, "rt": words.RT}.items():
         if (found := kind.find(headings)) is not None:
-            values = to_numbers(details, headings[found], strict=False)
+            cells = details[headings[found]]
+            values = to_numbers(details, headings[found], strict=False).replace([np.inf, -np.inf], np.nan)
+            if len(odd := cells[values.isna() & cells.notna() & ~cells.str.lower().isin(_UNKNOWN)]):
+                notes.append(
+                    f"'{headings[found]}' was left empty where it is not one number: {listed(odd, 3)}."
+                )
             if values.notna().any():
                 features[column] = (
-                    values if column == "mz" else _seconds(values, headings[found], unit, notes)
+                    values if column == "mz" else in_seconds(values, headings[found], unit, notes)
                 )
     return features[[column for column in ("name", "formula", "mz", "rt", "set") if column in features]]
 
 
-def _seconds(times: pd.Series, heading: str, unit: TimeUnit | None, notes: list[str]) -> pd.Series:
+def in_seconds(times: pd.Series, heading: str, unit: TimeUnit | None, notes: list[str]) -> pd.Series:
     if re.search(r"(mins?|minutes)$", key(heading)):
         unit = "minutes"
     elif re.search(r"(s|secs?|seconds)$", key(heading)):

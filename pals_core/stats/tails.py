@@ -1,6 +1,7 @@
 """From statistics under the null to p-values."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 from scipy import special
@@ -15,13 +16,23 @@ _TAIL_DRAWS = 100
 _ROUNDING = 1e-9  # statistics this close are ties, and ties count against significance
 
 
+class Drawn(Protocol):
+    """What a tally must know of how its null was drawn. ``Null`` explains both."""
+
+    @property
+    def size(self) -> int: ...
+
+    @property
+    def observed_share(self) -> float: ...
+
+
 class Tally:
     """What p-values need to know of the null, gathered batch by batch. Larger statistics are stronger."""
 
-    def __init__(self, observed: Floats, null: Null) -> None:
+    def __init__(self, observed: Floats, null: Drawn) -> None:
         self.observed = observed
         self._null = null
-        self._reached = np.zeros(len(observed), dtype=np.intp)
+        self.reached = np.zeros(len(observed), dtype=np.intp)
         self._maxima: list[Floats] = []
         self._tail = np.empty((len(observed), 0))
         self._tail_size = min(_TAIL_DRAWS, max(null.size // 10, 2))
@@ -35,7 +46,7 @@ class Tally:
         return tally
 
     def add(self, statistics: Floats) -> None:
-        self._reached += np.count_nonzero(statistics >= self.observed[:, None] - _ROUNDING, axis=1)
+        self.reached += np.count_nonzero(statistics >= self.observed[:, None] - _ROUNDING, axis=1)
         self._maxima.append(statistics.max(axis=0))
         candidates = np.hstack([self._tail, statistics])
         candidates.partition(-self._tail_size, axis=1)
@@ -44,10 +55,10 @@ class Tally:
     @property
     def unreached(self) -> Ints:
         """The sets whose statistic no draw reached."""
-        return np.flatnonzero(self._reached == 0)
+        return np.flatnonzero(self.reached == 0)
 
     def counted_p(self) -> Floats:
-        return self._share(self._reached)
+        return self._share(self.reached)
 
     def extrapolated_p(self) -> Floats:
         """The tail beyond the draws, for statistics that are roughly on the normal scale.
@@ -65,7 +76,7 @@ class Tally:
         """Each set's own p-value: counted where any draw reached it, and extrapolated beyond."""
         extrapolated = self.extrapolated_p() if extrapolated is None else extrapolated
         counted = self.counted_p()
-        return np.where(self._reached > 0, counted, np.minimum(counted, extrapolated))
+        return np.where(self.reached > 0, counted, np.minimum(counted, extrapolated))
 
     def counted_family_wise(self) -> Floats:
         return self._share(self._maxima_reaching())

@@ -1,0 +1,133 @@
+"""``pals mz``: rank sets from features known only by their m/z."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pals_core.cli import options
+from pals_core.cli.output import check_output, deliver, progress_printer
+from pals_core.errors import InputError
+
+if TYPE_CHECKING:
+    from pals_core import Library, Study
+
+_SETTINGS = (
+    *(
+        "test",
+        "preset",
+        "permutations",
+        "seed",
+        "ppm",
+        "adducts",
+        "adduct_table",
+        "threshold",
+        "b",
+        "d",
+        "rank",
+    ),
+    *("comparisons", "outcome", "block", "covariates", "categorical", "imputation"),
+)
+_READING = ("design", "group", "scale")
+
+
+def add_to(commands: options.Commands) -> None:
+    about = "rank sets from unannotated m/z features"
+    parser = commands.add_parser(
+        "mz", help=about, description="Rank sets from m/z features, as metapone does."
+    )
+    data = parser.add_argument_group("features", "A list of m/z and p-value, or a peak table, for each mode.")
+    data.add_argument("--positive", metavar="F", help="measured in positive mode")
+    data.add_argument("--negative", metavar="F", help="measured in negative mode")
+    options.add_library(parser)
+
+    matching = parser.add_argument_group("matching")
+    _add_matching(matching, "metapone's 13")
+    matching.add_argument("--adduct-table", metavar="F", help="ready-made ions: id, m/z, ion type")
+    matching.add_argument("--b", type=int, metavar="N", help="a match weighs 1 / min(matches, b)^d (10)")
+    matching.add_argument("--d", type=float, metavar="X", help="default: 0.5")
+
+    method = parser.add_argument_group("method")
+    method.add_argument("--test", choices=["hypergeometric", "gsea"], help="default: hypergeometric")
+    method.add_argument("--rank", choices=["metabolite", "feature"], help="gsea: default: metabolite")
+    method.add_argument("--threshold", type=float, metavar="P", help="significant means p at most P (0.05)")
+    options.add_preset(method)
+    method.add_argument("--permutations", type=int, metavar="N", help="default: 10000")
+    method.add_argument("--seed", type=int, metavar="N", help="default: 0")
+
+    peaks = parser.add_argument_group("peak tables", "As for `pals run`.")
+    peaks.add_argument("--compare", dest="comparisons", action="append", metavar="CASE/CONTROL")
+    peaks.add_argument("--outcome", metavar="COLUMN")
+    peaks.add_argument("--design", metavar="F")
+    peaks.add_argument("--group", metavar="COLUMN")
+    peaks.add_argument("--scale", choices=["raw", "log", "z"])
+    peaks.add_argument("--block", metavar="COLUMN")
+    peaks.add_argument("--covariate", dest="covariates", action="append", metavar="COLUMN")
+    peaks.add_argument("--categorical", action="append", metavar="COLUMN")
+    peaks.add_argument("--imputation", metavar="RULE")
+    options.add_preparation(parser)
+
+    options.add_output(parser)
+    parser.add_argument("--matches", metavar="F", type=Path, help="also write every match, as .csv or .tsv")
+    parser.set_defaults(run=run)
+
+
+def add_putative(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("putative annotation", "For features that have only an m/z.")
+    group.add_argument("--ion-mode", choices=["positive", "negative"], help="match by m/z, in this mode")
+    group.add_argument("--other-mode", metavar="F", help="the same samples' peak table in the other mode")
+    _add_matching(group, "M+H, M-H")
+
+
+def putative_from(args: argparse.Namespace, study: "Study", library: "Library") -> "Study":
+    if args.ion_mode is None:
+        if options.given(args, "other_mode", "ppm", "adducts"):
+            raise InputError("Matching by m/z needs --ion-mode positive or negative: it is never assumed.")
+        return study
+    from pals_core import annotate_mz
+
+    studies: dict[str, Any] = {args.ion_mode: study}
+    if args.other_mode is not None:
+        other = argparse.Namespace(**vars(args) | {"intensities": args.other_mode, "annotations": None})
+        studies["negative" if args.ion_mode == "positive" else "positive"] = options.study_from(other)
+    return annotate_mz(library, **studies, **options.given(args, "ppm", "adducts"))
+
+
+def _add_matching(group: argparse._ArgumentGroup, default_adducts: str) -> None:
+    group.add_argument("--ppm", type=float, metavar="X", help="the tolerance (5)")
+    group.add_argument(
+        "--adduct",
+        dest="adducts",
+        action="append",
+        metavar="NAME",
+        help=f"such as M+Na or [M+FA-H]-; may be repeated (default: {default_adducts})",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    from pals_core import analyse_mz
+    from pals_core.exports import delimited
+    from pals_core.files import write_whole
+
+    check_output(args)
+    separator = {".csv": ",", ".tsv": "\t"}.get(args.matches.suffix.lower()) if args.matches else ","
+    if separator is None:
+        raise InputError(f"Cannot tell what to write to {args.matches}. End its name with .csv or .tsv.")
+    features, library = _features(args), options.library_from(args)
+    result = analyse_mz(library, **features, **options.given(args, *_SETTINGS), progress=progress_printer())
+    if args.matches:
+        write_whole(args.matches, delimited(result.mapping, separator))
+    deliver(result, args)
+
+
+def _features(args: argparse.Namespace) -> dict[str, Any]:
+    from pals_core import prepare, read_study
+
+    files = options.given(args, "positive", "negative")
+    if not files:
+        raise InputError("Give a file as --positive, --negative or both: the ion mode is never assumed.")
+    reading, preparation = options.given(args, *_READING), options.given(args, *options.PREPARATION)
+    if args.comparisons or args.outcome:
+        return {mode: prepare(read_study(file, **reading), **preparation) for mode, file in files.items()}
+    if flag := next(iter(reading | preparation), None):
+        raise InputError(f"--{flag.replace('_', '-')} is for peak tables. Add --compare CASE/CONTROL.")
+    return files
