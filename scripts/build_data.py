@@ -85,6 +85,14 @@ def write_compounds(wheels: Wheels, members: set[str], mfn: Model) -> Identities
     }
     neutral = convert_chebi.neutralised(listed, families)
     mended = kegg | {key: kegg[key]._replace(formula=formula) for key, formula in SLIPS.items()}
+
+    known = Identities(neutral | listed | mended)
+    for first, second in chain(((family[0], key) for family in families for key in family), crossed.items()):
+        known.join(first, second)
+    known.join_namesakes()
+    known.compounds |= neutral
+
+    neutral = {key: compound._replace(name=known.plainest_name(key)) for key, compound in neutral.items()}
     for folder, compounds, in_pals in (("kegg", mended, kegg), ("chebi", neutral, listed)):
         write(f"{folder}/compounds.json", columns(compounds))
         published = {key: in_pals[key].formula if key in in_pals else "" for key in compounds}
@@ -92,17 +100,13 @@ def write_compounds(wheels: Wheels, members: set[str], mfn: Model) -> Identities
             f"{folder}/published.json",
             {key: text for key, text in published.items() if text != compounds[key].formula},
         )
-
-    known = Identities(neutral | listed | mended)
-    for first, second in chain(((family[0], key) for family in families for key in family), crossed.items()):
-        known.join(first, second)
-    known.join_namesakes()
-    known.compounds |= neutral
     return known
 
 
 def index_names(known: Identities, mfn_synonyms: dict[str, list[str]]) -> None:
-    known.add_names(known.listed_names)
+    # ChEBI's argininate is an ion of arginine, but to everyone else it is argininic acid.
+    ions = {key for key, compound in known.compounds.items() if compound.name.endswith("ine")}
+    known.add_names((key, name) for key, name in known.listed_names if not (key in ions and "inate" in name))
     common = [(known.named(name), other) for name, *others in rows("synonyms.tsv") for other in others]
     known.add_names(common, overrule=True)
     known.add_names((key, name) for key, names in mfn_synonyms.items() if is_kegg(key) for name in names)

@@ -59,7 +59,7 @@ def _unlike_neutral(compound: Compound) -> tuple[int, bool, int, int]:
     is_ion = compound.name.endswith(("anion", "cation", "ium"))
     charge = int(stated[1] or 1) if stated else odd or 2 * is_ion
     # An anion with two protons off may look neutral, but it has fewer hydrogens than its acid.
-    return charge, compound.name.endswith("zwitterion"), -counts["H"], len(compound.name)
+    return charge, bool(re.search("zwitterion|ammonio", compound.name)), -counts["H"], len(compound.name)
 
 
 def _with_protons(compound: Compound) -> Compound:

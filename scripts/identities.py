@@ -48,6 +48,16 @@ class Identities:
         known = (self.compounds[other].formula for other in self.group(key) if other in self.compounds)
         return next(filter(None, known), "")
 
+    def plainest_name(self, key: str) -> str:
+        """Uric acid, for 9H-purine-2,6,8-triol."""
+        forms = [
+            self.compounds[other]
+            for other in self.group(key)
+            if other in self.compounds and other.startswith("CHEBI")
+        ]
+        names = (name for name, formula in forms if formula == self.compounds[key].formula)
+        return min(names, key=lambda name: (len(name), name))
+
     def may_be(self, key: str, formula: str) -> bool:
         ours, theirs = skeleton(self.formula(key)), skeleton(formula)
         return not ours or not theirs or ours == theirs

@@ -6,8 +6,7 @@ from pages.shared.charts import download_table
 from pages.shared.state import Workspace
 from pages.shared.text import explained, literal, show_notes
 from pals_core import Library, Study
-from pals_core.analysis.membership import Membership
-from pals_core.analysis.remembered import mapped
+from pals_core.analysis.remembered import mapped, membership
 from pals_core.libraries import Mapping
 from pals_core.wording import plural
 
@@ -17,9 +16,7 @@ def show_mapping(work: Workspace, study: Study, library: Library, published: boo
     corrections = work.corrections.get(library.name, {})
     mapping, key = mapped(study, library, exact=published, corrections=corrections)
     features = study.intensities.index
-    sizes = work.remember(
-        "set sizes", lambda: Membership.of(mapping.library, mapping.links, features).n_features, key
-    )
+    sizes = membership(study, mapping, key).n_features
     with st.container(horizontal=True):
         st.metric("Features in a set", f"{mapping.n_mapped:,} of {len(features):,}")
         st.metric(

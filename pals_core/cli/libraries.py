@@ -1,4 +1,4 @@
-"""``pals libraries``: see the bundled libraries, and write one to a file."""
+"""``pals libraries``: see the libraries, update one, or write one to a file."""
 
 import argparse
 import sys
@@ -10,11 +10,23 @@ _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 
 
 def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    parser = commands.add_parser("libraries", help="list or export the libraries of sets")
+    parser = commands.add_parser("libraries", help="list, update or export the libraries of sets")
     actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
 
     listing = actions.add_parser("list", help="show each library with its release, species and terms")
     listing.set_defaults(run=_list)
+
+    update = actions.add_parser("update", help="download today's sets, to use as --library SOURCE-updated")
+    update.add_argument("source", metavar="SOURCE", help="kegg, reactome (metabolic) or reactome-all")
+    update.add_argument("--species", metavar="S", help="a name, or KEGG's code (default: human)")
+    update.add_argument("--graph", action="store_true", help="read Reactome from NEO4J_SERVER, not its files")
+    update.add_argument(
+        "--ids",
+        action="append",
+        choices=["chebi", "kegg", "uniprot", "ensembl"],
+        help="for Reactome; may be repeated (default: chebi, uniprot and ensembl)",
+    )
+    update.set_defaults(run=_update)
 
     export = actions.add_parser("export", help="write a library as a file that --library reads")
     export.add_argument("name", metavar="NAME", help="a name from 'pals libraries list'")
@@ -26,16 +38,36 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
 
 
 def _list(_: argparse.Namespace) -> None:
-    from pals_core.libraries import LIBRARIES, load_library
+    from pals_core.libraries import all_libraries
     from pals_core.wording import counted
 
-    for name, entry in LIBRARIES.items():
-        library = load_library(name)
+    for name, entry in all_libraries().items():
+        try:
+            library = entry.load(next(iter(entry.species), None))
+        except InputError as error:
+            print(f"{name}: {error}")
+            continue
         print(f"{name}: {entry.label}, {counted(len(library.sets), library.set_noun)} ({library.release})")
         print(f"    {entry.summary}")
         if entry.species:
             print(f"    Species: {', '.join(entry.species)}")
         print(f"    {entry.terms}")
+
+
+def _update(args: argparse.Namespace) -> None:
+    from pals_core import update_library
+    from pals_core.cli.output import progress_printer
+    from pals_core.libraries.downloaded import SUFFIX, folder
+    from pals_core.wording import counted
+
+    library = update_library(
+        args.source, args.species, graph=args.graph, ids=args.ids, progress=progress_printer()
+    )
+    for form in (library, *library.alternatives):
+        print(f"{form.name}, {form.release}: {counted(len(form.sets), form.set_noun)}")
+    print(f"Kept in {folder()}. Use it with --library {args.source}{SUFFIX} --species '{library.species}'")
+    for remark in (*library.notes, library.terms):
+        print(remark, file=sys.stderr)
 
 
 def _export(args: argparse.Namespace) -> None:

@@ -3,7 +3,7 @@
 from pals_core.libraries.bundled import LIBRARIES
 from pals_core.libraries.library import Library, MemberSet
 from pals_core.libraries.links import set_link
-from pals_core.libraries.load import load_library
+from pals_core.libraries.load import all_libraries, load_library
 from pals_core.libraries.mapping import Mapping, map_study
 from pals_core.libraries.own_sets import own_sets
 
@@ -12,6 +12,7 @@ __all__ = [
     "Library",
     "Mapping",
     "MemberSet",
+    "all_libraries",
     "load_library",
     "map_study",
     "own_sets",

@@ -58,7 +58,8 @@ def parse_cell(text: str) -> list[tuple[str, str]]:
     if not _BETWEEN_IDS.search(text):
         return [whole]
     pieces = _pieces(_BETWEEN_IDS.split(text))
-    if all(id_type != "own" for id_type, _ in pieces):
+    types = {id_type for id_type, _ in pieces}
+    if "own" not in types and not (types == {"number"} and "/" in text):  # 301/245 is a peak's m/z and time
         return pieces
     pieces = _pieces(re.split(";" if ";" in text else r"\|", text))
     return pieces if any(id_type not in ("own", "number") for id_type, _ in pieces) else [whole]

@@ -1,7 +1,7 @@
 """From a name or a file to a Library."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from pals_core.errors import InputError
+from pals_core.libraries import downloaded
 from pals_core.libraries.bundled import LIBRARIES, Entry
 from pals_core.libraries.library import Library
 from pals_core.spectral.choices import Choices
 from pals_core.spectral.tasks import means_task
-from pals_core.wording import offer
+from pals_core.wording import listed, offer
 
 if TYPE_CHECKING:
     from pals_core.readers.source import File
@@ -44,7 +45,7 @@ def load_library(
     min_probability: float | None = None,
     min_overlap: float | None = None,
 ) -> Library:
-    """A bundled library by its name, or the sets in a file or a GNPS job.
+    """A bundled or updated library by its name, or the sets in a file or a GNPS job.
 
     Args:
         source: A name such as ``kegg`` or ``reactome``; a path, open file or DataFrame that holds a GMT, a
@@ -62,7 +63,7 @@ def load_library(
     if entry := LIBRARIES.get(name):
         library = entry.load(_species(entry, species))
     elif isinstance(source, str) and _is_only_a_word(source):
-        raise InputError(f"'{source}' is neither a library nor a file. {offer(source, LIBRARIES)}")
+        raise InputError(f"'{source}' is neither a library nor a file. {offer(source, all_libraries())}")
     else:
         from pals_core.spectral.load import read_any_library
 
@@ -79,12 +80,35 @@ def _is_only_a_word(text: str) -> bool:
     return bool(is_word) and not (text and Path(text).exists()) and not means_task(text)
 
 
+def all_libraries() -> dict[str, Entry]:
+    """Those that are bundled, and those that were downloaded."""
+    return LIBRARIES | downloaded.entries()
+
+
+def find_species(asked: str, choices: Iterable[str]) -> str | None:
+    """A choice such as ``Mus musculus (mmu)`` goes by its name, its code or its common name too."""
+    words = _plain(asked)
+    wanted = _plain(COMMON_NAMES.get(words, words))
+    found = [name for name in choices if wanted in map(_plain, [name, *re.split("[()]", name)])]
+    return found[0] if wanted and len(found) == 1 else None
+
+
+def _plain(name: str) -> str:
+    return " ".join(re.split(r"[\s_-]+", name.strip())).lower()
+
+
 def _species(entry: Entry, asked: str | None) -> str | None:
     if not entry.species or not asked:
         return next(iter(entry.species), None)
-    words = " ".join(re.split(r"[\s_-]+", asked.strip())).lower()
-    wanted = COMMON_NAMES.get(words, words).lower()
-    for species in entry.species:
-        if species.lower() == wanted:
-            return species
+    if species := find_species(asked, entry.species):
+        return species
     raise InputError(f"{entry.label} has no sets for '{asked}'. {offer(asked, entry.species)}")
+
+
+def _updated(name: str, asked: str) -> Library:
+    entry = downloaded.entries().get(name)
+    if entry and (species := find_species(asked, entry.species)):
+        return entry.load(species)
+    command = f"pals libraries update {name.removesuffix(downloaded.SUFFIX)} --species '{asked}'"
+    others = f", or set the species to one that is there: {listed(entry.species)}" if entry else ""
+    raise InputError(f"{name} has not been downloaded for '{asked}'. Run {command}{others}.")

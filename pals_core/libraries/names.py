@@ -150,12 +150,13 @@ def readings(name: str) -> Iterator[list[str]]:
                 yield [before]  # laurate (12:0), but not carnitine (C16)
         elif not _ANOTHER_COMPOUND.search(aside):
             yield [before]
-            if len(aside) > 6:
+            if len(aside) > 6 and "(" not in before:
                 yield [aside]
             bare = before
     if found := re.fullmatch(r"(.+?)(?:, | \()(oxidi[sz]ed|reduced)\)?", bare):
         yield [f"{found[2]} {found[1]}"]
     if found := re.fullmatch(r"(.+?),? ([a-z]+-)", bare, re.IGNORECASE):
         yield [found[2] + found[1]]  # inositol, myo-
-    if len(parts := [part.strip() for part in _SEPARATOR.split(bare) if part.strip()]) > 1:
+    parts = [part.strip() for part in _SEPARATOR.split(bare) if part.strip()]
+    if len(parts) > 1 and all(part.count("(") == part.count(")") for part in parts):
         yield parts

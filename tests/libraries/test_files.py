@@ -68,6 +68,12 @@ def test_a_gmt_description_is_the_name_unless_it_is_a_filler(tmp_path):
     assert library.notes == ("sets.txt lists no member for 'e'.",)
 
 
+def test_a_guessed_encoding_is_reported(tmp_path):
+    library = load(tmp_path, GMT.replace("First", "Première").encode("cp1252"))
+    assert library.sets["S1"].name == "Première"
+    assert "cp1252" in library.notes[0]
+
+
 def test_rows_without_a_member_are_counted(tmp_path):
     library = load(tmp_path, long_table("set,member\n") + "S1,NA\n,C00001\n")
     assert members(library) == SETS

@@ -30,7 +30,8 @@ def test_an_id_is_found_beside_one_of_another_database():
 
 
 @pytest.mark.parametrize(
-    "name", ["1,3-diaminopropane", "PC 16:0/18:1", "leucine; isoleucine", "C16", "50-99-7", "C4H6O4"]
+    "name",
+    ["1,3-diaminopropane", "PC 16:0/18:1", "leucine; isoleucine", "C16", "50-99-7", "C4H6O4", "301/245"],
 )
 def test_a_name_stays_whole(name):
     assert ids.parse_cell(name) == [("own", name)]

@@ -52,6 +52,8 @@ def test_the_usual_spellings_of_a_name_find_its_compound(kegg, names):
         ("octadecenoate (18:1n7)", "C00712"),
         ("docosapentaenoate (n6 DPA; 22:5n6)", "C16513"),  # the n-3 acid
         ("1,2-diaminopropane", "C00986"),
+        ("N1,N1'-(butane-1,4-diyl)bis (propane-1,3-diamine)", "C00986"),
+        ("argininic acid", "C00062"),  # arginine
         ("N-methylglycine", "C00041"),
     ],
 )

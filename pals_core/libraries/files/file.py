@@ -10,8 +10,9 @@ import pandas as pd
 from pals_core.errors import InputError
 from pals_core.libraries import ids
 from pals_core.libraries.library import Library, MemberSet
-from pals_core.readers import open_source, read_table, read_text
+from pals_core.readers import open_source, read_table
 from pals_core.readers.source import File, container, unpack
+from pals_core.readers.text import TextRows
 from pals_core.wording import listed
 
 
@@ -21,13 +22,17 @@ class LibraryFile:
     def __init__(self, given: File | pd.DataFrame) -> None:
         self._given = given if isinstance(given, pd.DataFrame) else open_source(given)
         self.name = "your table of sets" if isinstance(self._given, pd.DataFrame) else self._given.name
+        self.text_notes: tuple[str, ...] = ()  # what was assumed to read ``lines``
 
     @cached_property
     def lines(self) -> list[str]:
         """The lines of a text file. A workbook or a DataFrame has none."""
         if isinstance(self._given, pd.DataFrame) or container(unpack(self._given)) != "text":
             return []
-        return read_text(self._given).split("\n")
+        rows = TextRows(unpack(self._given))
+        lines = [line.removesuffix("\n") for line in rows.lines()]
+        self.text_notes = tuple(rows.notes)
+        return lines
 
     @cached_property
     def table(self) -> pd.DataFrame:

@@ -28,7 +28,7 @@ def read(file: LibraryFile) -> Library | None:
         if not set_id or sets.setdefault(set_id, found) != found:
             fault = f"the set '{set_id}' is there twice" if set_id else "the first cell is empty"
             raise InputError(f"{file.name}, line {number}: {fault}. Give each set an id of its own.")
-    return build_library(file.name, sets)
+    return build_library(file.name, sets, notes=file.text_notes)
 
 
 def _rows(file: LibraryFile) -> dict[int, list[str]]:
