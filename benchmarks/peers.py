@@ -28,7 +28,8 @@ def environment(name: str, packages: Sequence[str], without_dependencies: Sequen
 
 
 def pals() -> Path:
-    packages = ["numpy<2", "pandas<2", "scipy==1.11.*", "statsmodels", "scikit-learn"]
+    packages = ["numpy<2", "pandas<2", "scipy==1.11.*", "statsmodels<0.15", "scikit-learn"]
+    packages.append("gseapy<1.1")  # its command imports this, whatever the method
     return environment("pals", [*packages, "loguru", "neo4j", "tqdm", "requests"], ["pals-pathway==1.5.2"])
 
 

@@ -25,14 +25,15 @@ def digest(*parts: object) -> str:
 
 def _blocks(part: object) -> Iterator[bytes | memoryview]:
     if isinstance(part, pd.DataFrame):
-        yield from _blocks([part.index.tolist(), part.columns.tolist()])
-        if (part.dtypes == np.float64).all():
-            yield from _blocks(part.to_numpy(dtype=np.float64).T)  # pandas keeps columns contiguous
+        yield from _blocks([axis.to_numpy(dtype=object).tolist() for axis in part.axes])
+        if set(part.dtypes.tolist()) <= {np.dtype(float)}:
+            yield from _blocks(part.to_numpy(dtype=float))
         else:
-            yield from _blocks([column.tolist() for _, column in part.items()])
+            yield from _blocks([column.to_numpy(dtype=object).tolist() for _, column in part.items()])
     elif isinstance(part, np.ndarray):
-        yield from _blocks([part.shape, part.dtype.str])
-        yield part.ravel().view(np.uint8).data
+        # Read in the order in which it lies in memory, which spares a copy.
+        yield from _blocks([part.shape, part.dtype.str, np.isfortran(part)])
+        yield part.ravel("F" if np.isfortran(part) else "C").view(np.uint8).data
     else:
         yield json.dumps(part, default=repr).encode()
 

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+import pals_core as pc
 from tests.support import unavailable
 
 
@@ -13,3 +14,14 @@ def reference_data():
     if not folder or not Path(folder, "reference").is_dir():
         unavailable("PALS_REFERENCE_DATA does not name the folder of reference data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def hat_folder(reference_data):
+    return reference_data / "reference" / "hat"
+
+
+@pytest.fixture(scope="session")
+def hat(hat_folder):
+    """Human African trypanosomiasis (Vincent et al. 2016): Control, Stage_1 and Stage_2."""
+    return pc.read_study(hat_folder / "intensities.csv", hat_folder / "annotations.csv")

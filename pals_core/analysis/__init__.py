@@ -85,6 +85,7 @@ def analyse(
     mapping, mapping_key = remembered.mapped(
         study, library, exact=settings.published, corrections=corrections
     )
+    membership = remembered.membership(study, mapping, mapping_key)
     key = digest(remembered.study_key(study), mapping_key, asdict(settings))
 
     def report(position: int, done: float) -> None:
@@ -94,11 +95,15 @@ def analyse(
     parts = []
     for position, comparison in enumerate(planned):
         report(position, 0)
-        compute = partial(run_comparison, study, mapping, comparison, settings, partial(report, position))
+        compute = partial(
+            run_comparison, study, mapping, comparison, membership, settings, partial(report, position)
+        )
         parts.append(remembered.PARTS.fetch(digest(key, comparison.name, comparison.groups), compute))
     report(len(planned) - 1, 1)
 
     notes = [*study.notes, *study.history, *mapping.notes]
+    if study.scale == "raw":
+        notes.append("Fold changes are ratios of geometric means, with imputed cells included.")
     if min_replace is not None and not settings.published:
         notes.append("min_replace had no effect: only the 'published' preset uses it.")
     rotated = any(Null(each.model, permutations, seed, settings.published).rotates for each in planned)

@@ -33,11 +33,14 @@ class Membership:
         set_ids = sorted(library.sets)
         linked, compounds = pd.factorize(links["member"], sort=True)
         code_of = {compound: code for code, compound in enumerate(compounds.tolist())}
-        listed = [library.sets[set_id].members for set_id in set_ids]
+        found = [
+            [code_of[member] for member in library.sets[set_id].members if member in code_of]
+            for set_id in set_ids
+        ]
         in_sets = pd.DataFrame(
             {
-                "set": np.repeat(np.arange(len(listed)), [len(members) for members in listed]),
-                "member": np.fromiter((code_of.get(member, -1) for member in chain(*listed)), dtype=np.intp),
+                "set": np.repeat(np.arange(len(found)), [len(codes) for codes in found]),
+                "member": np.fromiter(chain(*found), dtype=np.intp),
             }
         )
         entries = in_sets.merge(

@@ -36,6 +36,7 @@ def run_comparison(
     study: Study,
     mapping: Mapping,
     comparison: Comparison,
+    mapped: Membership,
     settings: Settings,
     report: Callable[[float], None],
 ) -> Part:
@@ -45,9 +46,7 @@ def run_comparison(
         values = published_values(study, features, samples, settings.min_replace)
     else:
         values = calibrated_values(study, features, samples, settings.imputation)
-    scoring = score_sets(
-        study, Membership.of(library, mapping.links, features), features, values, comparison, settings
-    )
+    scoring = score_sets(study, mapped, features, values, comparison, settings)
     membership = scoring.membership
 
     null = Null(model, settings.permutations, settings.seed, settings.published, report)
@@ -129,7 +128,7 @@ def _leading_edges(scoring: Scoring, leading: list[np.ndarray]) -> tuple[ArrayLi
 def _control_first(comparison: Comparison) -> pd.Series:
     if not comparison.groups:
         return comparison.labels.sort_values(kind="stable")
-    place = {
-        group: position for position, group in enumerate([comparison.groups[-1], *comparison.groups[:-1]])
-    }
-    return comparison.labels.sort_values(key=lambda labels: labels.map(place), kind="stable")
+    order = [comparison.groups[-1], *comparison.groups[:-1]]
+    return comparison.labels.take(
+        np.argsort([order.index(label) for label in comparison.labels.tolist()], stable=True)
+    )

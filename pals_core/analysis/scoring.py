@@ -14,7 +14,7 @@ from pals_core.analysis.values import Values, cells
 from pals_core.arrays import Flags, Floats, Ints
 from pals_core.errors import InputError
 from pals_core.methods import METHODS
-from pals_core.preparation.scale import log_values
+from pals_core.preparation.scale import log_in_place
 from pals_core.stats.activity import decompose
 from pals_core.stats.model import Model, mean_only
 from pals_core.study import Study
@@ -97,7 +97,9 @@ def score_sets(
     others = study.intensities.columns.difference(values.samples)
     if len(others) and model.nuisance.shape[1] == 1:
         # Shown, never tested. A missing cell counts as the feature's mean.
-        centred = log_values(cells(study, features[kept], others), study.scale) - matrix.mean(axis=1)[:, None]
+        centred = (
+            log_in_place(cells(study, features[kept], others), study.scale) - matrix.mean(axis=1)[:, None]
+        )
         projected = _weights(sets, loadings, len(rows)) @ (np.nan_to_num(centred) / lengths[:, None])
         projected = pd.DataFrame(projected / activity.singular_values[:, None], scores.index, others)
         scores = pd.concat([scores, projected], axis=1)

@@ -45,12 +45,16 @@ def effect_columns(
 ) -> dict[str, ArrayLike]:
     """Each set's ``own`` effect, or else its members' typical one.
 
-    A set goes one way if three quarters of its members' squared effects do.
+    A set goes one way if three quarters of its members' weight does. A member weighs d² / (d² + 4), the
+    share of its variance that the change explains, so that no single one can outweigh all others.
     """
     sizes, each = np.array([len(rows) for rows in sets]), effects[np.concatenate(sets)]
     starts = np.cumsum(sizes) - sizes
     squares = np.add.reduceat(np.square(each), starts)
-    agreement = np.add.reduceat(each * np.abs(each), starts) / np.maximum(squares, 1e-300)
+    weights = np.square(each) / (np.square(each) + 4)
+    agreement = np.add.reduceat(np.copysign(weights, each), starts) / (
+        np.add.reduceat(weights, starts) + 1e-300
+    )
     effect = np.copysign(np.sqrt(squares / sizes), agreement)
     if own is not None:
         effect = np.where(np.isnan(own), effect, own)
@@ -95,23 +99,24 @@ def members_table(
     first = np.flatnonzero(membership.first_of_feature)
     sets, rows = membership.sets[first], membership.rows[first]
     order = np.lexsort((-strength[rows], sets))
-    table = pd.DataFrame(
+    return pd.DataFrame(
         {
-            "comparison": comparison,
+            "comparison": pd.Index([comparison]).repeat(len(order)),
             "set_id": pd.Index(membership.set_ids).take(sets[order]),
             "feature": features.index.take(rows[order]),
             "compound": _joined(membership.compounds, ";", membership.members, first)[order],
             "name": _joined(compound_names(library, membership), "; ", membership.members, first)[order],
-        }
+            **{name: column.array.take(rows[order]) for name, column in features.items()},
+            **{name: np.asarray(values)[order] for name, values in by_entry.items()},
+        },
+        copy=False,
     )
-    extra = {name: np.asarray(values)[order] for name, values in by_entry.items()}
-    return pd.concat([table, features.take(rows[order]).reset_index(drop=True), pd.DataFrame(extra)], axis=1)
 
 
 def _joined(words: list[str], separator: str, codes: Ints, starts: Ints) -> np.ndarray:
     """The words of each run of codes. Most runs have just one."""
     joined = np.array(words, dtype=object)[codes[starts]]
-    ends = np.r_[starts[1:], len(codes)]
-    for run in np.flatnonzero(ends - starts > 1):
-        joined[run] = separator.join(dict.fromkeys(words[code] for code in codes[starts[run] : ends[run]]))
+    edges, each = [*starts.tolist(), len(codes)], codes.tolist()
+    for run in np.flatnonzero(np.diff(edges) > 1).tolist():
+        joined[run] = separator.join({words[code]: None for code in each[edges[run] : edges[run + 1]]})
     return joined

@@ -12,7 +12,7 @@ from pals_core.arrays import Floats, Ints
 from pals_core.errors import InputError
 from pals_core.preparation.imputation import IMPUTATIONS, fill_by_group
 from pals_core.preparation.missingness import Observed
-from pals_core.preparation.scale import log_values
+from pals_core.preparation.scale import log_in_place
 from pals_core.study import Study
 from pals_core.wording import counted, listed
 
@@ -38,7 +38,7 @@ def cells(study: Study, features: pd.Index, samples: pd.Index) -> Floats:
 
 def calibrated_values(study: Study, features: pd.Index, samples: pd.Index, imputation: str | None) -> Values:
     """The given samples alone, filled without a look at their groups."""
-    matrix = log_values(cells(study, features, samples), study.scale)
+    matrix = log_in_place(cells(study, features, samples), study.scale)
     observed = Observed.of(matrix)
     n_imputed = len(samples) - observed.count
     n_filled = int(n_imputed[observed.count > 0].sum())
@@ -81,10 +81,10 @@ def published_values(
     missing = np.isnan(matrix)
     n_imputed = missing[:, samples.get_indexer(compared)].sum(axis=1)
     if not missing.any():
-        return Values(log_values(matrix, study.scale), samples, n_imputed)
+        return Values(log_in_place(matrix, study.scale), samples, n_imputed)
     fill_by_group(matrix, pd.factorize(study.groups[samples])[0], absent)
     warning = (
         f"As published, {counted(int(missing.sum()), 'missing cell')} took the mean of their own group, or "
         f"{what} where the group had no value. That makes p-values too small; 'calibrated' does not."
     )
-    return Values(log_values(matrix, study.scale), samples, n_imputed, warnings=(warning,))
+    return Values(log_in_place(matrix, study.scale), samples, n_imputed, warnings=(warning,))

@@ -8,7 +8,11 @@ from pals_core.study import Scale
 
 def log_values(intensities: Floats, scale: Scale) -> Floats:
     """A new array: log2 of raw intensities, or other values as they are. NaN marks each missing cell."""
-    if scale != "raw":
-        return np.array(intensities, dtype=float, order="C")
-    values = np.ascontiguousarray(np.where(intensities > 0, intensities, np.nan))
-    return np.log2(values, out=values)
+    return log_in_place(np.array(intensities, dtype=float, order="C"), scale)
+
+
+def log_in_place(values: Floats, scale: Scale) -> Floats:
+    if scale == "raw":
+        values[values <= 0] = np.nan
+        np.log2(values, out=values)
+    return values

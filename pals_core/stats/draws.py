@@ -35,8 +35,8 @@ class Draws(ABC):
         """Where each labelling takes each of the directions: directions × labellings × samples."""
 
     @abstractmethod
-    def _group_sums(self, rows: Floats, group: Flags) -> tuple[Floats, Floats]:
-        """The sums of the values and of their squares within the group."""
+    def _squares(self, rows: Floats, group: Flags) -> Floats:
+        """The sums of the squared values within the group."""
 
     @cached_property
     def directions(self) -> Floats:
@@ -59,11 +59,14 @@ class Draws(ABC):
     def t(self, rows: Floats) -> Floats:
         """Welch's t for two plain groups, the model's t for one column, and the root of F for several."""
         model = self.model
-        if model.in_case is not None:
+        # In groups of one size Welch's t is Student's, which takes half the work.
+        if model.in_case is not None and 2 * model.in_case.sum() != model.n_samples:
             difference, variances, sizes = self.two_groups(rows)
             return difference / np.sqrt(variances[0] / sizes[0] + variances[1] / sizes[1])
         size = rows @ self.directions[0].T if model.n_tested == 1 else np.sqrt(self.explained(rows))
-        return size * np.sqrt(model.freedom / model.n_tested / np.maximum(1 - size**2, _LEAST_VARIANCE))
+        error = np.maximum(1 - np.square(size), _LEAST_VARIANCE)
+        error *= model.n_tested / model.freedom
+        return np.divide(size, np.sqrt(error, out=error), out=size)
 
     def two_groups(self, rows: Floats) -> TwoGroups:
         in_case = self.model.in_case
@@ -72,14 +75,14 @@ class Draws(ABC):
         follow_case = (2 * in_case.sum(), not in_case[0]) < (len(in_case), True)
         group = in_case if follow_case else ~in_case
         inside, outside = int(group.sum()), int((~group).sum())
-        sums, squares = self._group_sums(rows, group)
-        sums_squared = np.square(sums)
+        difference = rows @ (self.directions[0].T * np.sqrt(1 / inside + 1 / outside))
+        squares = self._squares(rows, group)
+        sums_squared = np.square(difference / (1 / inside + 1 / outside))
         variances = (
             np.maximum((squares - sums_squared / inside) / (inside - 1), _LEAST_VARIANCE),
             np.maximum((1 - squares - sums_squared / outside) / (outside - 1), _LEAST_VARIANCE),
         )
-        sign = 1 if follow_case else -1
-        return TwoGroups(sums * (sign * (1 / inside + 1 / outside)), variances, (inside, outside))
+        return TwoGroups(difference, variances, (inside, outside))
 
 
 class Relabellings(Draws):
@@ -92,9 +95,8 @@ class Relabellings(Draws):
     def _move(self, directions: Floats) -> Floats:
         return directions[:, self.orders]
 
-    def _group_sums(self, rows: Floats, group: Flags) -> tuple[Floats, Floats]:
-        indicator = group[self.orders].T.astype(float)
-        return rows @ indicator, np.square(rows) @ indicator
+    def _squares(self, rows: Floats, group: Flags) -> Floats:
+        return np.square(rows) @ group[self.orders].T.astype(float)
 
 
 class Rotations(Draws):
@@ -107,13 +109,11 @@ class Rotations(Draws):
     def _move(self, directions: Floats) -> Floats:
         return np.einsum("bij,kj->kbi", self.rotations, directions)
 
-    def _group_sums(self, rows: Floats, group: Flags) -> tuple[Floats, Floats]:
-        sums, squares = np.zeros((2, len(rows), self.size))
+    def _squares(self, rows: Floats, group: Flags) -> Floats:
+        squares = np.zeros((len(rows), self.size))
         for sample in np.flatnonzero(group):
-            rotated = rows @ self.rotations[:, :, sample].T
-            sums += rotated
-            squares += np.square(rotated)
-        return sums, squares
+            squares += np.square(rows @ self.rotations[:, :, sample].T)
+        return squares
 
 
 def as_labelled(model: Model) -> Relabellings:
@@ -123,7 +123,11 @@ def as_labelled(model: Model) -> Relabellings:
 
 def normal_scale(t: Floats, model: Model) -> Floats:
     """|t| brought near the normal scale (after Wallace 1959), where a perfect split is no wild outlier."""
-    return np.sqrt((model.freedom - 0.5) * np.log1p(np.square(t) * (model.n_tested / model.freedom)))
+    scaled = np.square(t)
+    scaled *= model.n_tested / model.freedom
+    np.log1p(scaled, out=scaled)
+    scaled *= model.freedom - 0.5
+    return np.sqrt(scaled, out=scaled)
 
 
 def parametric_test(rows: Floats, model: Model) -> tuple[Floats, Floats]:

@@ -1,0 +1,135 @@
+"""Time and memory beside PALS and GSEApy, in the same run."""
+
+import argparse
+import json
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import pals_core as pc
+from benchmarks import peers
+from benchmarks.simulation import CASE_CONTROL, cohort, hat, on_all_cores, print_table
+
+TIMED = Path(__file__).with_name("timed.py")
+HAT_COMPARISONS = [("Stage_1", "Control"), ("Stage_2", "Control"), ("Stage_2", "Stage_1")]
+OURS = ("mplage", "combined")
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def store(folder: Path, values: pd.DataFrame, groups: pd.Series, **facts: Any) -> None:
+    np.save(folder / "values.npy", values.to_numpy())
+    names = {"features": values.index.tolist(), "samples": values.columns.tolist(), "groups": groups.tolist()}
+    (folder / "facts.json").write_text(json.dumps(names | facts))
+
+
+def store_hat(folder: Path, comparisons: Sequence[tuple[str, str]]) -> None:
+    study = hat()
+    members = pc.analyse(study, pc.load_library("kegg"), comparisons[:1]).members
+    feature_sets = members.groupby("set_id")["feature"].agg(list).to_dict()
+    pairs = study.annotations.to_numpy().tolist()
+    store(
+        folder,
+        study.intensities,
+        study.groups,
+        annotations=pairs,
+        comparisons=comparisons,
+        sets={},
+        feature_sets=feature_sets,
+    )
+
+
+def store_cohort(place_and_scale: tuple[Path, int]) -> None:
+    folder, scale = place_and_scale
+    values, groups, sets = cohort(20_000 * scale, 500, 2_000 * scale)
+    pairs = [(feature, "m" + feature[1:]) for feature in values.index]
+    feature_sets = {name: ["f" + member[1:] for member in members] for name, members in sets.items()}
+    store(
+        folder,
+        values,
+        groups,
+        annotations=pairs,
+        comparisons=CASE_CONTROL,
+        sets=sets,
+        feature_sets=feature_sets,
+    )
+
+
+def cost(program: str, folder: Path, repeats: int) -> Cost:
+    python: Path | str = sys.executable
+    if program in ("pals", "gseapy"):
+        python = peers.pals() if program == "pals" else peers.environment("gseapy", ["gseapy"])
+    runs = [peers.measure([python, "-P", TIMED, program, folder]) for _ in range(repeats)]
+    seconds = [json.loads(run.output.splitlines()[-1])["seconds"] for run in runs]
+    return Cost(median(seconds), max(run.peak_megabytes for run in runs))
+
+
+def whole_commands(folder: Path, repeats: int) -> tuple[Cost, Cost]:
+    """PALS's and ours: from starting Python to a table on disk."""
+    files = peers.reference_data() / "reference" / "hat"
+    tables, names = [files / "intensities.csv", files / "annotations.csv"], map("/".join, HAT_COMPARISONS)
+    theirs: list[Any] = [peers.pals(), "-m", "pals.run_pals", "PLAGE", *tables, folder / "theirs.csv"]
+    ours: list[Any] = [sys.executable, "-m", "pals_core", "run", tables[0], "--annotations", tables[1]]
+    theirs += ["--db", "PiMP_KEGG", "--comparisons"]
+    ours += ["--library", "kegg", "--out", folder / "ours.csv"]
+    for name in names:
+        theirs.append(name)
+        ours += ["--compare", name]
+    measured = ([peers.measure(command) for _ in range(repeats)] for command in (theirs, ours))
+    first, second = (Cost(median(run.seconds for run in runs), runs[0].peak_megabytes) for runs in measured)
+    return first, second
+
+
+def row(ours: Cost, theirs: Cost, peer: str) -> dict[str, str]:
+    return {
+        "PALS Viewer": f"{ours.seconds:.3g} s, {ours.megabytes:,.0f} MB",
+        "beside": f"{peer}: {theirs.seconds:.3g} s, {theirs.megabytes:,.0f} MB",
+        "times as fast": f"{theirs.seconds / ours.seconds:.3g}",
+    }
+
+
+def main() -> None:
+    parts = ["hat", "command", "gsea", "cohort", "growth"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    only = parser.parse_args().only
+    rows: dict[str, dict[str, str]] = {}
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if "hat" in only:
+            store_hat(folder, HAT_COMPARISONS)
+            theirs = cost("pals", folder, 3)
+            rows |= {f"HAT, {method}": row(cost(method, folder, 5), theirs, "PALS") for method in OURS}
+        if "command" in only:
+            theirs, ours = whole_commands(folder, 3)
+            rows["HAT, the whole command"] = row(ours, theirs, "PALS")
+        if "gsea" in only:
+            store_hat(folder, HAT_COMPARISONS[1:2])
+            rows["HAT, one comparison, gsea"] = row(
+                cost("gsea", folder, 3), cost("gseapy", folder, 3), "GSEApy"
+            )
+        if "cohort" in only or "growth" in only:
+            # Made in another process: a child's peak memory starts from its parent's.
+            on_all_cores(store_cohort, [(folder, 1)])
+            small = {method: cost(method, folder, 3) for method in OURS}
+        if "cohort" in only:
+            theirs = cost("pals", folder, 1)
+            rows |= {f"cohort, {method}": row(small[method], theirs, "PALS") for method in OURS}
+        if "growth" in only:
+            on_all_cores(store_cohort, [(folder, 10)])
+            for method in OURS:
+                rows[f"10 × cohort, {method}"] = row(cost(method, folder, 1), small[method], "the cohort")
+    print_table(pd.DataFrame(rows).T.rename_axis("task"))
+
+
+if __name__ == "__main__":
+    main()
