@@ -8,10 +8,11 @@ import pandas as pd
 
 from pals_core.arrays import Floats, Ints
 from pals_core.errors import InputError
-from pals_core.longitudinal.design import Design
+from pals_core.longitudinal.design import Design, name_of
 from pals_core.longitudinal.settings import Settings
 from pals_core.stats.components import Components, components, z_scores
 from pals_core.stats.mixed_effects import Effect
+from pals_core.wording import listed
 
 _FEWEST_IN_BLOCK = 3
 
@@ -59,18 +60,22 @@ class Blocks:
 
 
 def reported_effects(design: Design, settings: Settings) -> tuple[list[Effect], list[str]]:
-    """The effects that get rows in the table, and a note on any that the scores cannot show."""
+    """The effects that get rows in the table, and notes on those that the scores cannot show."""
     if settings.scores != "mfa":
         return list(design.effects), []
-    time, others = design.fixed[0], list(design.effects[1:])
+    time = design.fixed[0]
     why = f"MFA centres each time point, so it cannot test '{time}'"
-    if settings.published:
-        return list(design.effects), [
-            f"{why}: its p-values of 1, as published, mean nothing. Use PCA for that."
-        ]
+    others = [effect for effect in design.effects if time not in effect]
     if not others:
         raise InputError(f"{why}, and there is no other fixed effect. Use PCA, or add the condition.")
-    return others, [f"{why}, which has no rows in the table. Use PCA for that."]
+    outcome = "its p-values of 1, as published, mean nothing" if settings.published else "it has no rows"
+    notes = [f"{why}: {outcome}. Use PCA for that."]
+    if crossed := [name_of(effect) for effect in design.effects[1:] if time in effect]:
+        notes.append(
+            f"MFA cannot test {listed(crossed)}, which has no rows: it weighs a set's members anew at each "
+            "time, so a steady difference would pass for a changing one. Use PCA for that."
+        )
+    return [(time,), *others] if settings.published else others, notes
 
 
 def _check_blocks(design: Design) -> None:
