@@ -4,7 +4,7 @@ source ─► document ─► grid ─► layouts/ ─► Reading ─► assembl
 """
 
 from pals_core.readers.assemble import read_study
-from pals_core.readers.groups import groups_from_names
+from pals_core.readers.name_groups import groups_from_names
 from pals_core.readers.sorting import SortedFiles, sort_files
 from pals_core.readers.source import Source, open_source, zip_members
 from pals_core.readers.summary import ReadingChoices, describe, reading_choices

@@ -2,25 +2,23 @@
 
 from collections.abc import Iterable, Sequence
 
-import numpy as np
 import pandas as pd
 
 from pals_core.errors import InputError
 from pals_core.readers.annotations import annotate
 from pals_core.readers.columnar import as_text
 from pals_core.readers.companions import Given, all_cells, companion_tables
-from pals_core.readers.design import join_design, tidy
+from pals_core.readers.design import join_design
 from pals_core.readers.document import open_document
 from pals_core.readers.frames import NAME, frame_document, matrix_plan
-from pals_core.readers.groups import likely_groups, named_group, one_spelling
+from pals_core.readers.groups import settle_groups
 from pals_core.readers.names import join_names
 from pals_core.readers.numbers import Decimal
-from pals_core.readers.plan import Hints, Orientation, Reading
+from pals_core.readers.plan import Hints, Orientation
 from pals_core.readers.recognise import recognise
-from pals_core.readers.scale import MEANINGS, guess_scale
+from pals_core.readers.scale import MEANINGS, settle_scale
 from pals_core.readers.sorting import design_sheet, from_archive
 from pals_core.readers.source import File
-from pals_core.readers.vocabulary import GROUP
 from pals_core.study import Scale, Study
 from pals_core.wording import counted, listed, offer
 
@@ -99,8 +97,8 @@ def read_study(
         reading.intensities = reading.intensities.drop(columns=left_out)
     if id_tables:
         annotate(reading, id_tables)
-    table, group = _grouped(reading, given, group, designs[0].attrs["source"] if designs else name)
-    scale = _settle_scale(reading, scale, name)
+    table, group = settle_groups(reading, given, group, designs[0].attrs["source"] if designs else name)
+    scale = settle_scale(reading, scale, name)
     return Study(
         reading.intensities,
         reading.features,
@@ -140,67 +138,3 @@ def _left_out(
     if left_out:
         notes.append(f"Left out {counted(len(left_out), 'sample')}, as asked: {listed(left_out)}.")
     return left_out
-
-
-def _grouped(
-    reading: Reading, given: pd.DataFrame | None, group: str | None, source: str
-) -> tuple[pd.DataFrame, str | None]:
-    """The table's own design with the given one laid over it, and the column that holds the groups."""
-    samples, notes = reading.intensities.columns, reading.notes
-    own = reading.design.reindex(samples)
-    given = pd.DataFrame(index=samples) if given is None else given.reindex(samples)
-    design = pd.concat([given, tidy(own.drop(columns=given.columns, errors="ignore"))], axis=1)
-    if group is not None:
-        design, group = named_group(design, group, source)
-    else:
-        theirs, ours = likely_groups(given), likely_groups(design)
-        stated = [reading.group] if reading.group in design else []
-        # A design outranks the table's own groups only with a column that is headed as groups.
-        outranking = [column for column in theirs[:1] if column in GROUP or given.shape[1] == 1]
-        group = next(iter([*outranking, *stated, *theirs, *ours]), None)
-        if group is not None and group.lower() != "group":
-            others = [column for column in ours if column != group]
-            choice = f" Set the group column to use another, such as {listed(others, 4)}." if others else ""
-            notes.append(f"Groups were taken from '{group}'.{choice}")
-    if group is None:
-        notes.append("No groups were found. Give a design table with a sample and a group column.")
-        return design, None
-    if reading.group_place and group == reading.group and group not in given and own[group].eq("").any():
-        raise InputError(
-            f"{reading.group_place}: no group is given for {listed(samples[own[group].eq('')])}. "
-            "Fill in the group, or leave the sample out."
-        )
-    if len(ungrouped := samples[design[group].isna()]):
-        notes.append(
-            f"No group, so in no comparison: {counted(len(ungrouped), 'sample')}, {listed(ungrouped)}."
-        )
-    design[group] = one_spelling(design[group], notes)
-    return design, group
-
-
-def _settle_scale(reading: Reading, scale: Scale | None, source: str) -> Scale:
-    """Check that there are numbers and that they are finite, and say what scale they are on."""
-    frame = reading.intensities
-    values = frame.to_numpy()
-    highest, lowest = np.fmax.reduce(values, axis=1), np.fmin.reduce(values, axis=None)
-    if np.isposinf(highest).any():
-        row, column = np.argwhere(np.isposinf(values))[0]
-        raise InputError(
-            f"{source}: feature '{frame.index[row]}' is infinite in sample '{frame.columns[column]}'. "
-            "Correct the value, or leave the cell empty."
-        )
-    if np.isnan(lowest):
-        raise InputError(f"{source} holds no intensities: every sample is empty. Export it with its values.")
-    if np.isneginf(lowest):
-        count = np.isneginf(values).sum()
-        reading.notes.append(f"Read as missing: {counted(count, 'cell')} of -Inf, the logarithm of zero.")
-        reading.intensities = frame.mask(np.isneginf(values))
-        return _settle_scale(reading, scale, source)
-    if scale is None:
-        scale = reading.scale or guess_scale(values, highest)
-        reading.notes.append(
-            f"The values were taken to be {MEANINGS[scale]}. If that is wrong, set the scale."
-        )
-    if scale == "raw" and lowest < 0:
-        reading.notes.append(f"Counted as missing: {counted((values < 0).sum(), 'negative value')}.")
-    return scale

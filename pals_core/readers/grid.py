@@ -174,7 +174,7 @@ def _cells(line: str) -> list[str]:
 def not_a_number(place: str, cell: str) -> InputError:
     return InputError(
         f"{place}: '{cell.strip()[:60]}' is not a number like those around it. "
-        "Correct it, or leave the cell empty if nothing was measured."
+        "Correct it, or leave the cell empty if there is no value."
     )
 
 

@@ -1,17 +1,17 @@
-"""Which column of a design holds the groups, and groups made from sample names."""
+"""Which column of a design holds the groups."""
 
 import re
-from collections.abc import Iterable
 
 import pandas as pd
 
 from pals_core.errors import InputError
 from pals_core.readers import vocabulary as words
+from pals_core.readers.design import tidy
+from pals_core.readers.plan import Reading
 from pals_core.readers.vocabulary import key
-from pals_core.wording import listed, offer
+from pals_core.wording import counted, listed, offer
 
 _PREFIX = re.compile(r"^(attribute_|factor value|characteristics)", re.IGNORECASE)
-_FILE_ENDING = re.compile(r"\.(mzml|mzxml|mzdata|raw|cdf|wiff2?|d)( peak (area|height))?$", re.IGNORECASE)
 _SHORTEST_WORD = 4  # below this, case may be meant: the genotypes AA, Aa and aa
 
 
@@ -72,32 +72,55 @@ def one_spelling(groups: pd.Series, notes: list[str]) -> pd.Series:
     return groups
 
 
-def groups_from_names(
-    sample_names: Iterable[str], *, separator: str | None = None, position: int | None = None
-) -> pd.Series:
-    """A group for each sample, from its name; NaN where the name has no such part.
-
-    Names are cut at ``separator``, or else at every ``_``, ``-``, dot and space. ``position`` picks a part:
-    0 is the first and -1 the last. Without it, the parts that sort the samples into groups are used.
-    """
-    names = list(sample_names)
-    pattern = re.escape(separator) if separator else r"[\s_.\-]+"
-    parts = pd.DataFrame([re.split(pattern, _FILE_ENDING.sub("", name)) for name in names], dtype="str")
-    if position is None:
-        groups = _telling_parts(parts, separator or "_")
+def settle_groups(
+    reading: Reading, given: pd.DataFrame | None, group: str | None, source: str
+) -> tuple[pd.DataFrame, str | None]:
+    """The table's own design with the given one laid over it, and the column that holds the groups."""
+    samples, notes = reading.intensities.columns, reading.notes
+    own = reading.design.reindex(samples)
+    given = pd.DataFrame(index=samples) if given is None else given.reindex(samples)
+    design = pd.concat([given, tidy(own.drop(columns=given.columns, errors="ignore"))], axis=1)
+    if group is not None:
+        design, group = named_group(design, group, source)
     else:
-        rows = (row.dropna().tolist() for _, row in parts.iterrows())
-        groups = [row[position] if -len(row) <= position < len(row) else "" for row in rows]
-    return pd.Series([group or None for group in groups], index=names, dtype="str", name="group")
+        theirs, ours = likely_groups(given), likely_groups(design)
+        stated = [reading.group] if reading.group in design else []
+        # A design outranks the table's own groups only with a column that is headed as groups.
+        outranking = [
+            column
+            for column in theirs[:1]
+            if column in words.GROUP or (given.shape[1] == 1 and not words.describes_sample(column))
+        ]
+        guessed = [column for column in (*theirs, *ours) if not _is_nuisance(column)]
+        group = next(iter([*outranking, *stated, *guessed]), None)
+        if group is not None and group.lower() != "group":
+            others = [column for column in ours if column != group]
+            choice = f" Set the group column to use another, such as {listed(others, 4)}." if others else ""
+            notes.append(f"Groups were taken from '{group}'.{choice}")
+    if group is None:
+        remedy = (
+            f"Set the group column to one of {listed(design.columns)}."
+            if len(design.columns)
+            else "Give a design table with a sample and a group column."
+        )
+        notes.append(f"No groups were found. {remedy}")
+        return design, None
+    if reading.group_place and group == reading.group and group not in given and own[group].eq("").any():
+        raise InputError(
+            f"{reading.group_place}: no group is given for {listed(samples[own[group].eq('')])}. "
+            "Fill in the group, or leave the sample out."
+        )
+    if len(ungrouped := samples[design[group].isna()]):
+        notes.append(
+            f"No group, so in no comparison: {counted(len(ungrouped), 'sample')}, {listed(ungrouped)}."
+        )
+    design[group] = one_spelling(design[group], notes)
+    return design, group
 
 
-def _telling_parts(parts: pd.DataFrame, separator: str) -> list[str]:
-    """The first part that has words and repeats or, failing that, each name without its replicate number."""
-    parts = parts.fillna("")
-    for _, part in parts.items():
-        for cells in (part, part.str.replace(r"\d+$", "", regex=True)):
-            has_words = cells.str.contains("[A-Za-z]").mean() > 0.5
-            if has_words and 2 <= cells.nunique() <= len(cells) * 0.6:
-                return cells.tolist()
-    rows = (separator.join(filter(None, row)) for row in parts.to_numpy().tolist())
-    return [re.sub(r"[\W_]*\d+$", "", name) for name in rows]
+def _is_nuisance(column: str) -> bool:
+    """Age, batch and subject divide the samples too, but are groups only if the user says so."""
+    heading = _PREFIX.sub("", column)
+    return key(heading) != "sampletype" and any(
+        heading in kind for kind in (words.COVARIATE, words.TECHNICAL, words.SUBJECT)
+    )

@@ -13,6 +13,7 @@ MOST_ROWS = 20_000_000
 MOST_BYTES = 4_000_000_000
 MOST_LINE_LENGTH = 20_000_000
 MOST_MEMBERS = 10_000
+MOST_TABLES = 200
 
 # Room for titles, and for the rows and columns that describe the others.
 _HEADINGS = 1_000

@@ -21,7 +21,8 @@ def stem(name: str) -> str:
 
 def _skeleton(name: str) -> str:
     """What is left after R has mended a name, or a spreadsheet has dropped its leading zeros."""
-    parts = re.findall(r"[^\W_]+|\+", re.sub(r"^x(?=\d)", "", stem(name)))
+    # A plus, or a minus that ends a word, is a sign and no separator: CD4+, CD4- and CD4 differ.
+    parts = re.findall(r"[^\W_]+|\+|(?<=[^\W_])-(?![^\W_])", re.sub(r"^x(?=\d)", "", stem(name)))
     skeleton = " ".join(parts)
     return (skeleton.lstrip("0") or "0") if skeleton.isdecimal() else skeleton
 

@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from pals_core.errors import InputError
 from pals_core.readers.numbers import Floats
+from pals_core.readers.plan import Reading
 from pals_core.study import Scale
+from pals_core.wording import counted, listed
 
 _LARGEST_LOG = 45  # 2 ** 45 is beyond any detector
 _FEATURES_JUDGED = 400
@@ -55,3 +58,33 @@ def _noise_grows(centres: Floats, spreads: Floats) -> bool:
     if len(centres) < 8 or centres.min() <= 0 or centres.max() < 3 * centres.min():
         return False
     return bool(np.polyfit(np.log(centres), np.log(spreads), 1)[0] > 0.7)
+
+
+def settle_scale(reading: Reading, scale: Scale | None, source: str) -> Scale:
+    """Check that there are numbers and that they are finite, and say what scale they are on."""
+    frame = reading.intensities
+    values = frame.to_numpy()
+    highest, lowest = np.fmax.reduce(values, axis=1), np.fmin.reduce(values, axis=0)
+    if np.isposinf(highest).any():
+        row, column = np.argwhere(np.isposinf(values))[0]
+        raise InputError(
+            f"{source}: feature '{frame.index[row]}' is infinite in sample '{frame.columns[column]}'. "
+            "Correct the value, or leave the cell empty."
+        )
+    if np.isnan(lowest).all():
+        raise InputError(f"{source} holds no intensities: every sample is empty. Export it with its values.")
+    if np.isneginf(lowest).any():
+        count = np.isneginf(values).sum()
+        reading.notes.append(f"Read as missing: {counted(count, 'cell')} of -Inf, the logarithm of zero.")
+        reading.intensities = frame.mask(np.isneginf(values))
+        return settle_scale(reading, scale, source)
+    if len(empty := frame.columns[np.isnan(lowest)]):
+        reading.notes.append(f"No values at all in {counted(len(empty), 'sample')}: {listed(empty)}.")
+    if scale is None:
+        scale = reading.scale or guess_scale(values, highest)
+        reading.notes.append(
+            f"The values were taken to be {MEANINGS[scale]}. If that is wrong, set the scale."
+        )
+    if scale == "raw" and (lowest < 0).any():
+        reading.notes.append(f"Counted as missing: {counted((values < 0).sum(), 'negative value')}.")
+    return scale

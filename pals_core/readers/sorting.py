@@ -1,5 +1,6 @@
 """Telling what each of several files is, by content."""
 
+import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pals_core.errors import InputError
+from pals_core.readers import limits
 from pals_core.readers import vocabulary as words
 from pals_core.readers.annotations import says_what
 from pals_core.readers.design import find_join
@@ -22,6 +24,9 @@ from pals_core.wording import listed
 # Headings of tables that hold sets, networks or test results, whose numbers are no intensities.
 _OTHER_TABLE = words.Words(
     r"clusterindex clusterid[12] component(index)? (mass2)?motif(id)? scan spectrumid set(id|name)"
+)
+_NO_TABLE = re.compile(
+    r"\.(mzx?ml|mgf|raw|xml|graphml|json|html?|pdf|png|jpe?g|svg|md|qz[av])$", re.IGNORECASE
 )
 _RESULT = words.Words("p(val|value) t(score|stat|statistic) statistic")
 _PATHWAY = words.Words("(pathway|set|term)s?(id|name)?")
@@ -49,13 +54,16 @@ class _Look(NamedTuple):
 def sort_files(files: Iterable[File]) -> SortedFiles:
     """Tell the intensity table, the annotations and the design apart. A zip stands for the files in it.
 
-    Only their heads are read. If none is an intensity table, a file that cannot be opened is named as
+    Only their heads are read. If none is an intensity table, a file that is nothing else is named as
     that, so that ``read_study`` says what is wrong with it.
     """
     looks = [_look(source) for file in files for source in _contents(open_source(file))]
     tables = [look for look in looks if not look.foreign]
-    main = max((look for look in tables if _holds_intensities(look)), key=_weight, default=None)
-    main = main or next((look for look in looks if look.unreadable), None)
+    numeric = [look for look in tables if _holds_intensities(look)]
+    main = max(numeric, key=lambda look: _weight(look, numeric), default=None)
+    main = main or next(
+        (look for look in tables if not _is_design(look, []) and not _is_annotations(look)), None
+    )
     rest = [look for look in tables if look is not main and not look.unreadable]
     rest = [look for look in rest if look.plan is None or look.plan.plain]
     names = [] if main is None or main.head.empty else [*main.head.columns, *main.head.iloc[:, 0]]
@@ -74,7 +82,8 @@ def sort_files(files: Iterable[File]) -> SortedFiles:
 def _contents(source: Source) -> list[Source]:
     with suppress(InputError):
         if container(inner := unpack(source)) == "zip":
-            return zip_members(inner) or [source]
+            members = [member for member in zip_members(inner) if not _NO_TABLE.search(member.name)]
+            return members if 0 < len(members) <= limits.MOST_TABLES else [source]
     return [source]
 
 
@@ -122,9 +131,15 @@ def _holds_intensities(look: _Look) -> bool:
     return look.plan.breadth >= 2
 
 
-def _weight(look: _Look) -> tuple[bool, int]:
+def _weight(look: _Look, rivals: Sequence[_Look]) -> tuple[bool, bool, bool, int]:
     assert look.plan is not None
-    return not look.plan.plain, look.plan.breadth + 100 * (look.plan.orientation == "long")
+    # A design full of numbers gives itself away by listing another table's columns.
+    lists_samples = look.plan.orientation == "rows" and any(
+        len(join_names(rival.plan.samples, look.head.iloc[:, 0])) > len(rival.plan.samples) / 2
+        for rival in rivals
+        if rival.plan is not None
+    )
+    return not look.plan.plain, not lists_samples, look.plan.orientation == "long", look.plan.breadth
 
 
 def _shared(look: _Look, names: Sequence[str]) -> int:
@@ -146,7 +161,8 @@ def _is_annotations(look: _Look) -> bool:
 
 def from_archive(file: File, notes: list[str]) -> tuple[Source, SortedFiles]:
     """The intensity table in a zip of several files, and what came with it. Any other file stands alone."""
-    from pals_core.spectral.jobs import opened_once, study_in  # which sorts files with this module
+    from pals_core.spectral.jobs import opened_once  # here, because they build on this module
+    from pals_core.spectral.sorting import study_in
 
     file = opened_once(file)
     if (job := study_in(file, notes)) and job.intensities:
@@ -154,7 +170,10 @@ def from_archive(file: File, notes: list[str]) -> tuple[Source, SortedFiles]:
     source = unpack(open_source(file))
     if container(source) != "zip":
         return source, SortedFiles()
-    packed = sort_files(members) if (members := zip_members(source)) else SortedFiles()
+    members = zip_members(source)
+    tables = [member for member in members if not _NO_TABLE.search(member.name)]
+    limits.check(source.name, len(tables), limits.MOST_TABLES, "tables in an archive")
+    packed = sort_files(tables)
     if packed.intensities is None:
         raise InputError(
             f"{source.name} holds {listed(member.name for member in members) or 'no files'}, and no "

@@ -161,7 +161,7 @@ def _member(source: Source, entry: zipfile.ZipInfo) -> Source:
 def _gunzipped(source: Source) -> Source:
     @contextmanager
     def opener() -> Iterator[gzip.GzipFile]:
-        with source.open() as stream, gzip.GzipFile(fileobj=stream) as unpacked:
+        with source.open() as stream, gzip.GzipFile(fileobj=stream, mode="rb") as unpacked:
             yield unpacked
 
     return Source(source.name, opener)

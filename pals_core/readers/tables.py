@@ -9,8 +9,9 @@ import pyarrow as pa
 
 from pals_core.readers.document import open_document
 from pals_core.readers.grid import Grid, not_a_number, settle_decimal
-from pals_core.readers.numbers import Decimal, find_decimal, parse_numbers
+from pals_core.readers.numbers import Decimal, find_decimal, is_number, parse_numbers
 from pals_core.readers.source import File
+from pals_core.readers.vocabulary import names_rows
 
 
 def read_table(
@@ -53,16 +54,33 @@ def text_frame(grid: Grid, rows: Sequence[int], headings: dict[int, str]) -> pd.
 
 
 def header_row(head: list[list[str]]) -> int:
-    """The first row that is no title: one that is filled about as far as the rows under it."""
+    """The first row that is filled about as far as those under it, unless a better header follows."""
     filled = [len(row) - row.count("") for row in head]
     usual = float(np.median(filled[len(filled) // 2 :]))
-    for at, row in enumerate(head):
-        is_remark = row[0].startswith("# ") and filled[at] < usual
-        if filled[at] >= min(usual, 2) and filled[at] > usual * 0.6 and not is_remark:
-            return at
-        if not row[0] and filled[at] == usual - 1:
-            return at
-    return 0
+
+    def is_title(at: int) -> bool:
+        first = head[at][0]
+        if not first and filled[at] == usual - 1:
+            return False
+        if first.startswith("# ") and filled[at] < usual:
+            return True
+        return filled[at] < min(usual, 2) or filled[at] <= usual * 0.6
+
+    top = next((at for at in range(len(head)) if not is_title(at)), 0)
+    if _is_header(head[top]) or (_are_names(head[top]) and filled[top] >= usual):
+        return top
+    # Repeats or gaps: these may be groups or block titles, written over the header.
+    return next((at for at in range(top + 1, min(top + 8, len(head) - 1)) if _is_header(head[at])), top)
+
+
+def _are_names(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    return len(set(cells)) == len(cells)
+
+
+def _is_header(row: list[str]) -> bool:
+    cells = [cell for cell in row[:20] if cell]
+    return len(cells) > 1 and any(map(names_rows, cells[:5])) and _are_names(row) and not is_number(cells[-1])
 
 
 def numbered(names: Iterable[str]) -> list[str]:

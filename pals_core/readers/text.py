@@ -1,6 +1,5 @@
 """Text files: their encoding, their delimiter and their rows."""
 
-import codecs
 import csv
 import io
 import re
@@ -11,17 +10,12 @@ from statistics import median_high
 
 from pals_core.errors import InputError
 from pals_core.readers import limits
+from pals_core.readers.encoding import guess_encoding, known_encoding, marked_encoding
 from pals_core.readers.grid import GAP
+from pals_core.readers.numbers import is_number
 from pals_core.readers.source import Source, unpack
+from pals_core.readers.vocabulary import FEATURE_ID, names_rows
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
-_SAMPLE_BYTES = 1 << 18
 _SAMPLE_LINES = 60
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
@@ -40,13 +34,14 @@ class TextRows:
         self.name = source.name
         self.notes: list[str] = []
         self._source = source
-        self._encoding = _known(encoding) if encoding else _marked_encoding(source)
+        self._encoding = known_encoding(encoding) if encoding else marked_encoding(source)
+        self._errors = "strict"
         self.delimiter: str | None = None
         sample = self._sample()
         declared = _DECLARED.match(sample[0]) if sample else None
         self._declares_delimiter = declared is not None
         self.delimiter = declared[1] if declared else _find_delimiter(sample)
-        rows = [_split(line, self.delimiter) for line in sample]
+        rows = [_split(line, self.delimiter) for line in sample[self._declares_delimiter :]]
         self._width = median_high(map(len, rows)) if rows else 0
         self._lacks_corner = _lacks_corner(rows)
 
@@ -78,22 +73,16 @@ class TextRows:
                         f"{self.name} is not {self._encoding} text throughout. Save it as CSV UTF-8, "
                         "or name its encoding with the encoding option."
                     ) from error
-                self._encoding = self._guess_code_page(error)
+                self._encoding, note = guess_encoding(self._source, error.object)
+                self._errors = "replace"
+                self.notes.append(note)
 
     def _decoded(self) -> Iterator[str]:
-        with self._source.open() as stream, io.TextIOWrapper(stream, self._encoding or "utf-8") as text:
+        with (
+            self._source.open() as stream,
+            io.TextIOWrapper(stream, self._encoding or "utf-8", self._errors) as text,
+        ):
             yield from iter(lambda: text.readline(limits.MOST_LINE_LENGTH + 1), "")
-
-    def _guess_code_page(self, error: UnicodeDecodeError) -> str:
-        sample = self._source.start(_SAMPLE_BYTES) + b"\n" + error.object
-        words = list(dict.fromkeys(re.findall(rb"[^\t\r\n,;\"]+", sample)))
-        words = [word for word in words if not word.isascii()]
-        encoding = _code_page(b" ".join(words))
-        self.notes.append(
-            f"{self.name} is not UTF-8 and was read as {encoding}, which gives "
-            f"'{words[0].decode(encoding, 'replace')[:40]}'. If that is misspelt, set the encoding option."
-        )
-        return encoding
 
     def check_size(self, rows_are: limits.RowKind) -> None:
         """Count rows and cells as the bytes go by, so that too large a file is never held."""
@@ -155,40 +144,6 @@ def _swallowed_rows(cells: list[str], delimiter: str, width: int) -> bool:
     )
 
 
-def _known(encoding: str) -> str:
-    try:
-        "".encode(encoding)
-    except LookupError:
-        raise InputError(f"'{encoding}' is not an encoding. Try 'utf-8', 'utf-16' or 'cp1252'.") from None
-    return encoding
-
-
-def _marked_encoding(source: Source) -> str | None:
-    """UTF-16 or UTF-32, from a byte-order mark or from where the zero bytes lie."""
-    start = source.start(4096)
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 40:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if even or odd or start.startswith(b"%PDF"):
-        raise InputError(
-            f"{source.name} is not a table that can be read. Export it as CSV, TSV, Excel or Parquet."
-        )
-    return None
-
-
-def _code_page(words: bytes) -> str:
-    """Western unless whole words are foreign: a lone accent is too little for a detector to go on."""
-    if re.search(rb"[\x80-\xff]{3}", words):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(words, cp_isolation=_CODE_PAGES).best():
-            return best.encoding
-    return "mac_roman" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", words) else "cp1252"
-
-
 def _split(line: str, delimiter: str) -> list[str]:
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
@@ -223,6 +178,10 @@ def _lacks_corner(rows: list[list[str]]) -> bool:
     return (
         len(rows) > 2
         and len(rows[0]) > 1
+        and all(rows[0])
+        and rows[0][0] not in FEATURE_ID
+        and not names_rows(rows[1][0])
         and all(len(row) == len(rows[0]) + 1 for row in rows[1:])
         and any(row[-1].strip() for row in rows[1:])
+        and (len(rows[0]) > 3 or is_number(rows[1][-1]) == is_number(rows[2][-1]))  # or it is a title
     )

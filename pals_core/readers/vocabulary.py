@@ -63,7 +63,7 @@ _OTHER_DETAIL = Words(
     r"comments? notes? remarks? description units? platform superpathway index no"
 )
 _SUMMARY = re.compile(
-    r"^(mean|average|avg|median|sd|stdev|cv|rsd|log2 ?fc|fold.?change|[pq].?val(ue)?)[\W_]+[a-z(]"
+    r"^(mean|average|avg|median|sd|stdev|cv|rsd|log2 ?fc|fold.?change|[pq].?val(ue)?)[\W_]+[a-z(].*\D$"
     r"|[\W_](mean|average|avg|median|stdev|rsd|log2 ?fc|fold.?change|[pq].?val(ue)?)\W*$",
     re.IGNORECASE,
 )
@@ -96,6 +96,11 @@ def describes_feature(heading: str) -> bool:
     return (
         any(heading in words for words in kinds) or names_database(heading) or bool(_SUMMARY.search(heading))
     )
+
+
+def names_rows(heading: str) -> bool:
+    """Whether a column so headed would name the features or the samples."""
+    return any(heading in words for words in (FEATURE_ID, NAME, SAMPLE, SUBJECT))
 
 
 def names_database(heading: str) -> bool:

@@ -1,5 +1,6 @@
 """The rows under a header: which are data, and whether they line up with it."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,7 +8,10 @@ import numpy as np
 from pals_core.errors import InputError
 from pals_core.readers import vocabulary as words
 from pals_core.readers.grid import Grid
+from pals_core.readers.numbers import is_number
 from pals_core.wording import counted, listed
+
+_UNIT = re.compile(r"[\[(].*[\])]|[munpµμk]?(M|g|mol)(/\w+)?|%|a\.?u\.?|counts|cps|area|pp[mb]")
 
 
 def check_widths(grid: Grid, top: int, rows: Sequence[int], needed: int, notes: list[str]) -> None:
@@ -38,10 +42,14 @@ def check_widths(grid: Grid, top: int, rows: Sequence[int], needed: int, notes: 
     )
 
 
-def without_remarks(grid: Grid, rows: Sequence[int], names: list[str], notes: list[str]) -> list[int]:
-    """The positions among ``rows`` that are data: no comment, and no footnote or total at the end."""
+def without_remarks(
+    grid: Grid, rows: Sequence[int], names: list[str], columns: Sequence[int], notes: list[str]
+) -> list[int]:
+    """The positions among ``rows`` that are data: no comment or units, nor a closing footnote or total."""
     kept = list(range(len(rows)))
     remarks = [at for at, name in enumerate(names) if name[:1] == "#" and _is_lone(grid, rows[at])]
+    if rows and not names[0] and _are_units(grid.row(rows[0]), columns):
+        remarks.append(0)
     for at in reversed(kept):
         is_footnote = _is_lone(grid, rows[at]) and _is_prose(grid.row(rows[at]), grid.widths[rows[at]])
         if not (is_footnote or names[at] in words.TOTAL):
@@ -49,8 +57,13 @@ def without_remarks(grid: Grid, rows: Sequence[int], names: list[str], notes: li
         remarks.append(at)
     if remarks:
         texts = (next(filter(None, grid.row(rows[at])))[:40] for at in sorted(set(remarks)))
-        notes.append(f"Left out as remarks or totals: {listed(texts)}.")
+        notes.append(f"Left out as remarks, units or totals: {listed(texts)}.")
     return sorted(set(kept) - set(remarks))
+
+
+def _are_units(cells: list[str], columns: Sequence[int]) -> bool:
+    values = {cells[at] for at in columns if at < len(cells)} - {""}
+    return not any(map(is_number, cells)) and all(map(_UNIT.fullmatch, values))
 
 
 def _is_lone(grid: Grid, row: int) -> bool:
@@ -59,4 +72,4 @@ def _is_lone(grid: Grid, row: int) -> bool:
 
 def _is_prose(cells: list[str], width: int) -> bool:
     text = "".join(cells)
-    return text.startswith(("#", "*")) or text.count(" ") >= (3 if width > 1 else 1)
+    return text.startswith(("#", "*", "`")) or text.count(" ") >= (3 if width > 1 else 1)

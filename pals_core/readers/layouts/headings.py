@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from itertools import filterfalse, islice
 
 from pals_core.readers import vocabulary as words
 from pals_core.readers.grid import Grid
-from pals_core.readers.numbers import is_number, number_share
+from pals_core.readers.numbers import is_missing, is_number, number_share
 from pals_core.readers.vocabulary import key
 
 DEEPEST_HEADER = 80
@@ -14,7 +15,7 @@ DEEPEST_HEADER = 80
 def find_header(grid: Grid, test: Callable[[set[str]], object]) -> int | None:
     """The first row whose headings, as keys, pass the test. Rows of numbers are not looked at."""
     for at, row in enumerate(grid.head[:DEEPEST_HEADER]):
-        filled = [cell for cell in row[:300] if cell]
+        filled = [cell for cell in (row if at < 12 else row[:300]) if cell]
         if sum(map(is_number, filled[:8])) < 3 and test({key(cell) for cell in filled}):
             return at
     return None
@@ -39,6 +40,12 @@ def head_column(grid: Grid, top: int, column: int, rows: int = 200) -> list[str]
     return [row[column] for row in grid.head[top + 1 : top + 1 + rows]]
 
 
+def share_of_numbers(grid: Grid, top: int, column: int) -> float:
+    """Among the first few cells of a column that are not missing; NaN if the head has none."""
+    cells = (row[column] for row in islice(grid.head, top + 1, None))
+    return number_share(islice(filterfalse(is_missing, cells), 20))
+
+
 def measured(grid: Grid, top: int, columns: Iterable[int]) -> dict[int, str]:
     """Those columns that have a heading which describes no feature, and hold numbers or nothing."""
     headings = grid.head[top]
@@ -47,5 +54,44 @@ def measured(grid: Grid, top: int, columns: Iterable[int]) -> dict[int, str]:
         for at in columns
         if headings[at]
         and not words.describes_feature(headings[at])
-        and not number_share(head_column(grid, top, at, 40)) < 0.5
+        and not share_of_numbers(grid, top, at) < 0.5
     }
+
+
+def filled_columns(grid: Grid, top: int) -> list[int]:
+    return [at for at, heading in enumerate(grid.head[top]) if heading or any(head_column(grid, top, at))]
+
+
+def are_row_numbers(cells: Sequence[str]) -> bool:
+    return any(list(cells) == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
+
+
+def shape(name: str) -> str:
+    """What ``p1`` and ``p22`` have in common."""
+    return re.sub(r"\d+", "0", name)
+
+
+def label_column(grid: Grid, top: int, filled: Sequence[int]) -> int:
+    """The column that names a plain table's rows: the first, unless it only counts them or holds values."""
+    headings, first = grid.head[top], filled[0]
+    cells = head_column(grid, top, first)
+    if len(filled) < 3 or words.names_rows(headings[first]):
+        return first
+
+    def could_name(at: int) -> bool:
+        names = head_column(grid, top, at)
+        return len(set(names)) > len(names) * 0.9 and number_share(names) < 0.5
+
+    if not headings[first] and are_row_numbers(cells):
+        return filled[1] if could_name(filled[1]) else first
+    if number_share(cells) >= 0.5 and headings[first] and not words.describes_feature(headings[first]):
+        named = next((at for at in filled if words.names_rows(headings[at])), None)
+        if named is not None and (named > filled[1] or not "".join(cells).isdecimal()):
+            return named
+        if (
+            could_name(filled[-1])
+            and not words.describes_feature(headings[filled[-1]])
+            and not are_row_numbers(cells)
+        ):
+            return filled[-1]
+    return first

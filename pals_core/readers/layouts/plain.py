@@ -3,20 +3,28 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
 
 from pals_core.errors import InputError
 from pals_core.readers import vocabulary as words
+from pals_core.readers.details import is_wanted
 from pals_core.readers.grid import Grid
 from pals_core.readers.layouts import plain_columns, plain_rows
+from pals_core.readers.layouts.attributes import is_text
+from pals_core.readers.layouts.headings import are_row_numbers, filled_columns, label_column
+from pals_core.readers.layouts.plain_columns import is_full
 from pals_core.readers.names import join_names
 from pals_core.readers.numbers import find_decimal, number_share, parse_numbers
 from pals_core.readers.plan import Hints, Orientation, Plan, Reading
 from pals_core.readers.tables import header_row
 from pals_core.wording import listed
 
+Doubt = Literal["note", "ask"] | None
+
+_EITHER = words.Words("id names? index no")
 _LIKE_FEATURE = re.compile(
     rf"{words.DATABASE_ID.pattern}|^M\d+(\.\d+)?T\d|^\d+\.\d+[_/@ ]+\d"
     r"|^(ft|feature|peak|met|metabolite|compound)[\W_]?\d+$"
@@ -55,9 +63,10 @@ def recognise(grid: Grid, hints: Hints) -> Plan:
                 f"'columns'."
             )
         reading = plan.read()
-        if top:
-            titles = (next(filter(None, row))[:40] for row in grid.head[:top])
-            reading.notes.insert(0, f"Skipped above the header: {listed(titles, 3)}.")
+        titles = [row for row in grid.head[:top] if orientation == "rows" or not is_full(row, grid.head[top])]
+        if titles:
+            firsts = (next(filter(None, row))[:40] for row in titles)
+            reading.notes.insert(0, f"Skipped above the header: {listed(firsts, 3)}.")
         if doubt:
             reading.notes.insert(
                 0, f"Each {orientation[:-1]} was taken to be a sample. If not, set the orientation."
@@ -67,60 +76,54 @@ def recognise(grid: Grid, hints: Hints) -> Plan:
     return replace(plan, read=read)
 
 
-def _orientation(grid: Grid, top: int, hints: Hints) -> tuple[Orientation, str | None]:
-    """Weigh the signs, the surest first. Each is positive for samples in columns, negative for rows."""
-    rows = [row[:300] for row in grid.head[top:]]
-    filled = [at for at in range(len(rows[0])) if any(row[at] for row in rows)]
-    if (
-        len(filled) > 2
-        and not rows[0][filled[0]]
-        and plain_columns.are_row_numbers([row[filled[0]] for row in rows[1:]])
-    ):
-        filled = filled[1:] if number_share(row[filled[1]] for row in rows[1:]) < 0.5 else filled
-    rows = [[row[at] for at in filled] for row in rows]
-    corner, across, down = rows[0][0], rows[0][1:], [row[0] for row in rows[1:]]
-    if not across:
+def _orientation(grid: Grid, top: int, hints: Hints) -> tuple[Orientation, Doubt]:
+    """Weigh the signs. Each is positive for samples in columns, and negative for samples in rows."""
+    filled = filled_columns(grid, top)
+    labels = label_column(grid, top, filled)
+    others = [at for at in filled if at != labels and (grid.head[top][at] or at > labels)]
+    if not others:
         return "columns", None
-
-    def known(names: frozenset[str]) -> float:
-        if not names:
-            return 0
-        shares = [len(join_names(side, names)) / len(side) for side in (across, down)]
-        # Features that are numbered share their names with any column of small numbers.
-        return sum(
-            sign * share
-            for sign, share, side in zip((1, -1), shares, (across, down), strict=True)
-            if not plain_columns.are_row_numbers(side)
-        )
-
-    group_row = (
-        any(label in words.GROUP for label in [corner, *down[:5]])
-        or number_share(rows[1][-len(across) // 2 :]) < 0.5
+    shown = [labels, *others[:300], *others[300:][-20:]]
+    rows = [[row[at] for at in shown] for row in grid.head[top:]]
+    across, down = rows[0][1:], [row[0] for row in rows[1:]]
+    signs = (
+        8 * (_listed_in(hints.sample_names, across) - _listed_in(hints.sample_names, down))
+        + 8 * (_listed_in(hints.feature_names, down) - _listed_in(hints.feature_names, across))
+        + _headings_say(rows)
+        + 4 * (_share(_LIKE_FEATURE, down) - _share(_LIKE_FEATURE, across))
+        + 3 * (_share(_LIKE_SAMPLE, across) - _share(_LIKE_SAMPLE, down))
     )
-    grouping = [at for at, name in enumerate(rows[0]) if at and name in words.GROUP]
-    details = sum(words.describes_feature(name) for name in across)
-    second = [row[1] for row in rows[1:]]
-    group_column = not details and (
-        bool(grouping) or (number_share(second) < 0.5 and len(set(second)) <= len(second) / 2)
-    )
-    is_feature_word = words.describes_feature(corner) and words.key(corner) not in (
-        "id",
-        "name",
-        "names",
-        "index",
-        "no",
-    )
-    sure = 8 * (known(hints.sample_names) - known(hints.feature_names)) + 6 * group_row
-    sure += 4 * is_feature_word + 3 * bool(details) - 3 * group_column
-    sure -= 2.5 * (corner in words.SAMPLE or corner in words.SUBJECT)
-    sure += 4 * (_share(_LIKE_FEATURE, down) - _share(_LIKE_FEATURE, across))
-    sure += 3 * (_share(_LIKE_SAMPLE, across) - _share(_LIKE_SAMPLE, down))
-    spread = _spread(rows)
-    score = sure + 1.5 * spread
-    if abs(sure) < 1 and score < 0 and len(down) > len(across):
+    score = signs + 1.5 * _spread(rows)
+    if score > -1:
+        return "columns", "note" if signs < 3 else None
+    if signs > -1 and len(down) > len(across):
         return "columns", "ask"
-    orientation: Orientation = "columns" if score > -1 else "rows"
-    return orientation, "note" if orientation == "rows" or sure < 3 else None
+    return "rows", "note" if signs > -6 else None
+
+
+def _listed_in(names: frozenset[str], side: list[str]) -> float:
+    # Rows that are merely numbered share their names with any column of small numbers.
+    return len(join_names(side, names)) / len(side) if names and not are_row_numbers(side) else 0
+
+
+def _headings_say(rows: list[list[str]]) -> float:
+    corner, *across = rows[0]
+    kinds = (words.FEATURE_ID, words.NAME, words.FORMULA, words.MZ, words.RT)
+    details = any(words.names_database(name) or any(name in kind for kind in kinds) for name in across)
+    second = [row[1] for row in rows[1:]]
+    text_groups = number_share(second) < 0.5 and len(set(second)) <= len(second) / 2
+    group_column = any(name in words.GROUP for name in across) or text_groups
+    labelled = any(row[0] in words.GROUP for row in rows[1:6])
+    group_row = labelled or (not is_wanted(rows[1][0], []) and is_text(rows[1][1:][len(across) // 2 :]))
+    names_features = words.describes_feature(corner) and corner not in _EITHER
+    names_samples = corner in words.SAMPLE or corner in words.SUBJECT or corner in words.GROUP
+    return (
+        6 * group_row
+        + 4 * names_features
+        + 3 * details
+        - 3 * (group_column and not details)
+        - 2.5 * names_samples
+    )
 
 
 def _share(pattern: re.Pattern[str], names: Sequence[str]) -> float:

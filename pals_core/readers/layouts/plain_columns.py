@@ -1,32 +1,36 @@
 """A plain table with a column for each sample, and perhaps rows that describe the samples."""
 
-import re
-from collections.abc import Sequence
-
 from pals_core.errors import InputError
 from pals_core.readers import vocabulary as words
 from pals_core.readers.details import is_wanted
 from pals_core.readers.grid import Grid
-from pals_core.readers.layouts.headings import head_column
+from pals_core.readers.layouts.headings import (
+    are_row_numbers,
+    filled_columns,
+    head_column,
+    label_column,
+    shape,
+    share_of_numbers,
+)
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.numbers import is_missing, is_number, number_share
 from pals_core.readers.plan import Hints, Plan, Reading
+from pals_core.readers.tables import numbered
 from pals_core.wording import listed
 
 
 def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
-    above = None
-    if _holds_groups(grid.head[top], grid.head[top + 1]):
-        above, top = top, top + 1
     headings = grid.head[top]
-    filled = [at for at in range(len(headings)) if headings[at] or any(head_column(grid, top, at))]
+    filled = filled_columns(grid, top)
     start = top + min(5, (len(grid.head) - top - 1) // 3)  # below most rows of groups, which are text
     id_column = _id_column(grid, top, start, filled)
-    groups = grid.head[above] if above is not None else _group_row(grid, top, id_column)
+    above = [row for row in grid.head[:top] if is_full(row, headings)]
+    near = [*above, *grid.head[top + 1 : top + 6]]
+    groups = next((row for row in near if row[id_column or 0] in words.GROUP), None)
     samples = _samples(grid, top, start, [at for at in filled if at != id_column], groups, hints)
-    wide = Wide("Table with samples in columns", grid, top, samples, id_column, strict=True)
-    if above is not None:
-        wide.attributes = {grid.head[above][id_column or 0] or "group": grid.head[above]}
+    labels = numbered(next(filter(None, row[: min(samples, default=0)]), "group") for row in above)
+    attributes = dict(zip(labels, above, strict=True))
+    wide = Wide("Table with samples in columns", grid, top, samples, id_column, attributes, strict=True)
 
     def read() -> Reading:
         _check_header(grid, top, id_column, wide.samples)
@@ -38,26 +42,17 @@ def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
     return wide.plan(hints, read)
 
 
-def are_row_numbers(cells: Sequence[str]) -> bool:
-    return any(list(cells) == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
-
-
-def _holds_groups(row: list[str], below: list[str]) -> bool:
-    """Whether the first row gives groups, and the names of the samples come under it."""
-    label, cells, names = row[0], row[1:], [cell for cell in below[1:] if cell]
-    unique = len(set(names)) == len(names) and number_share(names) < 0.5
-    is_header = below[0] in words.SAMPLE or words.describes_feature(below[0]) or not below[0]
-    return unique and is_header and (label in words.GROUP or len(set(cells)) <= len(cells) / 2 + 1)
+def is_full(row: list[str], header: list[str]) -> bool:
+    """Whether a row above the header says something of most columns, and so is no title."""
+    return sum(map(bool, row)) > max(2, sum(map(bool, header)) * 0.6)
 
 
 def _id_column(grid: Grid, top: int, start: int, filled: list[int]) -> int | None:
     headings = grid.head[top]
-    first = filled[0]
+    first = label_column(grid, top, filled)
     stated = words.FEATURE_ID.find(headings)
-    if stated is not None and all(head_column(grid, start, stated)):
+    if stated is not None and (stated == first or all(head_column(grid, start, stated))):
         return stated
-    if not headings[first] and len(filled) > 2 and are_row_numbers(head_column(grid, top, first)):
-        first = filled[1] if number_share(head_column(grid, start, filled[1])) < 0.5 else first
     heading = headings[first]
     is_measure = heading in words.MZ or heading in words.RT
     if is_measure or any(heading in kind for kind in (words.DATABASE, words.SET, words.FORMULA, words.GROUP)):
@@ -67,15 +62,11 @@ def _id_column(grid: Grid, top: int, start: int, filled: list[int]) -> int | Non
     return None if is_measure and number_share(head_column(grid, start, first)) > 0.5 else first
 
 
-def _group_row(grid: Grid, top: int, id_column: int | None) -> list[str] | None:
-    return next((row for row in grid.head[top + 1 : top + 6] if row[id_column or 0] in words.GROUP), None)
-
-
 def _samples(
     grid: Grid, top: int, start: int, columns: list[int], groups: list[str] | None, hints: Hints
 ) -> dict[int, str]:
     headings = grid.head[top]
-    shares = {at: number_share(head_column(grid, start, at, 40)) for at in columns}
+    shares = {at: share_of_numbers(grid, start, at) for at in columns}
     details = {at for at in columns if words.describes_feature(headings[at])}
     numeric = [at for at in columns if shares[at] >= 0.5 and at not in details and headings[at]]
     if not numeric:
@@ -105,18 +96,14 @@ def _check_header(grid: Grid, top: int, id_column: int | None, samples: dict[int
     is_heading = not corner or corner in words.SAMPLE or words.describes_feature(corner)
     if not is_heading and all(is_number(name) or is_missing(name) for name in names):
         below = [row[at] for row in grid.head[top + 1 : top + 3] for at in samples]
-        if _shape(corner) == _shape(grid.head[-1][id_column or 0]) or (
+        if shape(corner) == shape(grid.head[-1][id_column or 0]) or (
             any("." in name for name in names) and all(is_number(cell) or is_missing(cell) for cell in below)
         ):
             raise InputError(f"{grid.place(top)} holds numbers, not sample names. Add a header above it.")
-    if id_column is not None and _shape(corner) == _shape(names[0]) and not is_heading:
+    if id_column is not None and shape(corner) == shape(names[0]) and not is_heading:
         cells = head_column(grid, top, id_column)
         if number_share(cells) == 1 and not are_row_numbers(cells):
             raise InputError(
                 f"{grid.name}: the first column, '{corner}', looks like a sample, so nothing names the "
                 "features. Add a first column of feature ids, headed 'row_id'."
             )
-
-
-def _shape(name: str) -> str:
-    return re.sub(r"\d+", "0", name)

@@ -11,8 +11,7 @@ from pals_core.readers.grid import Grid
 from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
 from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text
 from pals_core.readers.layouts.body import check_widths, without_remarks
-from pals_core.readers.layouts.headings import head_column
-from pals_core.readers.layouts.plain_columns import are_row_numbers
+from pals_core.readers.layouts.headings import filled_columns, head_column, label_column
 from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.readers.tables import text_frame
 from pals_core.wording import listed
@@ -20,7 +19,7 @@ from pals_core.wording import listed
 
 def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
     headings = grid.head[top]
-    filled = [at for at in range(len(headings)) if headings[at] or any(head_column(grid, top, at))]
+    filled = filled_columns(grid, top)
     names = _name_column(grid, top, filled)
     start = top
     while start + 2 < len(grid.head) and is_wanted(grid.head[start + 1][names], []):
@@ -46,7 +45,7 @@ def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
         notes: list[str] = []
         below = range(start + 1, grid.height)
         labels = grid.column(names, below)
-        kept = without_remarks(grid, below, labels, notes)
+        kept = without_remarks(grid, below, labels, features, notes)
         rows = [below[at] for at in kept]
         if not rows:
             raise InputError(f"{grid.name} has a header but no samples under it. Export it with its rows.")
@@ -83,11 +82,10 @@ def _name_column(grid: Grid, top: int, filled: list[int]) -> int:
         cells = head_column(grid, top, at)
         if at == filled[0] or len(set(cells)) == len(cells):
             return at
-    if len(filled) > 2 and not headings[filled[0]] and are_row_numbers(head_column(grid, top, filled[0])):
-        cells = head_column(grid, top, filled[1])
-        if is_text(cells) and len(set(cells)) == len(cells):
-            return filled[1]
-    return filled[0]
+    first = label_column(grid, top, filled)
+    if headings[first] in words.GROUP:
+        return next((at for at in filled if words.names_rows(headings[at])), first)
+    return first
 
 
 def _with_times(names: list[str], heading: str, design: pd.DataFrame, notes: list[str]) -> list[str]:

@@ -1,6 +1,5 @@
 """What every layout with a column for each sample shares."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -14,7 +13,7 @@ from pals_core.readers.grid import Grid
 from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
 from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text
 from pals_core.readers.layouts.body import check_widths, without_remarks
-from pals_core.readers.layouts.headings import DEEPEST_HEADER, head_column
+from pals_core.readers.layouts.headings import DEEPEST_HEADER, head_column, shape
 from pals_core.readers.names import join_names
 from pals_core.readers.numbers import number_share
 from pals_core.readers.plan import Hints, Plan, Reading
@@ -89,10 +88,10 @@ class Wide:
         rows = range(self.top + 1, grid.height) if self.rows is None else self.rows
         id_column = self.id_column
         names = grid.column(id_column or 0, rows)
-        kept = without_remarks(grid, rows, names, notes)
+        kept = without_remarks(grid, rows, names, columns, notes)
         if self.rows is None:
-            described = self._take_attributes(rows, names, hints)
-            kept = [at for at in kept if at not in described]
+            described = self._take_attributes([rows[at] for at in kept], [names[at] for at in kept], hints)
+            kept = [at for place, at in enumerate(kept) if place not in described]
         rows, names = [rows[at] for at in kept], [names[at] for at in kept]
         if not rows:
             raise InputError(f"{grid.name} has a header but no features under it. Export it with its rows.")
@@ -149,12 +148,9 @@ class Wide:
         for at in range(min(len(rows) - 1, DEEPEST_HEADER)):
             row = self.grid.row(rows[at])
             label = names[at] or next(filter(None, row[: min(self.samples)]), "")
-            coded = (
-                at == 0 and self.strict and not found and are_codes(cells(0), cells(1) + cells(len(rows) - 1))
-            )
-            if not (
-                is_labelled(label, hints) or is_text(cells(at)) or (coded and not _is_like(label, names[1]))
-            ):
+            like_feature = shape(label) == shape(names[-1]) or words.DATABASE_ID.fullmatch(label)
+            coded = at == 0 and self.strict and not found and are_codes(cells(0), cells(1) + cells(-1))
+            if not (is_labelled(label, hints) or (not like_feature and (coded or is_text(cells(at))))):
                 break
             labels[at] = label or "group"
         for at, label in zip(labels, numbered(labels.values()), strict=True):
@@ -167,7 +163,3 @@ class Wide:
 
 def _cells(grid: Grid, rows: Sequence[int], column: int) -> list[str]:
     return [grid.head[row][column] for row in rows if row < len(grid.head) and column < len(grid.head[row])]
-
-
-def _is_like(name: str, other: str) -> bool:
-    return re.sub(r"\d+", "", name) == re.sub(r"\d+", "", other)

@@ -1,0 +1,179 @@
+"""Exports in other versions and with other options than the real files have, written by hand."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pals_core import InputError
+from pals_core.readers import read_study
+from tests.readers.support import cells, file, noted, pairs, rows_of, tabs, workbook
+
+TWO_BY_TWO = {
+    "MZmine quant table": [
+        (
+            "row m/z,s1 Peak height,s1 Peak area,s1 Peak status,s2 Peak area,row ID\n"
+            "90.1,1,100,DETECTED,200,5\n91.1,3,300,DETECTED,400,6"
+        ),
+        "row ID,s1 filtered Peak height,s2 filtered Peak height,\n5,100,200,\n6,300,400,",
+    ],
+    "MZmine feature list": [
+        "id,height,datafile:s1:height,datafile:s1:rt,datafile:s2:height\n1,200,100,2,200\n2,400,300,2,400"
+    ],
+    "MS-DIAL": [
+        (
+            ",,,Class,A,B\n,,,Type,Sample,Sample\nAlignment ID,Average Rt(min),Quant mass,EI spectrum,s1,s2\n"
+            "0,1,73,73:1,100,200\n1,2,73,73:1,300,400"
+        ),
+        "Alignment ID,Average Mz,S/N average,MS/MS spectrum,s1,s2\n0,90,5,,100,200\n1,91,6,,300,400",
+    ],
+    "XCMS": [
+        (
+            '"mz","mzmin","rt","rtmin","npeaks","KO","s1","s2","isotopes","adduct","pcgroup"\n'
+            '"1",90,89,60,59,2,2,100,200,"","",1\n"2",91,90,61,60,3,1,300,400,"","",2'
+        ),
+        (
+            "featureidx,name,updown,mzmed,rtmed,npeaks,maxint,mean1,sd1,s1,s2\n"
+            "1,M90T1,UP,90,1,2,77,5,1,100,200\n2,M91T1,UP,91,1,2,78,5,1,300,400"
+        ),
+    ],
+    "asari": ["id_number,mz,rtime,apex,snr,s1,s2\nF1,90,60,5,9,100,200\nF2,91,61,6,9,300,400"],
+    "Compound Discoverer": [
+        (
+            "Name,Molecular Weight,Area (Max.),Group Area: A,Area: s1 (F1),Norm. Area: s1 (F1),"
+            "Norm. Area: s2 (F2)\nx,90,1,2,3,100,200\nx,91,1,2,3,300,400"
+        )
+    ],
+    "Progenesis QI": [
+        (
+            ",,Raw abundance,,\n,,A,,\nCompound,m/z,s1,s2,Accepted Description\n1.0_90n,91,100,200,x\n"
+            "2.0_91n,92,300,400,"
+        )
+    ],
+    "MetaboLights MAF": [
+        (
+            "database_identifier,metabolite_identification,chemical_shift,taxid,s1,s2\n"
+            ",unknown,1.2,9606,100,200\n,unknown,1.3,9606,300,400"
+        )
+    ],
+    "Metabolon": [
+        (
+            ",,,,SAMPLE NAME,s1,s2\nPATHWAY SORTORDER,BIOCHEMICAL,SUB PATHWAY,KEGG,Group HMDB,A,A\n"
+            "1,x,Urea,,,100,200\n2,y,Urea,,,300,400"
+        )
+    ],
+    "mzTab-M": [
+        (
+            "COM¦a comment\nMTD¦mzTab-version¦2.0.0-M\nMTD¦assay[1]¦s1\nMTD¦assay[2]-ms_run_ref¦ms_run[1]\n"
+            "MTD¦ms_run[1]-location¦file:///runs/s2\n"
+            "SMH¦SML_ID¦abundance_assay[1]¦abundance_assay[2]\nSML¦1¦100¦200\nCOM¦more\nSML¦2¦300¦400"
+        )
+    ],
+    "mwTab": [
+        (
+            "#METABOLOMICS WORKBENCH\nVERSION¦1\nSUBJECT_SAMPLE_FACTORS¦-¦s1¦Diet:A\n"
+            "NMR_METABOLITE_DATA_START\nSamples¦s1¦s2\nx¦100¦200\nx¦300¦400\nNMR_METABOLITE_DATA_END"
+        )
+    ],
+    "Long table": [
+        "Molecule,Replicate Name,Total Area,RT (min)\nx,s1,100,1.5\nx,s2,200,1.6\ny,s1,300,2.5\ny,s2,400,2.6",
+        "row_id,variable,value\np1,s1,100\np2,s1,300\np1,s2,200\np2,s2,400",
+        "sample,variable,value\ns1,p1,100\ns2,p1,200\ns1,p2,300\ns2,p2,400",
+    ],
+    "Table with samples in columns": [
+        (
+            ",Name,Mass,Charge,p-value,Mean (control),s1,s2,Comment\n0,x,90.1,1,0.5,150,100,200,\n"
+            "1,y,91.1,1,0.5,350,300,400,odd"
+        ),
+        "s1,s2,Compound\n100,200,x\n300,400,y",
+        "mz,rt,s1,s2\n90.1,60,100,200\n90.1,70,300,400",
+        "Sample,s1,s2\nalanine,100,200\ncitrate,300,400",
+        "row_id,m/z,s1,s2\n,Da,,\np1,90,100,200\np2,91,300,400",
+    ],
+    "Table with samples in rows": [
+        "Group,Sample ID,Age,x,y\nA,s1,50,100,300\nB,s2,60,200,400",
+        ",C00031,C00022\ns1,100,300\ns2,200,400",
+        "Sample,x,y\nKEGG,C00031,C00022\ns1,100,300\ns2,200,400",
+    ],
+}
+
+
+@pytest.mark.parametrize(
+    ("layout", "text"),
+    [(name, text) for name, texts in TWO_BY_TWO.items() for text in texts],
+    ids=lambda text: text[:24],
+)
+def test_layouts_are_known_by_what_defines_them(layout, text):
+    study = read_study(tabs(text))
+    assert study.layout == layout
+    assert study.intensities.columns.tolist() == ["s1", "s2"]
+    assert cells(study) == [[100, 200], [300, 400]]
+
+
+def test_the_newer_metabolon_workbook_joins_its_three_sheets():
+    book = workbook(
+        {
+            "Chemical Annotation": rows_of(
+
+                    "CHEM_ID,SUB_PATHWAY,CHEMICAL_NAME,KEGG,PUBCHEM\n50,TCA,citrate,C00158,311\n"
+                    "35,Urea,urea,,1176"
+
+            ),
+            "Sample Meta Data": rows_of(
+                "PARENT_SAMPLE_NAME,BOX_NUMBER,GROUP_NAME\nM-3,1,B\nM-2,1,A\nM-1,2,A"
+            ),
+            "Log Transformed Data": rows_of("PARENT_SAMPLE_NAME,35,50\nM-1,0,0.1\nM-2,0.7,0\nM-3,1,0.2"),
+            "Peak Area Data": rows_of("PARENT_SAMPLE_NAME,35,50\nM-1,100,300\nM-2,200,\nM-3,250,350"),
+        }
+    )
+    study = read_study(book)
+    assert cells(study) == [[100, 200, 250], [300, -1, 350]]
+    assert study.features.to_dict("index") == {
+        "35": {"name": "urea", "set": "Urea"},
+        "50": {"name": "citrate", "set": "TCA"},
+    }
+    assert (pairs(study), study.groups.tolist()) == ([("50", "C00158")], ["A", "A", "B"])
+    assert read_study(book, sheet="Log Transformed Data").scale == "log"
+
+
+@pytest.mark.parametrize(
+    ("heading", "seconds"), [("RT [min]", 150), ("rt (s)", 2.5), ("Retention time", 150)]
+)
+def test_retention_times_become_seconds(heading, seconds):
+    study = read_study(file(f"row_id,{heading},s1,s2\np1,2.5,100,200\n"))
+    assert study.features["rt"].tolist() == [seconds]
+    assert noted(study, "has no unit") == (heading == "Retention time")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sample,s1,s2,s3,s4\nOutcome x,0,0,1,1\nalanine,10.5,11,12,13\ncitrate,200,210,220,230",
+        "Sample,Muscle loss,alanine,citrate\ns1,0,10.5,200\ns2,0,11,210\ns3,1,12,220\ns4,1,13,230",
+        "row_id,s1,s2,s3,s4\nBatch,1,2,1,2\nClass,0,0,1,1\nalanine,10.5,11,12,13\ncitrate,200,210,220,230",
+    ],
+)
+def test_groups_written_as_numbers_are_no_feature(text):
+    study = read_study(file(text))
+    assert study.intensities.index.tolist() == ["alanine", "citrate"]
+    assert study.groups.tolist() == ["0", "0", "1", "1"]
+
+
+def test_a_sample_with_a_group_is_one_whatever_it_is_called():
+    study = read_study(file("row_id,mz,4C,RT\ngroup,,cold,warm\np1,90.1,100,200\n"))
+    assert study.groups.to_dict() == {"4C": "cold", "RT": "warm"}
+
+
+def test_subjects_measured_twice_are_two_samples():
+    study = read_study(file("subject,time,alanine,citrate\nm1,0,10,200\nm1,7,11,210\nm2,0,12,220\n"))
+    assert study.design["subject"].to_dict() == {"m1@0": "m1", "m1@7": "m1", "m2@0": "m2"}
+
+
+def test_a_table_that_could_be_either_way_round_is_asked_about():
+    values = np.array([1e2, 1e4, 1e6, 1e8]) * np.random.default_rng(0).uniform(1, 2, size=(9, 4))
+    frame = pd.DataFrame(values.round(), index=[f"x{at}" for at in range(9)], columns=list("ABCD"))
+    source = file(frame.to_csv())
+    with pytest.raises(InputError, match=r"either way round.*orientation"):
+        read_study(source)
+    assert read_study(source, orientation="columns").intensities.shape == (9, 4)
+    assert read_study(source, orientation="rows").intensities.shape == (4, 9)
+    assert read_study(source, design=pd.Series("a", index=frame.index)).intensities.shape == (4, 9)

@@ -1,0 +1,88 @@
+"""Too large an input is refused by name, without being held in memory."""
+
+import gzip
+import io
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+import xlsxwriter
+
+from pals_core import InputError
+from pals_core.readers import Source, limits, read_study
+from tests.readers.support import PEAKS, archive, file
+
+TALL = b"row_id,a,b\n" + b"p1,100,200\n" * 5_000_000
+
+
+@pytest.mark.parametrize(
+    "pack",
+    [
+        lambda data: Source("x", data),
+        lambda data: Source("x", gzip.compress(data, 1)),
+        lambda data: archive({"x": data}),
+    ],
+)
+def test_too_many_features_are_refused_unloaded(pack):
+    source = pack(TALL)
+    read_study(file(PEAKS))  # so that imports are not counted
+    tracemalloc.start()
+    try:
+        with pytest.raises(InputError, match="limit of 500,000 features"):
+            read_study(source)
+        assert tracemalloc.get_traced_memory()[1] < len(TALL) / 5
+    finally:
+        tracemalloc.stop()
+
+
+def test_too_many_samples():
+    header = ",".join(f"s{at}" for at in range(50_001))
+    with pytest.raises(InputError, match="limit of 50,000 samples"):
+        read_study(file(f"row_id,{header}\np1{',100' * 50_001}\n"))
+    with pytest.raises(InputError, match="limit of 50,000 samples"):
+        read_study(pd.DataFrame(np.ones((1, 50_001))))
+
+
+def test_a_long_table_that_would_spread_to_too_many_cells():
+    rows = "".join(f"s{at},p{at},100\n" for at in range(13_000))
+    with pytest.raises(InputError, match="limit of 150,000,000 cells"):
+        read_study(file("sample,feature,value\n" + rows))
+
+
+def test_a_small_workbook_with_a_far_corner():
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "row_id")
+        sheet.write("XFD400000", 1)
+    with pytest.raises(InputError, match="limit of 150,000,000 cells"):
+        read_study(Source("x", content.getvalue()))
+
+
+def test_parquet_is_refused_from_its_footer():
+    data = pd.DataFrame({"row_id": 1, "a": np.ones(600_000), "b": 2.0}).to_parquet()
+    with pytest.raises(InputError, match="limit of 500,000 features"):
+        read_study(Source("x", data))
+
+
+def test_one_endless_line():
+    with pytest.raises(InputError, match="limit of 20,000,000 characters a line"):
+        read_study(Source("x", gzip.compress(b"0" * 30_000_000, 1)))
+
+
+def test_archives_inside_archives():
+    data = PEAKS.encode()
+    for _ in range(4):
+        data = gzip.compress(data)
+    with pytest.raises(InputError, match="limit of 3 archives"):
+        read_study(Source("x", data))
+
+
+def test_unpacked_size_counts(monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "MOST_BYTES", 1000)
+    data = (PEAKS + "\n" * 1000).encode()
+    (tmp_path / "x").write_bytes(data)
+    for source in (tmp_path / "x", archive({"x": data}), Source("x", gzip.compress(data))):
+        with pytest.raises(InputError, match="limit of 1,000 bytes"):
+            read_study(source)
