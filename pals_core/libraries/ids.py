@@ -13,7 +13,11 @@ _SPELLINGS = {
     "uniprot": r"(?:uniprot(?:kb)?:\s*|(?:sp|tr)\|)?"
     r"(?!C\dH\d)"  # C4H6O4 has the shape of an accession
     r"((?:[OPQ]\d[A-Z0-9]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z0-9]{2}\d){1,2})(?:-\d{1,2})?)(?:\.\d)?(?:\|\w+_\w+)?",
+    # Ensembl's own gene ids, and those it takes from the fly, worm, slime mould, yeast and malaria databases.
+    "ensembl": r"(?-i:(ENS[A-Z]*G\d{11}|FBgn\d{7}|WBGene\d{8}|DDB_G\d{7}|Y[A-P][LR]\d{3}[CW](?:-[A-Z])?"
+    r"|SP[ABC][CP][0-9A-Z]+\.\d{2,3}c?|PF3D7_\d{7}))(?:\.\d{1,2})?",
 }
+GENES_AND_PROTEINS = ("ensembl", "uniprot")
 _ID = re.compile("|".join(_SPELLINGS.values()), re.IGNORECASE | re.ASCII)
 _TYPES = list(_SPELLINGS)
 _NUMBER = re.compile(r"(\d+)(?:[.,]0+)?", re.ASCII)
@@ -33,6 +37,8 @@ def parse(text: str) -> tuple[str, str]:
         id_type, body = _TYPES[group - 1], found[group]
         if id_type == "hmdb":
             return id_type, f"HMDB{body:0>7}"
+        if id_type == "ensembl":
+            return id_type, body
         return id_type, f"CHEBI:{body}" if id_type == "chebi" else body.upper()
     number = whole_number(text)
     return ("number", number) if number else ("own", text)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from pals_core.errors import InputError
 from pals_core.libraries import downloaded
-from pals_core.libraries.bundled import LIBRARIES, Entry
+from pals_core.libraries.bundled import HUMAN, LIBRARIES, Entry
 from pals_core.libraries.library import Library
 from pals_core.spectral.choices import Choices
 from pals_core.spectral.tasks import means_task
@@ -62,6 +62,8 @@ def load_library(
     name = source.strip().lower() if isinstance(source, str) else ""
     if entry := LIBRARIES.get(name):
         library = entry.load(_species(entry, species))
+    elif name in (stem + downloaded.SUFFIX for stem in downloaded.SOURCES):
+        library = _updated(name, species or HUMAN)
     elif isinstance(source, str) and _is_only_a_word(source):
         raise InputError(f"'{source}' is neither a library nor a file. {offer(source, all_libraries())}")
     else:

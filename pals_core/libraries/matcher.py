@@ -16,6 +16,7 @@ BY_CROSS_REFERENCE = "cross-reference"
 BY_NAME = "name"
 BY_FORMULA = "formula alone"
 ASSUMED = ", taking the usual isomer"
+DISPUTED = ", against its name"
 
 
 class Match(NamedTuple):
@@ -26,6 +27,7 @@ class Match(NamedTuple):
     how: str = ""
     why_not: str = ""
     identified: bool = True  # whether the clue names a known compound, in the library or not
+    outsider: str = ""  # that compound, if the library lacks it
 
 
 class Matcher:
@@ -46,10 +48,15 @@ class Matcher:
             key = ids.without_isoform(key)
         if key in self.n_sets:
             return Match(given, key, BY_ID)
-        if (id_type == "kegg" and self.is_kegg) or "uniprot" in (id_type, self.library.id_type):
+        no_compound = id_type in ids.GENES_AND_PROTEINS
+        if (
+            no_compound
+            or self.library.id_type in ids.GENES_AND_PROTEINS
+            or (id_type == "kegg" and self.is_kegg)
+        ):
             if self.knows(key):
                 return Match(given, key, BY_ID)
-            return Match(given, why_not=f"not in {self.library.name}", identified=id_type == "uniprot")
+            return Match(given, why_not=f"not in {self.library.name}", identified=no_compound)
         compound = compounds.of_id(key)
         how = BY_FORM if id_type == self.library.id_type else BY_CROSS_REFERENCE
         if id_type == self.library.id_type == "kegg" and (member := self._member(compound)):
@@ -78,6 +85,9 @@ class Matcher:
         members = self._members_by_formula.get(formulae.standard(given), [])
         found = [Match(given, member, BY_FORMULA) for member in members]
         return found or [Match(given, why_not=f"no member of {self.library.name} has this formula")]
+
+    def skeleton(self, member: str) -> str:
+        return formulae.skeleton(self.library.formulae.get(member, ""))
 
     @cached_property
     def numbers_are_chebi(self) -> bool:
@@ -109,7 +119,7 @@ class Matcher:
                 return Match(given, found, how + ASSUMED)
         if member:
             return Match(given, member, how)
-        return Match(given, why_not=f"{compounds.name_of(compound) or 'it'} is not in {self.library.name}")
+        return Match(given, why_not=f"not in {self.library.name}", outsider=compound)
 
     def _member(self, compound: str, name: str = "") -> str:
         """Of the library's ids for a compound, the one called ``name``, or else the one in most sets."""
@@ -123,13 +133,14 @@ class Matcher:
         return next(namesakes, members[0]) if name else members[0]
 
     def _checked(self, match: Match, formula: str) -> Match:
-        listed = self.library.formulae.get(match.member, "") if formula else ""
-        ours, theirs = formulae.skeleton(formula), formulae.skeleton(listed)
-        if ours and theirs and ours != theirs and "Si" not in ours:  # silicon comes from derivatisation
-            return Match(
-                match.given, why_not=f"the name suggests {match.member}, which is {listed}, not {formula}"
-            )
-        return match
+        ours = formulae.skeleton(formula)
+        # Silicon comes from derivatisation.
+        if not ours or "Si" in ours or self.skeleton(match.member) in (ours, ""):
+            return match
+        listed = self.library.formulae[match.member]
+        return Match(
+            match.given, why_not=f"the name suggests {match.member}, which is {listed}, not {formula}"
+        )
 
     @cached_property
     def _ranked(self) -> list[str]:

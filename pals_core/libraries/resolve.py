@@ -10,7 +10,7 @@ from pals_core.errors import InputError
 from pals_core.libraries import ids
 from pals_core.libraries.clues import Clue, Clues, Found, clues_in
 from pals_core.libraries.library import Library
-from pals_core.libraries.matcher import BY_ID, Match, matcher_for
+from pals_core.libraries.matcher import BY_ID, BY_NAME, DISPUTED, Match, matcher_for
 from pals_core.libraries.names import is_placeholder
 from pals_core.wording import offer
 
@@ -18,7 +18,7 @@ BY_FEATURE_ID = "feature id"
 BY_CORRECTION = "your correction"
 
 # After the library's own type, the ids with the better cross-references come first.
-_ORDER = ("chebi", "kegg", "hmdb", "smpdb", "human-gem", "uniprot", "number", "name")
+_ORDER = ("chebi", "kegg", "hmdb", "smpdb", "human-gem", "uniprot", "ensembl", "number", "name")
 _WORD = re.compile(r"(?<![a-z])(?!feature|compound|cluster|positive|negative)[a-z]{6}", re.IGNORECASE)
 
 Matches = dict[str, list[Match]]  # by feature
@@ -54,9 +54,9 @@ class Resolver:
         clues = self._clues
         for feature, found in clues.annotations.items():
             if feature not in matches:
-                matches[feature] = self._by_own_ids(found) or self._best(
-                    found + clues.label(feature), feature
-                )
+                label = clues.label(feature)
+                best = self._by_own_ids(found) or self._best(found + label, feature)
+                matches[feature] = self._checked_by_name(best, label) if label else best
         for feature in (clues.labels.keys() | clues.formulae.keys()) - matches.keys():
             matches[feature] = self._best(clues.labels.get(feature, ()), feature)
         return matches
@@ -132,6 +132,18 @@ class Resolver:
         if formulae and (not best or (is_code and not ids.is_id(feature) and not _WORD.search(feature))):
             return [match for clue in formulae for match in self._match(clue, "")]
         return best
+
+    def _checked_by_name(self, matches: list[Match], label: Found) -> list[Match]:
+        """Marks an id whose compound has another formula than the name's. Tables do hold mistyped ids."""
+        matcher = self._matcher
+        if len(matches) > 1 or matches[0].member not in matcher.n_sets or matches[0].how.startswith(BY_NAME):
+            return matches
+        (match,) = matches
+        named = [found for clue in label if clue.kind == "name" for found in self._match(clue, "")]
+        if not named or any(found.member in (match.member, "") for found in named):
+            return matches
+        ours, theirs = matcher.skeleton(match.member), {matcher.skeleton(found.member) for found in named}
+        return matches if not ours or theirs & {ours, ""} else [match._replace(how=match.how + DISPUTED)]
 
     def _match(self, clue: Clue, formula: str) -> list[Match]:
         question = (clue, formula if clue.kind == "name" else "")

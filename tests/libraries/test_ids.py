@@ -13,6 +13,9 @@ from pals_core.libraries import formulae, ids
         (("uniprot", "P04637"), ["p04637", "sp|P04637|P53_HUMAN", "UniProtKB:P04637", "P04637.4"]),
         (("uniprot", "P04637-2"), ["P04637-2", "sp|P04637-2|P53_HUMAN"]),
         (("uniprot", "A0A0B4J1A5"), ["A0A0B4J1A5"]),
+        (("ensembl", "ENSG00000141510"), ["ENSG00000141510", "ENSG00000141510.18"]),
+        (("ensembl", "FBgn0039044"), ["FBgn0039044"]),
+        (("ensembl", "SPAC1002.09c"), ["SPAC1002.09c"]),
     ],
 )
 def test_spellings(expected, spellings):
