@@ -2,13 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint
+.PHONY: run test test-neo4j lint
 
 run: .venv/.run
 	$(BIN)/pals app $(ARGS)
 
 test: .venv/.test
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
+
+# Needs Java 17 and Maven. Reactome's own image runs NEO4J_VERSION=4.3.6.
+NEO4J_VERSION ?= 5.26.30
+test-neo4j: .venv/.test
+	$(BIN)/python -m scripts.with_neo4j $(NEO4J_VERSION) $(BIN)/python -m pytest tests/neo4j $(ARGS)
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
