@@ -15,7 +15,7 @@ status = st.container()
 
 offered = [name for name, kind in KINDS.items() if kind.offered(work)]
 proposed = work.data.settings.get("kind")
-chosen = proposed if proposed in offered else offered[0]
+chosen = proposed if proposed in offered else max(offered, key=lambda name: KINDS[name].proposed(work))
 if len(offered) > 1:
     chosen = st.segmented_control(
         "Kind of analysis",

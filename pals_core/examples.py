@@ -1,12 +1,17 @@
 """Studies that ship with the package, ready to analyse."""
 
+import gzip
+import io
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
-from pals_core.readers import Source
+from pals_core.longitudinal.example import trial_files, trial_study
+from pals_core.readers import Source, read_study
 from pals_core.spectral.example import example_files, example_study
 from pals_core.study import Study
 
@@ -16,26 +21,32 @@ FOLDER = Path(__file__).parent / "data" / "examples"
 class Example(NamedTuple):
     label: str
     summary: str  # what it is, and whose
-    load: Callable[[], Study]
+    load: Callable[[], Study] | None  # None if its files are m/z lists
     library: str | None  # None for the sets in its files
-    comparison: tuple[str, str]  # case, control
+    comparison: tuple[str, str] | None  # case, control
     files: Callable[[], tuple[Source, ...]] = tuple
+    ppm: float | None = None  # the tolerance that its instrument needs
+
+
+@cache
+def _covid_files() -> tuple[Source, ...]:
+    """The bundled table has the facts of each sample in the two rows under its header."""
+    header, group, severity, *rows = gzip.decompress((FOLDER / "covid.csv.gz").read_bytes()).splitlines()
+    samples = pd.read_csv(io.BytesIO(b"\n".join([header, group, severity])), index_col=0, dtype="str")
+    samples = samples.drop(columns="ChEBI").T.rename_axis(index="sample", columns=None)
+    return (
+        Source("covid_intensities.csv", b"\n".join([header, *rows, b""])),
+        Source("covid_samples.csv", samples.to_csv(lineterminator="\n").encode()),
+    )
 
 
 def _covid() -> Study:
-    path = FOLDER / "covid.csv.gz"
-    design = pd.read_csv(path, index_col=0, nrows=2, dtype="str").drop(columns="ChEBI").T
-    table = pd.read_csv(path, index_col=0, skiprows=[1, 2]).rename_axis(index=None)
-    chebi = table.pop("ChEBI").dropna()
-    return Study(
-        intensities=table.astype(float),
-        features=pd.DataFrame({"name": table.index}, index=table.index),
-        annotations=pd.DataFrame({"row_id": chebi.index, "entity_id": chebi.to_numpy()}, dtype="str"),
-        design=design.rename_axis(columns=None),
-        group_column="group",
-        source="the COVID-19 example",
-        annotation_source="the COVID-19 example",
-    )
+    intensities, samples = _covid_files()
+    return replace(read_study(intensities, design=samples), source="the COVID-19 example")
+
+
+def _mz_files() -> tuple[Source, ...]:
+    return (Source("mz_list.csv", gzip.decompress((FOLDER / "mz_list.csv.gz").read_bytes())),)
 
 
 EXAMPLES = {
@@ -46,6 +57,15 @@ EXAMPLES = {
         _covid,
         "reactome",
         ("COVID-19", "Healthy"),
+        _covid_files,
+    ),
+    "trial": Example(
+        "A trial over time (simulated)",
+        "Made-up plasma of 10 people on a drug and 10 on a placebo, at four visits.",
+        trial_study,
+        "reactome",
+        ("Drug", "Placebo"),
+        trial_files,
     ),
     "gnps": Example(
         "Molecular families (simulated)",
@@ -54,5 +74,14 @@ EXAMPLES = {
         None,
         ("Drought", "Watered"),
         example_files,
+    ),
+    "mz": Example(
+        "Unannotated m/z features",
+        "7,995 real features in positive mode, with m/z and p-value: mummichog's list (Li et al. 2013).",
+        None,
+        "mfn",
+        None,
+        _mz_files,
+        ppm=10,
     ),
 }

@@ -32,6 +32,8 @@ class Part:
         scores: Sets × samples.
         values: Features × analysed samples as the method saw them: logged, with missing cells filled.
         labels: The group, or the value of the outcome, of each analysed sample. The control comes first.
+        visits: Only for subjects over time: columns for each analysed sample's subject, its time and, if
+            there is one, its condition. Sorted by condition, then time.
         extras: Further tables that only some methods have.
         unlogged: True if ``values`` are raw intensities, which the method took as they were.
     """
@@ -44,6 +46,7 @@ class Part:
     scores: pd.DataFrame = field(default_factory=pd.DataFrame)
     values: pd.DataFrame = field(default_factory=pd.DataFrame)
     labels: pd.Series = field(default_factory=pd.Series)
+    visits: pd.DataFrame = field(default_factory=pd.DataFrame)
     extras: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

@@ -29,6 +29,7 @@ class Kind(NamedTuple):
         form: Draws its part of the Analyse page, and gives the job, or None while a choice is missing.
         overview: Draws the figures under the table of results.
         set_view: Draws one set, given the result, the comparison and the set's id.
+        proposed: Whether the data call for it, so that it is chosen at first.
     """
 
     label: str
@@ -36,3 +37,4 @@ class Kind(NamedTuple):
     form: Callable[[Workspace], Job | None]
     overview: Callable[[View], None]
     set_view: Callable[[Result, str, str], None]
+    proposed: Callable[[Workspace], bool] = lambda work: False

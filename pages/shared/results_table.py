@@ -23,6 +23,11 @@ COLUMNS = {
     ),
     "q_value": _number("FDR", format=P_VALUE, help="The expected share of false findings, down to this set."),
     "p_value": _number("p-value", format=P_VALUE, help="For this set alone, not corrected."),
+    "lfdr": _number("Local FDR", format=P_VALUE, help="The chance that this very set is a false finding."),
+    "p_positive": _number("p, positive", format=P_VALUE, help="From the positive mode alone."),
+    "p_negative": _number("p, negative", format=P_VALUE, help="From the negative mode alone."),
+    "weighted_significant": _number("Significant", format="%.1f", help="Significant matches, weighted."),
+    "weighted_mapped": _number("Matches", format="%.1f", help="All matches, weighted."),
     "n_compounds": _number("Hits", help="The set's members that were measured."),
     "coverage": st.column_config.ProgressColumn(
         "Coverage", format="%.0f%%", min_value=0, max_value=100, color="gray"
@@ -30,6 +35,9 @@ COLUMNS = {
     "n_features": _number("Features"),
     "member_names": _text("Members, strongest first", width="large"),
     "set_id": _text("Id"),
+    "component": _number("Component", help="The one with the strongest evidence."),
+    "variance_explained": _number("Its variance", format="percent", help="As a share of the set's."),
+    "n_components": _number("Components tested"),
 }
 
 

@@ -1,13 +1,21 @@
 """Choices that every kind of analysis has."""
 
+from typing import Any
+
 import streamlit as st
 
 from pages.shared.state import Workspace
-from pals_core import Result
+from pals_core import Result, Study
 from pals_core.analysis.settings import FEWEST_PERMUTATIONS
 from pals_core.methods import PRESETS
+from pals_core.preparation.imputation import IMPUTATIONS
 
 _MOST_PERMUTATIONS = 1_000_000
+_BACKGROUNDS = {
+    "measured": "The measured compounds",
+    "library": "Every compound in the library",
+    "list": "A list of your own",
+}
 
 
 def pick_preset(work: Workspace) -> str:
@@ -26,6 +34,31 @@ def pick_randomness(work: Workspace, permutations: int = 1000) -> dict[str, int]
         ),
         "seed": right.number_input("Seed", 0, value=0, **work.key("seed")),
     }
+
+
+def pick_imputation(work: Workspace, study: Study) -> str:
+    rules = [name for name, rule in IMPUTATIONS.items() if study.scale == "raw" or not rule.needs_raw]
+    return st.selectbox(
+        "Missing cells", rules, format_func=lambda name: IMPUTATIONS[name].label, **work.key("imputation")
+    )
+
+
+def pick_counting(work: Workspace, usual: str, measure: str) -> dict[str, Any]:
+    """For ORA: the background, at first the ``usual`` one, and a changed feature's largest ``measure``."""
+    left, right = st.columns([3, 2])
+    background: str | list[str] = left.selectbox(
+        "Background",
+        _BACKGROUNDS,
+        index=list(_BACKGROUNDS).index(usual),
+        format_func=_BACKGROUNDS.__getitem__,
+        **work.key(f"background-{usual}"),
+    )
+    label = f"Changed means {measure} below"
+    threshold = right.number_input(label, value=0.05, format="%g", **work.key(f"threshold-{measure}"))
+    if background == "list":
+        lines = st.text_area("One id or name a line", **work.key("background-list")).splitlines()
+        background = [line.strip() for line in lines if line.strip()]
+    return {"background": background, "threshold": threshold}
 
 
 def pick_comparison(work: Workspace, result: Result) -> str:

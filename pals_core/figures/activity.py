@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from pals_core.figures.heatmap import row_names
 from pals_core.figures.style import DIRECTIONS, GREY, NO_GROUP, PALETTE, finish, group_colours, plain
+from pals_core.figures.trajectories import trajectory_plot
 from pals_core.result import Result, members_of, part_of, study_of
 from pals_core.stats.running_sum import running_sum
 
@@ -14,7 +15,10 @@ def activity_plot(result: Result, comparison: str, set_id: str, all_samples: boo
     part, study = part_of(result, comparison), study_of(result)
     assert study is not None
     scores, labels, figure = part.scores.loc[set_id].dropna(), part.labels, go.Figure()
-    if pd.api.types.is_numeric_dtype(labels):
+    numeric = pd.api.types.is_numeric_dtype(labels)
+    if not part.visits.empty and (comparison in part.visits or not numeric):
+        return trajectory_plot(part.visits, scores, "activity level")
+    if numeric:
         figure.add_scatter(
             x=labels,
             y=scores[labels.index],

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from pals_core.arrays import Floats, Ints
 from pals_core.figures.style import DIVERGING, NO_GROUP, finish, group_colours, plain
+from pals_core.figures.trajectories import visit_bars
 from pals_core.result import Result, SetMatrix, members_of, part_of, set_matrix, study_of
 
 MOST_ROWS = 200
@@ -21,18 +22,22 @@ def set_heatmap(
     """The compared samples, control first; then, if asked, those that took no part."""
     part, study = part_of(result, comparison), study_of(result)
     assert study is not None
-    labels = part.labels
-    if all_samples and not pd.api.types.is_numeric_dtype(labels):
-        others = study.groups.drop(labels.index).fillna(NO_GROUP)
-        labels = pd.concat([labels, others.sort_index().sort_values(kind="stable")])
-    title = comparison if pd.api.types.is_numeric_dtype(labels) else str(study.group_column)
+    if part.visits.empty:
+        labels = part.labels
+        if all_samples and not pd.api.types.is_numeric_dtype(labels):
+            others = study.groups.drop(labels.index).fillna(NO_GROUP)
+            labels = pd.concat([labels, others.sort_index().sort_values(kind="stable")])
+        title = comparison if pd.api.types.is_numeric_dtype(labels) else str(study.group_column)
+        bars, colours = labels.to_frame(title), {title: group_colours([*study.group_sizes, *labels])}
+    else:
+        bars, colours = visit_bars(part.visits)
     return heatmap(
         set_matrix(result, comparison, set_id),
         row_names(members_of(part, set_id)),
-        labels.to_frame(title),
+        bars,
         reference=part.labels.index if z_scores else None,
         unit="log₂ intensity" if study.scale == "raw" else "value",
-        colours={title: group_colours([*study.group_sizes, *labels])},
+        colours=colours,
     )
 
 
@@ -70,19 +75,19 @@ def heatmap(
     imputed = matrix.imputed.loc[rows, bars.index].to_numpy()
 
     colouring = (
-        {"z": values, "colorscale": "Viridis"}
+        {"z": _light(values), "customdata": _light(scores), "colorscale": "Viridis"}
         if reference is None
-        else {"z": scores, "colorscale": DIVERGING, "zmin": -3, "zmax": 3}
+        else {
+            "z": _light(scores),
+            "customdata": _light(values),
+            "colorscale": DIVERGING,
+            "zmin": -3,
+            "zmax": 3,
+        }
     )
-    row_labels, sample_labels = [plain(names[row]) for row in rows], [plain(name) for name in bars.index]
-    hover = [
-        [
-            f"<b>{row}</b><br>{sample}<br>{unit} {value:.2f}, z-score {score:.2f}"
-            + (" (imputed)" if filled else "")
-            for sample, value, score, filled in zip(sample_labels, *cells, strict=True)
-        ]
-        for row, *cells in zip(row_labels, values.to_numpy(), scores.to_numpy(), imputed, strict=True)
-    ]
+    # Plotly fills in the hover from the axes' labels, which is far lighter than a text for each cell.
+    value, score = ("z", "customdata") if reference is None else ("customdata", "z")
+    hover = f"<b>%{{y}}</b><br>%{{x}}<br>{unit} %{{{value}:.2f}}, z-score %{{{score}:.2f}}"
     body = max(len(rows) * (22 if len(rows) <= 25 else 15), 130)
     colour_bar = {
         "title": {"text": unit if reference is None else "z-score", "side": "right"},
@@ -91,8 +96,7 @@ def heatmap(
     colour_bar |= {"lenmode": "pixels", "len": min(body, 200), "y": 1, "yanchor": "top", "outlinewidth": 0}
     figure = go.Figure().add_heatmap(
         **colouring,
-        text=hover,
-        hovertemplate="%{text}<extra></extra>",
+        hovertemplate=hover + "<extra></extra>",
         hoverongaps=False,
         colorbar=colour_bar,
     )
@@ -120,10 +124,10 @@ def heatmap(
             "tickangle": -90,
             "tickfont": {"size": 10},
         }
-        | {"tickvals": list(range(len(bars))), "ticktext": [plain(name, 18) for name in bars.index]},
+        | {"tickvals": list(range(len(bars))), "ticktext": _sample_labels(bars.index, named)},
         yaxis=bare
         | {"range": [len(rows) - 0.5, -0.5], "domain": [0, body / (body + top + 6)]}
-        | {"tickvals": list(range(len(rows))), "ticktext": row_labels},
+        | {"tickvals": list(range(len(rows))), "ticktext": [plain(names[row]) for row in rows]},
         yaxis2=bare
         | {
             "range": [bars.shape[1] - 0.5, -0.5],
@@ -132,6 +136,15 @@ def heatmap(
         }
         | {"tickvals": list(range(bars.shape[1])), "ticktext": [plain(title, 30) for title in bars]},
     )
+
+
+def _light(table: pd.DataFrame) -> Floats:
+    return table.to_numpy(dtype=np.float32)
+
+
+def _sample_labels(samples: pd.Index, shown: bool) -> list[str]:
+    """Long names lose their middle, as they tend to differ at the end."""
+    return [plain(f"{name[:9]}…{name[-12:]}" if shown and len(name) > 22 else name) for name in samples]
 
 
 def _add_bar(figure: go.Figure, position: int, labels: pd.Series, colours: Mapping[str, str]) -> None:

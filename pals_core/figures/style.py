@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.colors import sample_colorscale
 
 # Okabe and Ito's colours, then Paul Tol's. All show on a light page and on a dark one.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499", "#44AA99")
 GREY = "#8a939c"
 DIRECTIONS = {"up": "#D55E00", "down": "#0072B2", "mixed": "#CC79A7"}
 DIVERGING = ["#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b"]
+_TIMES = ["#a0da39", "#1fa187", "#4a5fa8", "#9c3fa0"]
 CRITERIA = {"p_fwer": "family-wise p", "q_value": "false discovery rate", "p_value": "p-value"}
 NO_GROUP = "no group"
 
@@ -31,6 +33,12 @@ def group_colours(groups: Iterable[object]) -> dict[str, str]:
     return dict(zip(sorted({str(group) for group in groups} - {NO_GROUP}), cycle(PALETTE))) | {NO_GROUP: GREY}
 
 
+def time_colours(times: Iterable[object]) -> dict[str, str]:
+    """For times in their order, from early to late."""
+    names = [str(time) for time in times]
+    return dict(zip(names, sample_colorscale(_TIMES, np.linspace(0, 1, len(names)).tolist()), strict=True))
+
+
 def evidence(p_values: pd.Series) -> pd.Series:
     return -np.log10(p_values.clip(lower=1e-300))
 
@@ -38,9 +46,9 @@ def evidence(p_values: pd.Series) -> pd.Series:
 def finish(figure: go.Figure, height: int = 420, **layout: Any) -> go.Figure:
     legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemsizing": "constant"}
     margin = {"l": 10, "r": 10, "t": 36, "b": 10}
-    figure.update_layout(height=height, margin=margin, legend=legend, hovermode="closest", dragmode="zoom")
-    figure.update_xaxes(automargin=True).update_yaxes(automargin=True)
-    return figure.update_layout(**layout)
+    # In one update, as each costs more than drawing the data. The axes' automargin comes with the template.
+    usual = {"height": height, "margin": margin, "hovermode": "closest", "dragmode": "zoom"}
+    return figure.update_layout(usual | layout | {"legend": legend | layout.get("legend", {})})
 
 
 def explanation(why: str) -> go.Figure:

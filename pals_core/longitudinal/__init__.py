@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, replace
 from functools import cache, partial
+from typing import NamedTuple
 
 from pals_core.analysis import Progress, check_arguments, remembered
 from pals_core.cache import digest
@@ -18,6 +19,20 @@ from pals_core.longitudinal.settings import Settings
 from pals_core.result import Part, Result, Run
 from pals_core.stats.mixed_effects import Effect
 from pals_core.study import Study
+
+
+class Plan(NamedTuple):
+    design: Design
+    blocks: Blocks
+    effects: list[Effect]  # those that get rows in the table
+    notes: list[str]
+
+
+def plan(study: Study, settings: Settings) -> Plan:
+    """What would be tested, from the design alone. Raises InputError if that cannot answer the question."""
+    design = Design.of(study, settings)
+    check_design(design)
+    return Plan(design, Blocks(design, settings.scores), *reported_effects(design, settings))
 
 
 def analyse_longitudinal(
@@ -64,28 +79,21 @@ def analyse_longitudinal(
     if not (background is None or isinstance(background, str)):
         background = tuple(sorted(names(background)))
     settings = Settings(
-        *(
-            names(fixed),
-            names(random),
-            scores,
-            components,
-            preset,
-            method,
-            names(categorical),
-            names(numeric),
-        ),
-        *(
-            {str(name): names(levels) for name, levels in (order or {}).items()},
-            imputation,
-            background,
-            threshold,
-        ),
+        fixed=names(fixed),
+        random=names(random),
+        scores=scores,
+        components=components,
+        preset=preset,
+        method=method,
+        categorical=names(categorical),
+        numeric=names(numeric),
+        order={str(name): names(levels) for name, levels in (order or {}).items()},
+        imputation=imputation,
+        background=background,
+        threshold=threshold,
     )
     study = remembered.snapshot(study)
-    design = Design.of(study, settings)
-    check_design(design)
-    blocks = Blocks(design, settings.scores)
-    effects, about_mfa = reported_effects(design, settings)
+    design, blocks, effects, about_mfa = plan(study, settings)
 
     corrections = {str(feature): compound for feature, compound in (corrections or {}).items()}
     mapping, mapping_key = remembered.mapped(study, library, corrections=corrections)

@@ -1,6 +1,7 @@
 """From the columns that the user names, to the samples and the terms of a mixed model."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import combinations
@@ -16,6 +17,8 @@ from pals_core.longitudinal.settings import Settings
 from pals_core.stats.mixed_effects import Effect, Effects
 from pals_core.study import Study
 from pals_core.wording import counted, listed, offer
+
+_MOST_DOSES = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +68,13 @@ class Design:
     @cached_property
     def condition(self) -> str | None:
         """The first other fixed effect that puts the samples in groups."""
-        others = [name for name in self.fixed if name != self.time]
-        return next(
-            (name for name in others if not self.is_numeric(name) or self.table[name].nunique() <= 6), None
-        )
+        return self._grouping(self.fixed)
+
+    def visits(self, effect: Effect) -> pd.DataFrame:
+        """See ``Part``. An effect that puts the samples in groups is the condition in its own figures."""
+        grouping = filter(None, [self._grouping(effect) or self.condition])
+        table = self.table[[self.subject, self.time, *grouping]]
+        return table.sort_values(list(table.columns[::-1]), kind="stable")
 
     @cached_property
     def model(self) -> Effects:
@@ -88,6 +94,12 @@ class Design:
         """Whether all samples that share a value of ``other`` share one of ``name``."""
         codes = self.codes(other)
         return len(np.unique(codes * len(codes) + self.codes(name))) == codes.max() + 1
+
+    def _grouping(self, names: Iterable[str]) -> str | None:
+        for name in names:
+            if name != self.time and (not self.is_numeric(name) or self.table[name].nunique() <= _MOST_DOSES):
+                return name
+        return None
 
     def _columns(self, name: str) -> Floats:
         if self.is_numeric(name):

@@ -34,6 +34,7 @@ _HOURS = {
     }.items()
     for word in words.split()
 }
+_TIME_WORDS = {"screening", "baseline", "pre", "before", "during", "post", "after", "follow", "followup"}
 _MONTH_NUMBERS = {name[:end]: at for at, name in enumerate(_MONTHS.split()) for end in (3, None)}
 
 
@@ -53,6 +54,16 @@ def in_order(labels: Iterable[str]) -> list[str]:
         return stage, label in numbers, numbers.get(label, 0), pieces
 
     return sorted(labels, key=place)
+
+
+def look_like_times(labels: Iterable[str]) -> bool:
+    """Whether most of them hold a number with a unit of time, or a word such as ``baseline``."""
+    timely = [
+        not _TIME_WORDS.isdisjoint(words := set(_words(label)))
+        or bool(_NUMBER.search(label) and words & (_HOURS.keys() - {"s"} | {"t", "tp", "visit"}))
+        for label in labels
+    ]
+    return sum(timely) > len(timely) / 2
 
 
 def amounts(labels: Iterable[str]) -> dict[str, float] | None:

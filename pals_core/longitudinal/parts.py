@@ -68,6 +68,7 @@ def write_part(
         scores=scores.reindex(columns=study.intensities.columns),
         values=fitted.values,
         labels=_labels(effect, design),
+        visits=design.visits(effect),
         extras=extras,
         notes=notes,
         warnings=(OPTIMISTIC,) if settings.method == "ora" else (),

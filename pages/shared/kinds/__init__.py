@@ -1,12 +1,14 @@
 """The kinds of analysis, by the name of the function that runs them. The data decide which are offered."""
 
 from pages.shared.kind import Kind
-from pages.shared.kinds import groups
+from pages.shared.kinds import groups, longitudinal, mz
 from pals_core import Result
 from pals_core.result import run_of
 
 KINDS: dict[str, Kind] = {
     "analyse": groups.KIND,
+    "analyse_longitudinal": longitudinal.KIND,
+    "analyse_mz": mz.KIND,
 }
 
 

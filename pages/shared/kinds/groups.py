@@ -8,7 +8,7 @@ from pages.shared.kind import Job, Kind
 from pages.shared.library_picker import pick_library
 from pages.shared.mapping_view import show_mapping
 from pages.shared.router import script
-from pages.shared.settings import pick_preset, pick_randomness
+from pages.shared.settings import pick_counting, pick_imputation, pick_preset, pick_randomness
 from pages.shared.state import Workspace
 from pages.shared.text import explained
 from pages.shared.views import show_overview, show_set
@@ -16,14 +16,8 @@ from pals_core import Study, analyse
 from pals_core.analysis.proposals import likely_comparison, numeric_columns
 from pals_core.analysis.values import MIN_REPLACE
 from pals_core.methods import METHODS
-from pals_core.preparation.imputation import IMPUTATIONS
 
 _PAIRS, _TOGETHER, _NUMBER = "Case against control", "Several groups at once", "A numeric outcome"
-_BACKGROUNDS = {
-    "measured": "The measured compounds",
-    "library": "Every compound in the library",
-    "list": "A list of your own",
-}
 
 
 def form(work: Workspace) -> Job | None:
@@ -32,11 +26,11 @@ def form(work: Workspace) -> Job | None:
     left, right = st.columns(2)
     with left.container(border=True):
         st.subheader("Comparison", anchor=False)
-        question = _question(work, study)
-        design = _design(work, study, question.get("outcome"))
+        question = pick_question(work, study)
+        design = pick_design(work, study, question.get("outcome"))
     with left.container(border=True):
         st.subheader("Method", anchor=False)
-        settings = _method(work, study)
+        settings = pick_method(work, study)
     with right.container(border=True), explained():
         st.subheader("Sets", anchor=False)
         if (library := pick_library(work)) is None:
@@ -49,7 +43,7 @@ def form(work: Workspace) -> Job | None:
     return None
 
 
-def _question(work: Workspace, study: Study) -> dict[str, Any]:
+def pick_question(work: Workspace, study: Study) -> dict[str, Any]:
     """The comparisons or the outcome; empty while there is none."""
     sizes, numbers = study.group_sizes, numeric_columns(study)
     possible = {_PAIRS: len(sizes) > 1, _TOGETHER: len(sizes) > 2, _NUMBER: bool(numbers)}
@@ -85,7 +79,7 @@ def _question(work: Workspace, study: Study) -> dict[str, Any]:
     return {"comparisons": [(case, control) for case in cases]} if cases else {}
 
 
-def _design(work: Workspace, study: Study, outcome: str | None) -> dict[str, Any]:
+def pick_design(work: Workspace, study: Study, outcome: str | None) -> dict[str, Any]:
     columns = [name for name in study.design if name != (outcome or study.group_column)]
     if not columns:
         return {}
@@ -105,7 +99,7 @@ def _design(work: Workspace, study: Study, outcome: str | None) -> dict[str, Any
     return {"block": block, "covariates": covariates, "categorical": categorical}
 
 
-def _method(work: Workspace, study: Study) -> dict[str, Any]:
+def pick_method(work: Workspace, study: Study) -> dict[str, Any]:
     method = st.selectbox(
         "Method",
         METHODS,
@@ -117,37 +111,17 @@ def _method(work: Workspace, study: Study) -> dict[str, Any]:
     with st.expander("Advanced settings"):
         settings = {"method": method, "preset": pick_preset(work), **pick_randomness(work)}
         if settings["preset"] == "calibrated":
-            rules = [name for name, rule in IMPUTATIONS.items() if study.scale == "raw" or not rule.needs_raw]
-            settings["imputation"] = st.selectbox(
-                "Missing cells",
-                rules,
-                format_func=lambda name: IMPUTATIONS[name].label,
-                **work.key("imputation"),
-            )
+            settings["imputation"] = pick_imputation(work, study)
         elif study.scale == "raw":
             label = "Intensity of a feature that is missing in a whole group"
             settings["min_replace"] = st.number_input(
                 label, value=MIN_REPLACE, format="%g", **work.key("min-replace")
             )
         if "background" in METHODS[method].settings:
-            settings |= _counting(work, settings["preset"])
+            settings |= pick_counting(
+                work, "library" if settings["preset"] == "published" else "measured", "p"
+            )
     return settings
-
-
-def _counting(work: Workspace, preset: str) -> dict[str, Any]:
-    left, right = st.columns([3, 2])
-    background: str | list[str] = left.selectbox(
-        "Background",
-        _BACKGROUNDS,
-        index=int(preset == "published"),
-        format_func=_BACKGROUNDS.__getitem__,
-        **work.key(f"background-{preset}"),
-    )
-    threshold = right.number_input("Changed means p below", value=0.05, format="%g", **work.key("threshold"))
-    if background == "list":
-        lines = st.text_area("One id or name a line", **work.key("background-list")).splitlines()
-        background = [line.strip() for line in lines if line.strip()]
-    return {"background": background, "threshold": threshold}
 
 
 KIND = Kind("Compare groups", lambda work: work.study is not None, form, show_overview, show_set)

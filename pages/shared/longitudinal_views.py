@@ -1,0 +1,95 @@
+"""The overview of a longitudinal result, and the view of one of its sets."""
+
+import streamlit as st
+from pandas.api.types import is_numeric_dtype
+
+from pages.shared.charts import show_figure
+from pages.shared.kind import View
+from pages.shared.spectral import show_spectral_set
+from pages.shared.text import literal, show_notes
+from pages.shared.views import pick_z_scores, show_members, show_overview
+from pals_core import Result
+from pals_core.figures.activity import activity_plot
+from pals_core.figures.components import (
+    MOST_LOADINGS,
+    component_name,
+    loadings_plot,
+    score_plot,
+    variance_plot,
+)
+from pals_core.figures.heatmap import MOST_ROWS, row_names, set_heatmap
+from pals_core.figures.trajectories import trajectory_plot
+from pals_core.longitudinal.one_set import set_components
+from pals_core.result import members_of, part_of, run_of, study_of
+
+
+def show_effects(view: View) -> None:
+    result = view.result
+    if len(result.comparisons) > 1:
+        st.subheader(
+            "Every effect", anchor=False, help="Choose which to see under Comparison, above the table."
+        )
+        show_notes(result.summary(name, by=view.criterion, level=view.level) for name in result.comparisons)
+    show_overview(view)
+
+
+def show_trajectories(result: Result, comparison: str, set_id: str) -> None:
+    part, study = part_of(result, comparison), study_of(result)
+    assert study is not None
+    members, components = members_of(part, set_id), set_components(result, comparison, set_id)
+    names = row_names(members)
+    choices = {number: component_name(components, number) for number in components.scores} | names.to_dict()
+    shown = st.selectbox(
+        "Show",
+        choices,
+        components.strongest - 1,
+        format_func=choices.__getitem__,
+        help="A component is a pattern that the members share. The most telling one is shown first.",
+        width=360,
+        key=f"shown-{comparison}-{set_id}",
+    )
+    if isinstance(shown, str):
+        unit = "log₂ intensity" if study.scale == "raw" and not part.unlogged else "value"
+        number, values, label = components.strongest, part.values.loc[shown], f"{names[shown]}, {unit}"
+    else:
+        number, values, label = shown, components.scores[shown], choices[shown]
+
+    left, right = st.columns([7, 5], gap="large")
+    with left:
+        st.subheader("Trajectories", anchor=False)
+        about = "Thin lines are subjects. Thick lines are means, with 95% confidence intervals."
+        if run_of(result).settings["scores"] == "mfa" and shown == number:
+            about += " MFA centres each time, so a change that all subjects share does not show."
+        st.caption(about)
+        show_figure(trajectory_plot(part.visits, values, label), f"trajectories {set_id}")
+    with right:
+        st.subheader("Scores", anchor=False)
+        st.caption("One point for each sample.")
+        show_figure(score_plot(part.visits, components, number), f"scores {set_id}")
+    if is_numeric_dtype(part.labels) and comparison not in part.visits:
+        st.subheader(literal(f"Against {comparison}"), anchor=False)
+        show_figure(activity_plot(result, comparison, set_id), f"activity {set_id}")
+
+    left, right = st.columns([7, 5], gap="large")
+    with left:
+        st.subheader("Loadings", anchor=False)
+        cut = f" The {MOST_LOADINGS} largest of {len(members):,}." if len(members) > MOST_LOADINGS else ""
+        st.caption(
+            f"A member with a positive loading rises with the component; one with a negative falls.{cut}"
+        )
+        show_figure(loadings_plot(components, number, names), f"loadings {set_id}")
+    with right:
+        st.subheader("Variance explained", anchor=False)
+        st.caption("Grey components were not tested.")
+        show_figure(variance_plot(components), f"variance {set_id}")
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Intensities", anchor=False)
+        z_scores = pick_z_scores()
+    if len(members) > MOST_ROWS:
+        st.caption(f"The {MOST_ROWS} features that changed most, of {len(members):,}.")
+    show_figure(set_heatmap(result, comparison, set_id, z_scores), f"heatmap {set_id}")
+    if result.library.member_details:
+        show_spectral_set(result, comparison, set_id, st.container())
+    else:
+        show_members(members, set_id)
