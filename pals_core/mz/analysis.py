@@ -13,13 +13,13 @@ from pals_core.cache import digest
 from pals_core.checks import names
 from pals_core.errors import InputError
 from pals_core.libraries import Library
-from pals_core.mz import description
-from pals_core.mz.adducts import METAPONE, MODES, choose_adducts
+from pals_core.mz import description, remarks
+from pals_core.mz.adducts import MODES
 from pals_core.mz.columns import Given
 from pals_core.mz.features import Features, listed_features, tested_features
 from pals_core.mz.findings import LIST_NAME, find
-from pals_core.mz.ion_table import read_ion_table, tabled_ions, types_in
-from pals_core.mz.ions import Ions, computed_ions
+from pals_core.mz.ion_table import ions_for, read_ion_table
+from pals_core.mz.ions import Ions
 from pals_core.mz.lists import read_mz_list
 from pals_core.mz.peaks import join_modes
 from pals_core.mz.settings import MzSettings
@@ -99,7 +99,7 @@ def analyse_mz(
         plan = _plan_lists(given, settings.published)
 
     tabled = {} if adduct_table is None else {"adduct_table": read_ion_table(adduct_table)}
-    ions = _ions(library, list(given), settings, tabled.get("adduct_table"))
+    ions = ions_for(library, list(given), settings.adducts, tabled.get("adduct_table"), settings.published)
     parts = _run(plan, ions, settings, digest(plan.key, library.fingerprint, *tabled.values()), progress)
 
     used = {**asdict(settings), "comparisons": plan.groups, "outcome": outcome}
@@ -110,6 +110,8 @@ def analyse_mz(
     # The matches are cached with each part, and are shown once: as the result's mapping.
     matches = _Matches(ions.library, [part.extras["matches"] for part in parts])
     parts = [replace(part, extras={k: v for k, v in part.extras.items() if k != "matches"}) for part in parts]
+    if misnamed := remarks.misnamed(plan.inputs):
+        parts = [replace(part, warnings=(*misnamed, *part.warnings)) for part in parts]
     return Result(parts, run, matches, (*plan.notes, *ions.library.notes, *ions.notes))
 
 
@@ -170,13 +172,6 @@ def _plan_peaks(
         tuple(groups),
         tuple(each.model for each in planned),
     )
-
-
-def _ions(library: Library, modes: list[str], settings: MzSettings, table: pd.DataFrame | None) -> Ions:
-    if table is None:
-        return computed_ions(library, tuple(choose_adducts(settings.adducts, modes, METAPONE)))
-    defaults = METAPONE if settings.published else types_in(table)
-    return tabled_ions(library, table, choose_adducts(settings.adducts, modes, defaults), settings.adducts)
 
 
 def _run(plan: _Plan, ions: Ions, settings: MzSettings, key: str, progress: Progress | None) -> list[Part]:

@@ -14,7 +14,7 @@ from pals_core.mz import remarks, set_tests
 from pals_core.mz.features import Features
 from pals_core.mz.ions import Ions
 from pals_core.mz.matched import EVERYTHING, Matched
-from pals_core.mz.matching import find_matches, no_match
+from pals_core.mz.matching import drift, find_matches, no_match
 from pals_core.mz.nulls import Shuffles
 from pals_core.mz.settings import MzSettings
 from pals_core.result import Part
@@ -43,6 +43,7 @@ def find(features: Features, ions: Ions, settings: MzSettings, report: Report) -
     table = ranked_table(name, library, set_ids, columns)
 
     notes = [*features.notes, remarks.how_much_matched(features, matched, settings)]
+    notes += drift(matched.matches, settings.ppm)
     extras = {"matches": _match_table(name, features, matched, ions)}
     if len(modes) > 1:
         alone = _each_mode_alone(features, ions, settings, notes, lambda done: report(0.5 + done / 2))

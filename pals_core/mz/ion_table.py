@@ -7,9 +7,9 @@ import pandas as pd
 from pals_core.errors import InputError
 from pals_core.libraries import Library, ids
 from pals_core.libraries.matcher import matcher_for
-from pals_core.mz.adducts import MODES, PRIMARY, Adduct, Adducts, parse_adduct
+from pals_core.mz.adducts import METAPONE, MODES, PRIMARY, Adduct, Adducts, choose_adducts, parse_adduct
 from pals_core.mz.columns import Given, numbers, table_from
-from pals_core.mz.ions import Ions, with_known_compounds
+from pals_core.mz.ions import Ions, computed_ions, with_known_compounds
 from pals_core.readers import vocabulary as words
 from pals_core.wording import counted, listed
 
@@ -46,7 +46,21 @@ def read_ion_table(given: Given) -> pd.DataFrame:
     return ions.sort_values(list(ions.columns), ignore_index=True)
 
 
-def types_in(table: pd.DataFrame) -> Adducts:
+def ions_for(
+    library: Library,
+    modes: Collection[str],
+    named: Collection[str],
+    table: pd.DataFrame | None,
+    published: bool,
+) -> Ions:
+    """From an adduct table if there is one, and from the library's formulae if not."""
+    if table is None:
+        return computed_ions(library, tuple(choose_adducts(named, modes, METAPONE)))
+    defaults = METAPONE if published else _types_in(table)
+    return _tabled_ions(library, table, choose_adducts(named, modes, defaults), named)
+
+
+def _types_in(table: pd.DataFrame) -> Adducts:
     """The table's ion types by mode, and the usual one for a mode that it lacks."""
     names = sorted(table["ion_type"].unique())
     return {
@@ -55,7 +69,7 @@ def types_in(table: pd.DataFrame) -> Adducts:
     }
 
 
-def tabled_ions(
+def _tabled_ions(
     library: Library, table: pd.DataFrame, wanted: Sequence[Adduct], named: Collection[str]
 ) -> Ions:
     """The table's ions of the wanted adducts, under the library's ids. It must have all that were named."""

@@ -5,14 +5,18 @@ import pandas as pd
 from pals_core.errors import InputError
 from pals_core.mz.adducts import MODES
 from pals_core.mz.columns import Given, numbers, positive_mz, table_from
+from pals_core.readers import reading_choices
 from pals_core.readers import vocabulary as words
 from pals_core.readers.details import in_seconds
+from pals_core.readers.source import File
 from pals_core.wording import listed
 
 _P_VALUE = words.Words(
     r"(raw)?p(val|value)?s?(raw)? anovap prt prf (?!\w*(adj|fdr|bh|log|corr|bonf))\w*p(val|value)\w*"
 )
 _STATISTIC = words.Words(r"[tzf]?(test)?(score|stat|statistic|value)s? [tzf] log2?(fc|foldchange)")
+_SUMMARY = words.Words(r"\w*(pval|qval|padj|adjp|fdr|fold|fc|vip|mean|median|expr)\w* b")
+_FEWEST_SAMPLES = 4
 _TIME = words.Words("time chr")
 _ID = words.Words("customid index column1")
 _MODE = words.Words("(ion|ioni[sz]ation|esi)?mode polarity")
@@ -54,8 +58,13 @@ def read_mz_list(given: Given, name: str = "the m/z list") -> pd.DataFrame:
     return features
 
 
-def has_list_headings(headings: list[str]) -> bool:
-    return words.MZ.find(headings) is not None and _P_VALUE.find(headings) is not None
+def is_mz_list(file: File) -> bool:
+    """Whether its head has an m/z and a p-value but, unlike a peak table with a test in it, no samples."""
+    choices = reading_choices(file)
+    headings = next((row for row in choices.preview if words.MZ.find(row) is not None), ())
+    if _P_VALUE.find(headings) is None:
+        return False
+    return sum(name not in _STATISTIC and name not in _SUMMARY for name in choices.samples) < _FEWEST_SAMPLES
 
 
 def _headings(headings: list[str], source: str, notes: list[str]) -> dict[str, str]:

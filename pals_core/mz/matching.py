@@ -5,10 +5,13 @@ import pandas as pd
 
 from pals_core.arrays import Floats, Ints
 from pals_core.errors import InputError
+from pals_core.mz.adducts import PRIMARY
 from pals_core.mz.ions import Ions
 from pals_core.wording import counted, listed
 
 _MOST_FOR_A_FEATURE = 2.0
+# Of this many matches by chance alone, the median is 0.4 of the tolerance from zero once in 200 lists.
+_FEWEST_FOR_DRIFT, _MOST_DRIFT = 50, 0.4
 
 
 def find_matches(features: pd.DataFrame, ions: pd.DataFrame, ppm: float) -> pd.DataFrame:
@@ -32,6 +35,19 @@ def match_weights(rows: Ints, compounds: Ints, cap: int, power: float) -> Floats
     n_matches = np.bincount(rows)[rows]
     weights = np.minimum(np.minimum(n_matches, cap).astype(float) ** -power, _MOST_FOR_A_FEATURE / n_matches)
     return weights / np.sqrt(np.maximum(np.bincount(compounds, weights), 1))[compounds]
+
+
+def drift(matches: pd.DataFrame, ppm: float) -> tuple[str, ...]:
+    """A note for each mode whose errors lean so far to one side that true matches fall outside ``ppm``."""
+    notes = []
+    for mode, each in matches.groupby("mode", sort=False):
+        errors = each.loc[each["adduct"].isin(PRIMARY[str(mode)])].drop_duplicates("row")["ppm_error"]
+        if len(errors) >= _FEWEST_FOR_DRIFT and abs(centre := errors.median()) > _MOST_DRIFT * ppm:
+            notes.append(
+                f"In {mode} mode the m/z errors centre on {centre:+.1f} ppm, so a tolerance of {ppm:g} ppm "
+                "may miss true matches. Recalibrate the masses, or widen the tolerance."
+            )
+    return tuple(notes)
 
 
 def no_match(features: pd.DataFrame, ions: Ions, ppm: float) -> InputError:

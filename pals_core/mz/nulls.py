@@ -27,7 +27,7 @@ class Shuffles:
     def of(self, values: Floats) -> Iterator[Floats]:
         """Features × shuffles."""
         random = np.random.default_rng(self.seed)
-        batch = min(max(_CELLS_AT_ONCE // len(values), _SMALLEST_BATCH), BATCH)
+        batch = _batch_size(len(values))
         for done in range(0, self.size, batch):
             self.report(done / self.size)
             copies = np.tile(values, (min(batch, self.size - done), 1))
@@ -36,8 +36,14 @@ class Shuffles:
 
 def relabelled(rows: Floats, null: Null, evidence: Callable[[Floats], Floats]) -> Iterator[Floats]:
     """Features × labellings: the evidence, from the share of each feature's variance that is explained."""
+    batch = _batch_size(len(rows))
     for draws in null:
-        yield evidence(draws.explained(rows))
+        for start in range(0, draws.size, batch):
+            yield evidence(draws.explained(rows, slice(start, start + batch)))
+
+
+def _batch_size(n_features: int) -> int:
+    return min(max(_CELLS_AT_ONCE // n_features, _SMALLEST_BATCH), BATCH)
 
 
 def surprise_of_explained(model: Model) -> Callable[[Floats], Floats]:

@@ -22,6 +22,10 @@ def has_mz(study: Study) -> bool:
     return "mz" in study.features and bool(study.features["mz"].notna().any())
 
 
+def modes_in_name(name: str) -> set[str]:
+    return {MODES["neg" in word.lower()] for word in _MODE_IN_NAME.findall(name)}
+
+
 def in_mode(study: Study, mode: str) -> Study:
     """The study with a ``mode`` for each feature. If it has them already, only the features in this mode."""
     check_choice("ion mode", mode, MODES)
@@ -66,6 +70,21 @@ def join_modes(studies: Mapping[str, Study]) -> Study:
         source=" and ".join(dict.fromkeys([first.source, second.source])),
         notes=tuple(dict.fromkeys(notes)),
         history=_joined_history(studies),
+    )
+
+
+def with_samples_of(first: Study, second: Study) -> Study:
+    """The second mode's table under the first's sample names and design, so that both are prepared alike."""
+    partners = _partners(first, second)
+    notes = second.notes
+    if len(alone := second.design.index.difference(list(partners.values()))):
+        notes += (f"Left out of {second.source}, as the other mode has no such sample: {listed(alone)}.",)
+    return replace(
+        second,
+        intensities=second.intensities[list(partners.values())].set_axis(list(partners), axis=1),
+        design=first.design.loc[list(partners)],
+        group_column=first.group_column,
+        notes=notes,
     )
 
 

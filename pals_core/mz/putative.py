@@ -13,8 +13,9 @@ from pals_core.libraries import Library
 from pals_core.libraries.matcher import matcher_for
 from pals_core.mz.adducts import MODES, PRIMARY, choose_adducts
 from pals_core.mz.ions import computed_ions
-from pals_core.mz.matching import find_matches, no_match
+from pals_core.mz.matching import drift, find_matches, no_match
 from pals_core.mz.peaks import join_modes
+from pals_core.mz.remarks import misnamed
 from pals_core.mz.settings import MOST_PPM
 from pals_core.study import PUTATIVE, Study
 from pals_core.wording import counted
@@ -66,7 +67,7 @@ def annotate_mz(
     return replace(
         study,
         annotations=pd.concat([study.annotations, found.astype("str").drop_duplicates()], ignore_index=True),
-        notes=(*study.notes, *ions.notes),
+        notes=(*study.notes, *ions.notes, *drift(matches, ppm), *misnamed(studies)),
         history=(*study.history, step),
     )
 

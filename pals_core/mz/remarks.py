@@ -1,5 +1,7 @@
 """What a reader of an m/z result should know."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -7,8 +9,10 @@ from pals_core.analysis.diagnostics import how_the_null_was_drawn
 from pals_core.mz.features import Features
 from pals_core.mz.matched import Matched
 from pals_core.mz.nulls import Shuffles
+from pals_core.mz.peaks import modes_in_name
 from pals_core.mz.settings import MzSettings
 from pals_core.stats.null import Null
+from pals_core.study import Study
 from pals_core.wording import counted
 
 _OPTIMISTIC = (
@@ -16,6 +20,20 @@ _OPTIMISTIC = (
     "ions of one compound rise and fall together. "
 )
 _LEVEL = 0.05
+
+
+def misnamed(inputs: Mapping[str, Study | pd.DataFrame]) -> tuple[str, ...]:
+    """Files in each other's place would still match many ions by chance, and give a plausible table."""
+    names = {
+        mode: data.source if isinstance(data, Study) else data.attrs["source"]
+        for mode, data in inputs.items()
+        if "mode" not in (data.features if isinstance(data, Study) else data)
+    }
+    return tuple(
+        f"{name} was given as {mode} mode, but its name says otherwise. Check the ion mode."
+        for mode, name in names.items()
+        if modes_in_name(name) and mode not in modes_in_name(name)
+    )
 
 
 def how_much_matched(features: Features, matched: Matched, settings: MzSettings) -> str:

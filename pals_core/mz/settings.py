@@ -11,6 +11,11 @@ from pals_core.methods import PRESETS
 TESTS = ("hypergeometric", "gsea")
 RANKED = ("metabolite", "feature")
 MOST_PPM = 1000
+VARIANTS: dict[str, dict[str, str | None]] = {  # the settings of each test, by its label
+    "Weighted hypergeometric": {"test": "hypergeometric", "rank": None},
+    "Weighted GSEA, by metabolite": {"test": "gsea", "rank": "metabolite"},
+    "Weighted GSEA, by feature": {"test": "gsea", "rank": "feature"},
+}
 
 
 @dataclass(frozen=True)

@@ -49,10 +49,10 @@ class Draws(ABC):
             direction /= np.where(lengths > 1e-8, lengths, np.inf)
         return directions
 
-    def explained(self, rows: Floats) -> Floats:
+    def explained(self, rows: Floats, labellings: slice = slice(None)) -> Floats:
         """The share of each row's variance that the tested effect explains."""
-        shares = np.square(rows @ self.directions[0].T)
-        for direction in self.directions[1:]:
+        shares = np.square(rows @ self.directions[0, labellings].T)
+        for direction in self.directions[1:, labellings]:
             shares += np.square(rows @ direction.T)
         return shares
 
