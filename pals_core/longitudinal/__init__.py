@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pals_core.analysis import Progress, check_arguments, remembered
 from pals_core.cache import digest
 from pals_core.checks import names
+from pals_core.errors import InputError
 from pals_core.libraries import Library
 from pals_core.longitudinal.description import citations, describe
 from pals_core.longitudinal.design import Design
@@ -78,6 +79,8 @@ def analyse_longitudinal(
     check_arguments(study, library)
     if not (background is None or isinstance(background, str)):
         background = tuple(sorted(names(background)))
+    if not isinstance(order or {}, Mapping):
+        raise InputError("'order' must give the categories of each column, as in {'time': ['pre', 'post']}.")
     settings = Settings(
         fixed=names(fixed),
         random=names(random),

@@ -14,6 +14,7 @@ from pals_core.arrays import Floats
 from pals_core.errors import InputError
 from pals_core.longitudinal.ordering import amounts, in_order
 from pals_core.longitudinal.settings import Settings
+from pals_core.stats.mixed import encloses
 from pals_core.stats.mixed_effects import Effect, Effects
 from pals_core.study import Study
 from pals_core.wording import counted, listed, offer
@@ -92,8 +93,7 @@ class Design:
 
     def follows(self, name: str, other: str) -> bool:
         """Whether all samples that share a value of ``other`` share one of ``name``."""
-        codes = self.codes(other)
-        return len(np.unique(codes * len(codes) + self.codes(name))) == codes.max() + 1
+        return encloses(self.codes(name), self.codes(other))
 
     def _grouping(self, names: Iterable[str]) -> str | None:
         for name in names:

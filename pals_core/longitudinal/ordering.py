@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
+_DATE = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-](\d{4})")
 _MONTHS = "january february march april may june july august september october november december"
 
 # Words that place a label before or after those with none of them.
@@ -43,6 +44,8 @@ def in_order(labels: Iterable[str]) -> list[str]:
     labels = sorted(set(labels))
     if all(label.casefold() in _MONTH_NUMBERS for label in labels):
         return sorted(labels, key=lambda label: _MONTH_NUMBERS[label.casefold()])
+    if dates := _dates(labels):
+        return sorted(labels, key=dates.__getitem__)
     numbers = amounts(label for label in labels if _NUMBER.search(label)) or {}
 
     def place(label: str) -> tuple[object, ...]:
@@ -87,6 +90,15 @@ def amounts(labels: Iterable[str]) -> dict[str, float] | None:
         return None
     smallest = min(filter(None, units.values()))
     return {label: number * units[label] / smallest for label, number in numbers.items()}
+
+
+def _dates(labels: list[str]) -> dict[str, tuple[int, int, int]] | None:
+    """Year, month and day of dates that end with the year. The day comes first unless it cannot."""
+    parts = {label: found.groups() for label in labels if (found := _DATE.fullmatch(label))}
+    if len(parts) < len(labels):
+        return None
+    month = int(all(int(second) <= 12 for _, second, _ in parts.values()))
+    return {label: (int(each[2]), int(each[month]), int(each[1 - month])) for label, each in parts.items()}
 
 
 def _words(label: str) -> list[str]:

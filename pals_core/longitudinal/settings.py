@@ -57,9 +57,10 @@ class Settings:
             if getattr(self, name) is not None and self.method != "ora":
                 raise InputError(f"Only the method 'ora' has a use for '{name}'. Leave it out, or use 'ora'.")
         object.__setattr__(self, "threshold", self.counting.threshold)
-        if self.method == "ora" and self.scores == "mfa":
+        if self.method == "ora" and (self.scores == "mfa" or self.components):
             raise InputError(
-                "The method 'ora' tests features, not scores. Leave out 'mfa', or use 'phoenics'."
+                "The method 'ora' tests features, not scores. Leave out 'mfa' and 'components', "
+                "or use 'phoenics'."
             )
 
     @property

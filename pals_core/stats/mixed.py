@@ -3,7 +3,8 @@
 The random effect with the most levels needs no matrix. Differences within its levels have the residual
 variance, and the mean of a level of ``size`` samples has ``1 + ratio * size`` times that. So the data reduce
 to one table of cross-products for each distinct size, and the search costs the same for any number of
-subjects. Further random effects join the fixed ones as penalised columns (Bates et al. 2015).
+subjects. Further random effects join the fixed ones as penalised columns (Bates et al. 2015). Those of
+an effect that encloses the first, as cages do mice, have diagonal products and so need no factorising either.
 
 Each variance is searched for as ``log(1 + ratio * mean size)``, its *position*: for one random effect in
 a balanced design, the deviance is convex in that.
@@ -35,9 +36,14 @@ class MixedModel:
         self.mean_sizes = self.n_samples / n_levels
         self.finest = int(n_levels.argmax())
         others = [effect for effect in range(len(random)) if effect != self.finest]
-        self.owners = np.repeat(np.array(others, dtype=np.intp), n_levels[others])  # of each penalised column
-
         self._codes = random[self.finest]
+        enclosing = [effect for effect in others if encloses(random[effect], self._codes)]
+        self.outer = max(enclosing, key=n_levels.__getitem__, default=None)
+        self.n_outer = 0 if self.outer is None else n_levels[self.outer]  # its columns come first
+        others.sort(key=lambda effect: effect != self.outer)
+        # The effect of each further penalised column.
+        self.owners = np.repeat(np.array(others, dtype=np.intp), n_levels[others])[self.n_outer :]
+
         self._sizes = np.bincount(self._codes)
         self._summing = sparse.csr_array((np.ones(self.n_samples), (self._codes, np.arange(self.n_samples))))
         sizes, counts = np.unique(self._sizes, return_counts=True)
@@ -121,13 +127,28 @@ class Fit:
         model = self.model
         ratios = np.expm1(positions) / model.mean_sizes
         inflation = 1 + ratios[:, model.finest, None] * model.sizes
-        weights, size = 1 / inflation, self._products.shape[2]
+        weights, log_determinant = 1 / inflation, np.log(inflation) @ model.counts
+        outer, inner = slice(model.n_outer), slice(model.n_outer, None)
+        with_outcome = np.einsum("os,osj->oj", weights, self._products[which])
+        size = with_outcome.shape[1] - model.n_outer
         products = np.empty((len(which), size, size))
-        products[:, :-1, :-1] = np.tensordot(weights, model.products, axes=1)
-        products[:, -1] = products[:, :, -1] = np.einsum("os,osj->oj", weights, self._products[which])
+        products[:, :-1, :-1] = np.tensordot(weights, model.products[:, inner, inner], axes=1)
+        products[:, -1] = products[:, :, -1] = with_outcome[:, inner]
+        if model.outer is not None:
+            ratio = ratios[:, model.outer, None]
+            pivots = 1 + ratio * (weights @ np.diagonal(model.products, axis1=1, axis2=2)[:, outer])
+            with_inner = np.tensordot(weights, model.products[:, outer, inner], axes=1)
+            across = np.dstack([with_inner, with_outcome[:, outer]])
+            products -= across.mT @ (across * (ratio / pivots)[:, :, None])
+            log_determinant += np.log(pivots).sum(axis=1)
         if n_penalised := len(model.owners):
             deviations = np.sqrt(ratios[:, model.owners])
             products[:, :n_penalised] *= deviations[:, :, None]
             products[:, :, :n_penalised] *= deviations[:, None, :]
             products[:, range(n_penalised), range(n_penalised)] += 1
-        return np.asarray(np.linalg.cholesky(products)), np.log(inflation) @ model.counts
+        return np.asarray(np.linalg.cholesky(products)), log_determinant
+
+
+def encloses(outer: Ints, inner: Ints) -> bool:
+    """Whether all samples that share a level of ``inner`` share one of ``outer``."""
+    return len(np.unique(inner * len(inner) + outer)) == inner.max() + 1

@@ -69,7 +69,8 @@ class Effects:
     ) -> dict[Effect, Tests]:
         """Test every effect on each row of ``outcomes``."""
         found = np.full((len(self.columns), len(Tests._fields), len(outcomes)), np.nan)
-        at_once = max(_CELLS_AT_ONCE // max(self.full.n_samples, self.full.products[0].size), 1)
+        n_products = self.full.products[0, self.full.n_outer :].size
+        at_once = max(_CELLS_AT_ONCE // max(self.full.n_samples, n_products), 1)
         for start in range(0, len(outcomes), at_once):
             if report is not None:
                 report(start / len(outcomes))
