@@ -12,7 +12,6 @@ import pandas as pd
 from pals_core.errors import InputError
 from pals_core.libraries.files.file import LibraryFile
 from pals_core.readers.document import open_document
-from pals_core.readers.sorting import SortedFiles
 from pals_core.readers.source import File, Source, container, open_source, unpack
 from pals_core.readers.tables import header_row, read_table
 from pals_core.spectral.bundles import archive_members, as_folder, folder_members
@@ -30,8 +29,6 @@ _PLACES = {
     "motifs": ("motifs_in_scans", "view_all_motifs", "ms2lda_viz"),
     "motif names": (),
 }
-_QUANTITIES = ("featuretable_reformated.csv", "quantification_table_reformatted/", "quantification_table/")
-_METADATA = ("merged_metadata", "metadata_merged/", "metadata_table/")
 # Analogues are other compounds than the feature, so they must not name it.
 _NEVER_READ = re.compile(
     r"(^|/)db_analog|\.(mgf|msp|mzx?ml|graphml|xml|html?|qz[av]|biom|png|svg|pdf|bin|pkl|log|ya?ml)$",
@@ -91,20 +88,8 @@ class Job:
         ids = set(_ID_IN_NAME.findall(folders[0]) or _ID_IN_NAME.findall(" ".join(self.bundles)))
         return Task(ids.pop(), 2) if folders[1] and len(ids) == 1 else None
 
-    def study_files(self, notes: list[str]) -> SortedFiles | None:
-        """The quantification and the metadata, where they are in the places that GNPS gives them."""
-        if (quantities := self._at(_QUANTITIES)) is None:
-            return None
-        metadata = self._at(_METADATA)
-        if metadata is None or not _lists_samples(metadata):
-            notes.append(
-                f"From {self.name}, read '{quantities.name}'. The job has no metadata on its samples."
-            )
-            return SortedFiles(quantities)
-        notes.append(f"From {self.name}, read '{quantities.name}', with '{metadata.name}' as its metadata.")
-        return SortedFiles(quantities, design=metadata)
-
-    def _at(self, places: Iterable[str]) -> Source | None:
+    def file_at(self, places: Iterable[str]) -> Source | None:
+        """The file whose path holds the first of these parts that any has."""
         sources = [file for file in self.files if isinstance(file, Source)]
         for place in places:
             found = [source for source in sources if place in source.name.lower()]
@@ -199,17 +184,3 @@ def find_table(jobs: Sequence[Job], role: Role, notes: list[str]) -> Table | Non
 def opened_once(given: File) -> File:
     """What can be looked at twice: a stream or a pipe cannot, and a task should not be fetched again."""
     return given if as_folder(given) else fetched(given)
-
-
-def _lists_samples(metadata: Source) -> bool:
-    """Where no metadata was given, GNPS leaves an empty file, a bare header, or the file names alone."""
-    if not metadata.start(100).strip(b'\xef\xbb\xbf"\t\r\n '):
-        return False
-    table = read_table(metadata)
-    return len(table) > 0 and table.shape[1] > 1
-
-
-def study_in(given: File, notes: list[str]) -> SortedFiles | None:
-    from pals_core.spectral import sorting
-
-    return sorting.study_in(given, notes)

@@ -65,7 +65,7 @@ def read_network(jobs: Sequence[Job], notes: list[str]) -> Network:
         task = next(filter(None, map(find_task, texts(table, columns.LINK))), None)
         task = task or next(job for job in jobs if job.has("nodes")).task_of(found)
     if found := find_table(jobs, "hits", notes):
-        hits = _best_hits(found.read())
+        hits = best_hits(found.read())
         nodes = nodes if source else nodes.reindex(hits.index)
         named = hits.index.intersection(nodes.index)
         nodes.loc[named, ["hit", "accession"]] = hits.loc[named]
@@ -113,7 +113,8 @@ def _families(table: pd.DataFrame, name: str) -> pd.Series:
     return families.mask(families.str.startswith("-"), "")
 
 
-def _best_hits(table: pd.DataFrame) -> pd.DataFrame:
+def best_hits(table: pd.DataFrame) -> pd.DataFrame:
+    """``hit`` and ``accession`` by feature."""
     hits = pd.DataFrame(
         {
             "feature": labels(table, columns.SCAN),

@@ -6,7 +6,15 @@ from contextlib import suppress
 from pals_core.errors import InputError
 from pals_core.readers.sorting import SortedFiles, sort_files
 from pals_core.readers.source import File, Source
+from pals_core.readers.tables import read_table
+from pals_core.spectral.hits import tidy_hit
 from pals_core.spectral.jobs import Job, open_job
+from pals_core.spectral.network import best_hits
+from pals_core.wording import counted
+
+# Where the workflows put these tables, best first.
+_QUANTITIES = ("featuretable_reformated.csv", "quantification_table_reformatted/", "quantification_table/")
+_METADATA = ("merged_metadata", "metadata_merged/", "metadata_table/")
 
 
 def study_in(given: File, notes: list[str]) -> SortedFiles | None:
@@ -14,7 +22,7 @@ def study_in(given: File, notes: list[str]) -> SortedFiles | None:
     job = open_job(given)
     if not job.bundles:
         return None
-    if files := job.study_files(notes):
+    if files := _own_study(job, notes):
         return files
     if not job.tables:
         return None
@@ -37,7 +45,7 @@ def sort_with_jobs(sources: Iterable[Source]) -> SortedFiles:
         job, packed = None, None
         with suppress(InputError):  # it is met again, and reported, when the file is read
             job = open_job(source)
-            packed = job.study_files([]) if job.bundles else None
+            packed = _own_study(job, []) if job.bundles else None
         if job is None or not (packed or job.tables):
             plain.append(source)
             continue
@@ -49,9 +57,39 @@ def sort_with_jobs(sources: Iterable[Source]) -> SortedFiles:
     rest = sort_files(plain)
     unused = [rest.intensities] if rest.intensities and own.intensities else []
     others = (*spectral, *unused, *rest.others)
-    return SortedFiles(
-        own.intensities or rest.intensities, rest.annotations, rest.design or own.design, others
-    )
+    annotations, design = rest.annotations or own.annotations, rest.design or own.design
+    return SortedFiles(own.intensities or rest.intensities, annotations, design, others)
+
+
+def _own_study(job: Job, notes: list[str]) -> SortedFiles | None:
+    """The job's quantification, with its library hits and its metadata."""
+    if (quantities := job.file_at(_QUANTITIES)) is None:
+        return None
+    metadata = job.file_at(_METADATA)
+    if metadata is not None and _lists_samples(metadata):
+        notes.append(f"From {job.name}, read '{quantities.name}', with '{metadata.name}' as its metadata.")
+    else:
+        metadata = None
+        notes.append(f"From {job.name}, read '{quantities.name}'. The job has no metadata on its samples.")
+    return SortedFiles(quantities, _hits_as_annotations(job, notes), metadata)
+
+
+def _hits_as_annotations(job: Job, notes: list[str]) -> Source | None:
+    """So that a job can be tested against pathways too."""
+    found = job.table("hits", [])
+    if found is None or (hits := best_hits(found.read())["hit"]).empty:
+        return None
+    notes.append(f"The job's library hits name {counted(len(hits), 'feature')}.")
+    table = hits.map(tidy_hit).rename("entity_id").rename_axis("row_id")
+    return Source("the job's library hits", table.to_csv().encode())
+
+
+def _lists_samples(metadata: Source) -> bool:
+    """Where no metadata was given, GNPS leaves an empty file, a bare header, or the file names alone."""
+    if not metadata.start(100).strip(b'\xef\xbb\xbf"\t\r\n '):
+        return False
+    table = read_table(metadata)
+    return len(table) > 0 and table.shape[1] > 1
 
 
 def _other_files(job: Job) -> list[Source]:

@@ -1,6 +1,7 @@
 import pytest
 
 from pals_core import InputError, analyse, load_library, read_study
+from pals_core.libraries import map_study
 from pals_core.spectral.sorting import sort_with_jobs
 from pals_core.spectral.tasks import Task, find_task, means_task
 from tests.spectral import tables
@@ -138,3 +139,9 @@ def test_a_file_that_is_named_like_a_task_is_a_file(tmp_path, monkeypatch):
     assert means_task(TASK)
     (tmp_path / TASK).mkdir()
     assert not means_task(TASK)
+
+
+def test_a_jobs_best_library_hits_name_its_features_for_pathways():
+    study = read_study(zipped(GNPS2_JOB))
+    assert study.annotations.to_numpy().tolist() == [["1", "Rutin"]]
+    assert map_study(study, load_library("kegg")).links.to_numpy().tolist() == [["1", "C05625"]]
