@@ -1,5 +1,6 @@
 """How much of the study a library covers, and each feature's match."""
 
+import pandas as pd
 import streamlit as st
 
 from pages.shared.charts import download_table
@@ -7,53 +8,104 @@ from pages.shared.state import Workspace
 from pages.shared.text import explained, literal, show_notes
 from pals_core import Library, Study
 from pals_core.analysis.remembered import mapped, membership
-from pals_core.libraries import Mapping
+from pals_core.libraries.mapping import is_doubtful
 from pals_core.wording import plural
+
+_text = st.column_config.TextColumn
+_COLUMNS = {
+    "feature": _text("Feature", width=190),
+    "given": _text("Looked up as", width=160),
+    "match_id": _text("Match", width=105),
+    "match_name": _text("Its name", width=190),
+    "matched_by": _text("Matched by", width=200),
+    "n_sets": st.column_config.NumberColumn("Sets", width=55, help="How many sets hold the match."),
+    "why_not": _text("Why it is in no set", width=280),
+}
 
 
 def show_mapping(work: Workspace, study: Study, library: Library, published: bool = False) -> dict[str, str]:
     """Gives the visitor's corrections. Raises InputError if nothing maps."""
     corrections = work.corrections.get(library.name, {})
     mapping, key = mapped(study, library, exact=published, corrections=corrections)
-    features = study.intensities.index
     sizes = membership(study, mapping, key).n_features
+    least, in_words = (1, "a measured feature") if published else (2, "at least two measured features")
+    sets = plural(library.set_noun)
     with st.container(horizontal=True):
-        st.metric("Features in a set", f"{mapping.n_mapped:,} of {len(features):,}")
+        st.metric("Features in a set", f"{mapping.n_mapped:,} of {len(study.intensities):,}")
         st.metric(
-            f"{plural(library.set_noun).capitalize()} to test",
-            f"{(sizes >= (1 if published else 2)).sum():,} of {len(sizes):,}",
-            help="Those with a measured feature."
-            if published
-            else "Those with at least two measured features.",
+            f"{sets[0].upper()}{sets[1:]} to test",
+            f"{(sizes >= least).sum():,} of {len(sizes):,}",
+            help=f"Those with {in_words}.",
         )
-    details = st.expander("See and correct the matches", on_change="rerun", key="matches")
-    if details.open:
-        with details:
-            _show_matches(work, study, library, mapping, published)
+    if st.button("See and correct the matches", icon=":material/rule:"):
+        _show_matches(work, study, library, published)
+    _list_corrections(corrections)
     return corrections
 
 
-def _show_matches(work: Workspace, study: Study, library: Library, mapping: Mapping, published: bool) -> None:
-    show_notes(mapping.notes)
-    st.dataframe(mapping.table, hide_index=True, height=300, placeholder="")
-    download_table("Mapping table", mapping.table, "mapping", library.name)
+@st.dialog("How your features were matched", width="large", on_dismiss="rerun")
+def _show_matches(work: Workspace, study: Study, library: Library, published: bool) -> None:
     corrections = work.corrections.get(library.name, {})
-    with st.form("correct-match", border=False):
-        left, right = st.columns(2)
-        feature = left.selectbox("Feature", study.intensities.index, index=None)
-        compound = right.text_input("Its compound", placeholder="An id or a name; empty for none")
-        submitted = st.form_submit_button("Correct this match")
-    if submitted and feature is not None:
+    mapping, _ = mapped(study, library, exact=published, corrections=corrections)
+    show_notes(mapping.notes)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown = _filtered(mapping.table)
+        download_table("Mapping table", mapping.table, "mapping", library.name)
+    event = st.dataframe(
+        shown,
+        hide_index=True,
+        height=320,
+        column_config=_COLUMNS,
+        placeholder="",
+        on_select="rerun",
+        selection_mode="single-cell",
+    )
+    if library.id_type == "feature":
+        return  # such sets list the features themselves, so there is nothing to correct
+    clicked = [shown["feature"].iloc[row] for row, _ in event["selection"]["cells"]]
+    if correction := _ask_correction(shown["feature"].unique().tolist(), next(iter(clicked), None)):
         with explained():
-            proposed = corrections | {feature: compound.strip()}
-            mapped(study, library, exact=published, corrections=proposed)  # raises if it is no compound
-            work.corrections[library.name] = proposed
-            st.rerun()
-    if corrections:
-        listing = "; ".join(
-            f"{feature} is {compound or 'unmatched'}" for feature, compound in corrections.items()
+            mapped(study, library, exact=published, corrections=corrections | correction)  # may refuse it
+            work.corrections[library.name] = corrections | correction
+            st.rerun(scope="fragment")
+    _list_corrections(corrections)
+    if corrections and st.button("Undo all corrections", icon=":material/undo:", type="tertiary"):
+        del work.corrections[library.name]
+        st.rerun(scope="fragment")
+
+
+def _filtered(table: pd.DataFrame) -> pd.DataFrame:
+    in_a_set = table["n_sets"].gt(0)
+    views = {
+        "All": table,
+        "In a set": table[in_a_set],
+        "To check": table[is_doubtful(table)],
+        "In no set": table[~table["feature"].isin(table.loc[in_a_set, "feature"])],
+    }
+    view = st.segmented_control(
+        "Show", views, default="All", required=True, label_visibility="collapsed", key="matches-view"
+    )
+    words = st.text_input("Find", placeholder="Find a feature or a compound", label_visibility="collapsed")
+    rows = views[view]
+    texts = rows["feature"].str.cat(rows[["given", "match_id", "match_name"]], sep="\n")
+    return rows[texts.str.contains(words.strip(), case=False, regex=False)]
+
+
+def _ask_correction(features: list[str], clicked: str | None) -> dict[str, str]:
+    with st.form("correct-match", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = clicked or (features[0] if len(features) == 1 else None)
+        feature = st.selectbox(
+            "Feature",
+            features,
+            index=None if chosen is None else features.index(chosen),
+            placeholder="Click its row, or choose it here",
         )
-        st.caption(literal(f"Your corrections: {listing}."))
-        if st.button("Undo all corrections"):
-            del work.corrections[library.name]
-            st.rerun()
+        compound = st.text_input("Its compound", placeholder="An id or a name; empty for no match")
+        submitted = st.form_submit_button("Correct this match")
+    return {feature: compound.strip()} if submitted and feature is not None else {}
+
+
+def _list_corrections(corrections: dict[str, str]) -> None:
+    if corrections:
+        listing = (f"{feature} is {compound or 'unmatched'}" for feature, compound in corrections.items())
+        st.caption(literal(f"Your corrections: {'; '.join(listing)}."))

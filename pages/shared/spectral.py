@@ -14,6 +14,7 @@ from pals_core.spectral.choices import Choices
 from pals_core.spectral.jobs import jobs_among
 from pals_core.spectral.load import kinds_in, spectral_library
 from pals_core.spectral.members import edges_of, member_table, motif_link
+from pals_core.spectral.motifs import USUAL_THRESHOLDS
 from pals_core.wording import listed
 
 _LABELS = {"families": "Molecular families (GNPS)", "motifs": "Mass2Motifs (MS2LDA)"}
@@ -57,14 +58,15 @@ def pick_thresholds(work: Workspace, library: Library, files: Sequence[Source]) 
     """Motifs from ``files``, made again with the visitor's thresholds. Other sets stay as they are."""
     if not library.set_details:
         return library
+    is_filtered = " at least " in library.release
     least = [
         place.number_input(
-            f"Least {score}",
+            f"Minimum {score}",
             0.0,
             1.0,
             value=None,
             step=0.05,
-            placeholder="The usual" if "at least" in library.release else "As in the file",
+            placeholder=str(USUAL_THRESHOLDS[score]) if is_filtered else "As in the file",
             help=about,
             **work.key(f"least-{score}"),
         )

@@ -68,7 +68,7 @@ def test_a_job_without_metadata_asks_for_groups_and_takes_motifs_with_thresholds
     dashboard.click("Go to Data", role="link").upload(tmp_path / "groups.tsv", tmp_path / "m.tsv")
     dashboard.go("Analyse").choose("Library", "Mass2Motifs")
     expect(features_in_a_set(dashboard)).to_have_text("5 of 6")
-    dashboard.fill("Least probability", "0.1").fill("Least overlap", "0.3")
+    dashboard.fill("Minimum probability", "0.1").fill("Minimum overlap", "0.3")
     expect(features_in_a_set(dashboard)).to_have_text("4 of 6")
     expect(dashboard.run().title).to_contain_text("1 of 2 Mass2Motifs changed")
 
