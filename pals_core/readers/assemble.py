@@ -43,7 +43,7 @@ def read_study(
 
     Args:
         intensities: The table as it was exported, or a zip that also holds the other two.
-            A DataFrame is features × samples.
+            A DataFrame is features × samples. An accession such as ``"ST000001"`` or ``"MTBLS1"`` is fetched.
         annotations: ``row_id`` and ``entity_id``, or feature ids beside columns such as KEGG and HMDB.
         design: A row for each sample. A DataFrame is indexed by sample.
         group: The column of the design that holds the groups. ``"A/B"`` crosses two columns.

@@ -46,7 +46,9 @@ def guess_encoding(source: Source, failed: bytes) -> tuple[str, str]:
     words = [word for word in dict.fromkeys(re.findall(rb'[^\t\r\n,;"]+', sample)) if not word.isascii()]
     texts = [word.decode(errors="replace") for word in words]
     broken = [text for text in texts if "\ufffd" in text] or texts
-    if sample.startswith(codecs.BOM_UTF8) or len(broken) <= len(texts) / 2:
+    odd = re.findall(r"[^\0-\x7f]", "".join(texts))
+    is_rare = len(broken) <= len(texts) / 2 or odd.count("\ufffd") <= len(odd) / 4
+    if sample.startswith(codecs.BOM_UTF8) or is_rare:
         return "utf-8", f"{source.name} is UTF-8 but for stray bytes, as in '{broken[0][:40]}'."
     encoding = _code_page(b" ".join(words))
     return encoding, (

@@ -1,6 +1,7 @@
 """The cells of one table, whatever file they came from."""
 
 import re
+import unicodedata
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -13,13 +14,15 @@ import pyarrow.compute as pc
 
 from pals_core.errors import InputError
 from pals_core.readers import limits
-from pals_core.readers.numbers import Decimal, Floats, find_decimal, has_marks, parse_numbers
+from pals_core.readers.numbers import Decimal, Floats, find_decimal, has_marks, is_below_limit, parse_numbers
+from pals_core.wording import counted
 
 # A row is kept as one string with this between its cells: far smaller than a string for each cell.
 GAP = "\x1f"
 HEAD_ROWS = 200
 _HEAD_CELLS = 500_000
 _BLOCK_CELLS = 200_000
+_LOOKALIKES = str.maketrans("\u00a0\u202f", "  ", "\ufeff\u200b")
 _CONTENT = re.compile(r"\S")  # GAP counts as white space
 
 
@@ -146,7 +149,7 @@ class Grid:
     ) -> Floats:
         """The chosen cells as floats. ``headings`` names the chosen columns, for messages."""
         values = np.empty((len(rows), len(columns)), order=order)
-        done = 0
+        done = below_limit = 0
         for block in self.blocks(rows, columns):
             if self.decimal is None and has_marks(block):
                 evidence = chain(self.blocks(rows[done:], columns), self._head_cells())
@@ -154,17 +157,25 @@ class Grid:
             if self.decimal == "," and self.delimiter is None:  # a workbook's true numbers have points
                 block = pc.replace_substring_regex(block, r"^([^.,]*)\.([^.,]*)$", r"\1,\2")
             parsed, wrong = parse_numbers(block, self.decimal or ".")
-            if len(wrong):
-                row, column = divmod(int(wrong[0]), len(columns))
-                place = f"{self.place(rows[done + row])}, column '{headings[column]}'"
-                raise not_a_number(place, block[int(wrong[0])].as_py())
+            for at, cell in zip(wrong.tolist(), block.take(wrong).to_pylist(), strict=True):
+                if not is_below_limit(cell.strip()):
+                    row, column = divmod(at, len(columns))
+                    raise not_a_number(f"{self.place(rows[done + row])}, column '{headings[column]}'", cell)
+            below_limit += len(wrong)
             parsed = parsed.reshape(-1, len(columns))
             values[done : done + len(parsed)] = parsed
             done += len(parsed)
+        if below_limit:
+            self.notes.append(f"Read as missing: {counted(below_limit, 'cell')} marked as below a limit (<).")
         return values
 
     def _head_cells(self) -> Iterator[pa.Array]:
         yield pa.array([cell for row in self.head[1:] for cell in row[1:]], pa.string())
+
+
+def composed(text: str) -> str:
+    """One spelling for text that looks the same, so that names which look equal are equal."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_LOOKALIKES))
 
 
 def _cells(line: str) -> list[str]:
@@ -203,5 +214,5 @@ def settle_decimal(
         return ","
     raise InputError(
         f"{name}: '{doubtful}' could be {doubtful.replace(',', '.')} or {re.sub('[.,]', '', doubtful)}, and "
-        "no other number settles it. Set the decimal option to the file's decimal mark, '.' or ','."
+        "no other number settles it. Set the decimal mark to '.' or ','."
     )

@@ -57,7 +57,7 @@ def likely_groups(design: pd.DataFrame) -> list[str]:
     return sorted(filter(divides, design.columns), key=rank)
 
 
-def one_spelling(groups: pd.Series, notes: list[str]) -> pd.Series:
+def _one_spelling(groups: pd.Series, notes: list[str]) -> pd.Series:
     """``Control`` and ``control`` as one group, under the commoner spelling."""
     counts = groups.value_counts().sort_index().sort_values(ascending=False, kind="stable")
     spellings: dict[str, list[str]] = {}
@@ -101,7 +101,7 @@ def settle_groups(
         remedy = (
             f"Set the group column to one of {listed(design.columns)}."
             if len(design.columns)
-            else "Give a design table with a sample and a group column."
+            else "Give a design table with a sample and a group column, or take groups from the sample names."
         )
         notes.append(f"No groups were found. {remedy}")
         return design, None
@@ -110,12 +110,21 @@ def settle_groups(
             f"{reading.group_place}: no group is given for {listed(samples[own[group].eq('')])}. "
             "Fill in the group, or leave the sample out."
         )
-    if len(ungrouped := samples[design[group].isna()]):
+    design[group] = tidy_groups(design[group], notes)
+    return design, group
+
+
+def tidy_groups(groups: pd.Series, notes: list[str]) -> pd.Series:
+    if len(ungrouped := groups.index[groups.isna()]):
         notes.append(
             f"No group, so in no comparison: {counted(len(ungrouped), 'sample')}, {listed(ungrouped)}."
         )
-    design[group] = one_spelling(design[group], notes)
-    return design, group
+    return _one_spelling(groups, notes)
+
+
+def is_about_groups(note: str) -> bool:
+    """Whether this is one of the notes above, which hold only until the groups are changed."""
+    return note.startswith(("No group", "Groups were taken", "The groups '"))
 
 
 def _is_nuisance(column: str) -> bool:

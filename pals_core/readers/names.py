@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 _TOOL_WORDS = re.compile(
     r"^(?:datafile:|(?:norm\. )?area: *)"
-    r"|(?:[ ._](?:filtered[ ._])?peak[ ._](?:area|height)|:area|:height| \(f\d+\))$"
+    r"|(?:[ ._](?:filtered[ ._])?(?:peak|feature)[ ._](?:area|height)|:area|:height| \(f\d+\))$"
 )
 _EXTENSION = re.compile(r"(?:\.(?:mzml|mzxml|mzdata|raw|cdf|wiff2?|d|abf|lcd|mgf|ibf|gz|zip))+$")
 

@@ -13,13 +13,14 @@ Decimal = Literal[".", ","]
 Floats = NDArray[np.float64]
 
 MISSING_WORDS = frozenset(
-    {"", "-", "--", "---", "–", "—", ".", "?", "\\n"}
+    {"", "-", "--", "---", "----", "–", "—", ".", "?", "\\n"}
     | {"na", "n/a", "n.a.", "n.a", "nan", "-nan", "<na>", "null", "none", "nil", "missing", "not available"}
     | {"nd", "n/d", "n.d.", "n.d", "nf", "n/f", "nq", "not detected", "not found"}
-    | {"lod", "<lod", "< lod", "loq", "<loq", "< loq", "<lloq", "< lloq", "bdl", "blq", "bloq"}
+    | {"lod", "<lod", "< lod", "loq", "<loq", "< loq", "<lloq", "< lloq", "bdl", "blq", "bql", "blod", "bloq"}
     | {"#n/a", "#na", "#nv", "#n/d", "#n/b", "#div/0!", "#value!", "#num!", "#null!"}
 )
 
+_LIMIT = re.compile("l?lo[dq]|m?dl", re.IGNORECASE)
 _ENOUGH_CELLS = 500_000
 _SPACES = "[ '’\u00a0\u202f\u2009]"
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
@@ -42,6 +43,15 @@ def is_number(cell: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING_WORDS
+
+
+def is_below_limit(cell: str) -> bool:
+    """True of ``<0.05`` and ``< LLOD``."""
+    return cell[:1] == "<" and (is_number(limit := cell[1:].strip()) or _LIMIT.fullmatch(limit) is not None)
+
+
+def is_unmeasured(cell: str) -> bool:
+    return is_missing(cell) or is_below_limit(cell)
 
 
 def number_share(cells: Iterable[str]) -> float:

@@ -161,9 +161,14 @@ def _is_annotations(look: _Look) -> bool:
 
 def from_archive(file: File, notes: list[str]) -> tuple[Source, SortedFiles]:
     """The intensity table in a zip of several files, and what came with it. Any other file stands alone."""
-    from pals_core.spectral.jobs import opened_once  # here, because they build on this module
+    from pals_core.services.studies import fetch_study, means_accession  # these build on this module
+    from pals_core.spectral.jobs import opened_once
     from pals_core.spectral.sorting import study_in
 
+    if means_accession(file):
+        deposit = fetch_study(str(file))
+        notes += deposit.notes
+        return deposit.intensities, SortedFiles(*deposit.tables)
     file = opened_once(file)
     if (job := study_in(file, notes)) and job.intensities:
         return job.intensities, job

@@ -36,7 +36,9 @@ def describe(study: Study) -> dict[str, Any]:
         "scale": study.scale,
         "annotated": int(study.annotations["row_id"].nunique()),
         "feature_columns": study.features.columns.tolist(),
+        "own_sets": study.features["set"].nunique() if "set" in study.features else 0,
         "notes": list(study.notes),
+        "history": list(study.history),
     }
 
 

@@ -3,15 +3,15 @@
 import csv
 import io
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice, tee
 from statistics import median_high
 
 from pals_core.errors import InputError
 from pals_core.readers import limits
 from pals_core.readers.encoding import guess_encoding, known_encoding, marked_encoding
-from pals_core.readers.grid import GAP
+from pals_core.readers.grid import GAP, composed
 from pals_core.readers.numbers import is_number
 from pals_core.readers.source import Source, unpack
 from pals_core.readers.vocabulary import FEATURE_ID, names_rows
@@ -19,7 +19,6 @@ from pals_core.readers.vocabulary import FEATURE_ID, names_rows
 _SAMPLE_LINES = 60
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
 
 
 def read_text(source: Source, *, encoding: str | None = None) -> str:
@@ -65,13 +64,13 @@ class TextRows:
                         if len(line) > limits.MOST_LINE_LENGTH or size > limits.MOST_BYTES:
                             limits.check(self.name, len(line), limits.MOST_LINE_LENGTH, "characters a line")
                             limits.check_bytes(self.name, size)
-                        yield line if line.isascii() else line.translate(_INVISIBLE)
+                        yield composed(line)
                 return
             except UnicodeError as error:
                 if self._encoding is not None or not isinstance(error, UnicodeDecodeError):
                     raise InputError(
                         f"{self.name} is not {self._encoding} text throughout. Save it as CSV UTF-8, "
-                        "or name its encoding with the encoding option."
+                        "or set the encoding to the one that it has."
                     ) from error
                 self._encoding, note = guess_encoding(self._source, error.object)
                 self._errors = "replace"
@@ -102,32 +101,39 @@ class TextRows:
         if self._declares_delimiter:
             number = next(at for at, line in enumerate(lines, 1) if line.strip())
         corner = GAP if self._lacks_corner else ""
-        for line in lines:
+        looked_at: deque[str] = deque()  # lines that were searched in vain for a closing quotation mark
+        for line in _after(looked_at, lines):
             number += 1
             first = number
             if '"' not in line and delimiter != " ":
                 row = line.rstrip("\n").replace(delimiter, GAP)
             else:
-                cells, taken = self._quoted(line, lines, number)
+                cells, taken = self._quoted(line, lines, looked_at, number)
                 row = GAP.join(cells)
                 number += taken - 1
             if corner and row.strip():
                 row, corner = corner + row, ""
             yield first, row
 
-    def _quoted(self, line: str, following: Iterator[str], number: int) -> tuple[list[str], int]:
+    def _quoted(
+        self, line: str, lines: Iterator[str], looked_at: deque[str], number: int
+    ) -> tuple[list[str], int]:
         """The cells of the row that starts with this line, and how many lines it takes."""
         delimiter = self.delimiter or ","
         if line.count('"') == 2 and line[0] == '"' and delimiter != " ":  # as R writes: only the name quoted
             name, _, rest = line[1:].partition('"')
             if rest.startswith(delimiter):
                 return [name, rest[1:].rstrip("\n").replace(delimiter, GAP)], 1
+        following, taken = tee(_after(looked_at, lines))
         reader = csv.reader(chain([line], following, ["\n"]), delimiter=delimiter, skipinitialspace=True)
         try:
             cells = next(reader)
         except csv.Error:  # a cell of more than 131,072 characters
             cells = None
         if cells is None or (reader.line_num > 1 and _swallowed_rows(cells, delimiter, self._width)):
+            if delimiter == "\t":  # mwTab and mzTab, among others, quote nothing: the mark is mere text
+                looked_at.extendleft(reversed(list(islice(taken, reader.line_num - 1))))
+                return line.rstrip("\n").split(delimiter), 1
             raise InputError(
                 f"{self.name}, line {number}: a quotation mark opens a cell and none closes it. "
                 "Remove the mark, or add its partner."
@@ -139,9 +145,17 @@ def _swallowed_rows(cells: list[str], delimiter: str, width: int) -> bool:
     """Whether a cell that spans lines is really rows of the table, run together by a stray quotation mark."""
     if cells[-1].endswith("\n\n"):  # it ran to the end of the file
         return True
+    if delimiter == "\t":
+        return any("\n" in cell and "\t" in cell for cell in cells)
     return any(
         "\n" in cell and cell.count(delimiter) >= max(2, (width - 1) * cell.count("\n")) for cell in cells
     )
+
+
+def _after(waiting: deque[str], lines: Iterator[str]) -> Iterator[str]:
+    """The lines, but first any that are put back into ``waiting``."""
+    while line := waiting.popleft() if waiting else next(lines, ""):
+        yield line
 
 
 def _split(line: str, delimiter: str) -> list[str]:

@@ -39,8 +39,9 @@ FEATURE_ID = Words(
 NAME = Words(
     "accepteddescription (metabolite|compound|chemical|biochemical|analyte|molecule|lipid|common)names? "
     "metaboliteidentification biochemical rowidentity(mainid)? "
-    "(compounddbidentity|spectraldbmatches)compoundname (metabolite|compound|analyte|molecule|lipid)s? "
-    "names? featurename refmetname annotation identification"
+    "(compounddbidentity|spectraldbmatches)compoundname (metabolite|analyte|molecule|lipid)s? "
+    "compounds? names? featurename refmetname annotation identification (ms2|binbase|plot)name "
+    "namemetaboscape"
 )
 FORMULA = Words(r"(molecular|chemical|mol|sum|neutral)?formula \w+molformula")
 MZ = Words("(row|average|avg|mean|med|precursor|exp)?mz mzmed (exp)?masstocharge moverz(quant)? mass")
@@ -64,9 +65,22 @@ _OTHER_DETAIL = Words(
 )
 _SUMMARY = re.compile(
     r"^(mean|average|avg|median|sd|stdev|cv|rsd|log2 ?fc|fold.?change|[pq].?val(ue)?)[\W_]+[a-z(].*\D$"
-    r"|[\W_](mean|average|avg|median|stdev|rsd|log2 ?fc|fold.?change|[pq].?val(ue)?)\W*$",
+    r"|[\W_](mean|average|avg|median|stdev|rsd|log2 ?fc|fold.?change|[pq].?val(ue)?)"
+    r"(intensity|area)?\W*$",
     re.IGNORECASE,
 )
+# Words that give a column away wherever they stand in a heading, and headings that do so only as a whole.
+_MEASURE_WORD = Words(
+    r"ids? idx index name score rank mz rt ri (pep)?mass mw ppm error delta charge ccs mobility drift "
+    r"isotopes? adducts? width fwhm quality rating count number identifications identified sortorder taxid "
+    r"fold fc ratio [pq]val(ue)? fdr anova t?test vip auc max(imum)? min(imum)? mean average avg median sd "
+    r"stdev sem cv rsd retention verify similarity certainty"
+)
+_MEASURE = Words(r"time level parent frequency fill snaverage l?lo[dq] uloq log\d*(p|fold\w*) msms peakgroup")
+_TRAIT_WORD = Words(
+    "ids? idx index number order batch date day time visit age height weight smok(er|ing) score dose volume"
+)
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 TOTAL = Words("(grand)?totals? sum mean average median")
 
 SAMPLE = Words(
@@ -96,6 +110,23 @@ def describes_feature(heading: str) -> bool:
     return (
         any(heading in words for words in kinds) or names_database(heading) or bool(_SUMMARY.search(heading))
     )
+
+
+def _words_of(heading: str) -> list[str]:
+    """No words if the heading has a number in it, as the names of samples and of numbered features do."""
+    heading = re.sub(r"(?i)ms[12]|log(2|10)", " ", heading)
+    return [] if re.search(r"\d", heading) else _WORD.findall(heading)
+
+
+def is_measure(heading: str) -> bool:
+    """True of ``MS2 score`` or ``goodPeakCount``: less sure than ``describes_feature``, and wider."""
+    words = [word for word in _words_of(heading) if len(word) > 1]
+    return heading in _MEASURE or any(word in _MEASURE_WORD for word in words)
+
+
+def is_trait(heading: str) -> bool:
+    """True of ``Day of sampling``: less sure than ``describes_sample``, and wider."""
+    return any(word in _TRAIT_WORD for word in _words_of(heading))
 
 
 def names_rows(heading: str) -> bool:

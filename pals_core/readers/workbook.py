@@ -9,7 +9,7 @@ from typing import Any
 
 from pals_core.errors import InputError
 from pals_core.readers import limits
-from pals_core.readers.grid import GAP
+from pals_core.readers.grid import GAP, composed
 from pals_core.readers.source import Source, container, open_zip
 
 _FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>""")
@@ -68,7 +68,7 @@ class SheetRows:
     def __iter__(self) -> Iterator[tuple[int, str]]:
         if self._cells.height:
             for number, row in enumerate(self._cells.iter_rows(), 1):
-                yield number, GAP.join(map(_as_text, row))
+                yield number, composed(GAP.join(map(_as_text, row)))
 
 
 def _as_text(cell: object) -> str:

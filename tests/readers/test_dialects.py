@@ -167,6 +167,12 @@ def test_a_stray_byte_does_not_spoil_utf8():
     assert study.group_sizes == {"control": 2, "traité": 2}
 
 
+def test_names_that_look_the_same_are_the_same():
+    text = PEAKS.replace("case,case", "trait\u00e9 7,traite\u0301\u00a07")
+    for source in (file(text), workbook({"Data": rows_of(text)})):
+        assert read_study(source).group_sizes == {"control": 2, "traité 7": 2}
+
+
 def test_small_tables_are_text_with_their_line_numbers():
     table = read_table(file('Results, final\n\nm/z;p;p;\n 007 ;0,5;"a;\nb";\n12,25;NA;;\n'))
     assert table.to_dict("list") == {"m/z": ["007", "12,25"], "p": ["0,5", "NA"], "p (2)": ["a;\nb", ""]}

@@ -14,12 +14,16 @@ TWO_BY_TWO = {
             "row m/z,s1 Peak height,s1 Peak area,s1 Peak status,s2 Peak area,row ID\n"
             "90.1,1,100,DETECTED,200,5\n91.1,3,300,DETECTED,400,6"
         ),
+        "row ID,s1 Feature area,s2 Feature area,s1 Feature height\n5,100,200,1\n6,300,400,3",
         "row ID,s1 filtered Peak height,s2 filtered Peak height,\n5,100,200,\n6,300,400,",
     ],
     "MZmine feature list": [
         "id,height,datafile:s1:height,datafile:s1:rt,datafile:s2:height\n1,200,100,2,200\n2,400,300,2,400"
     ],
     "MS-DIAL": [
+        "Alignment ID,Average Mz,Fill %,s1,s2,A,A\n0,90,1,100,200,150,70\n1,91,1,300,400,350,70",
+        ",,Class,A,B,\nAlignment ID,Average Mz,MS/MS spectrum,s1,s2,KEGG\n"
+        "0,90,,100,200,C00031\n1,91,,300,400,",
         (
             ",,,Class,A,B\n,,,Type,Sample,Sample\nAlignment ID,Average Rt(min),Quant mass,EI spectrum,s1,s2\n"
             "0,1,73,73:1,100,200\n1,2,73,73:1,300,400"
@@ -27,6 +31,7 @@ TWO_BY_TWO = {
         "Alignment ID,Average Mz,S/N average,MS/MS spectrum,s1,s2\n0,90,5,,100,200\n1,91,6,,300,400",
     ],
     "XCMS": [
+        "s1,s2,KO,npeaks,rtmed,mzmed,log2fold,KO_sd,MS/MS\n100,200,2,2,60,90,1.5,7,\n300,400,1,3,61,91,2,8,",
         (
             '"mz","mzmin","rt","rtmin","npeaks","KO","s1","s2","isotopes","adduct","pcgroup"\n'
             '"1",90,89,60,59,2,2,100,200,"","",1\n"2",91,90,61,60,3,1,300,400,"","",2'
@@ -38,10 +43,12 @@ TWO_BY_TWO = {
     ],
     "asari": ["id_number,mz,rtime,apex,snr,s1,s2\nF1,90,60,5,9,100,200\nF2,91,61,6,9,300,400"],
     "Compound Discoverer": [
+        "Name,m.z,Area..Max..,Area..s1..F1.,Area..s2..F2.,Gap.Status..s1..F1.\nx,90,9,100,200,1\n,91,9,300,400,1",
+        "Name¦RT in min¦Area Max¦Area s1 F1¦Area s2 F2\nx¦1¦200¦100¦200\ny¦2¦400¦300¦400",
         (
             "Name,Molecular Weight,Area (Max.),Group Area: A,Area: s1 (F1),Norm. Area: s1 (F1),"
             "Norm. Area: s2 (F2)\nx,90,1,2,3,100,200\nx,91,1,2,3,300,400"
-        )
+        ),
     ],
     "Progenesis QI": [
         (
@@ -62,24 +69,37 @@ TWO_BY_TWO = {
         )
     ],
     "mzTab-M": [
+        "MTD¦mzTab-version¦2.0.0-M\nMTD¦assay[1]¦s1\nMTD¦assay[2]¦s2\nSMH¦SML_ID¦abundance_assay[1]\n"
+        "SML¦1¦null\nSFH¦SMF_ID¦abundance_assay[1]¦abundance_assay[2]\nSMF¦1¦100¦200\nSMF¦2¦300¦400",
         (
             "COM¦a comment\nMTD¦mzTab-version¦2.0.0-M\nMTD¦assay[1]¦s1\nMTD¦assay[2]-ms_run_ref¦ms_run[1]\n"
             "MTD¦ms_run[1]-location¦file:///runs/s2\n"
             "SMH¦SML_ID¦abundance_assay[1]¦abundance_assay[2]\nSML¦1¦100¦200\nCOM¦more\nSML¦2¦300¦400"
-        )
+        ),
     ],
     "mwTab": [
+        '#METABOLOMICS WORKBENCH\nCH:COLUMN¦"C18\nMS_METABOLITE_DATA_START\nSamples¦s1¦s2\n"x¦100¦200\n'
+        "y¦300¦400\nMS_METABOLITE_DATA_END",
         (
             "#METABOLOMICS WORKBENCH\nVERSION¦1\nSUBJECT_SAMPLE_FACTORS¦-¦s1¦Diet:A\n"
             "NMR_METABOLITE_DATA_START\nSamples¦s1¦s2\nx¦100¦200\nx¦300¦400\nNMR_METABOLITE_DATA_END"
-        )
+        ),
     ],
     "Long table": [
+        "severity,values,metabolites,id\n0,100,x,s1\n0,300,y,s1\n1,200,x,s2\n1,400,y,s2",
         "Molecule,Replicate Name,Total Area,RT (min)\nx,s1,100,1.5\nx,s2,200,1.6\ny,s1,300,2.5\ny,s2,400,2.6",
         "row_id,variable,value\np1,s1,100\np2,s1,300\np1,s2,200\np2,s2,400",
         "sample,variable,value\ns1,p1,100\ns2,p1,200\ns1,p2,300\ns2,p2,400",
     ],
     "Table with samples in columns": [
+        "FEATURE_ID,PEPMASS,SIGMA_SCORE,MaxIntensity,A_MeanIntensity,s1,s2\n1,90,,9,8,100,200\n2,91,4,9,8,300,400",
+        "label,goodPeakCount,Alignment,medMz,compound,ppmDiff,s1,s2\n,2,7,90,x,1.5,100,200\n,2,9,91,y,2,300,400",
+        "Compound,LOD,s1,s2,-log10(p),FC (A/B),Mean A,VIP score\nx,1,100,200,2,2,9,1\ny,1,300,400,3,1,9,2",
+        "Molecule,s1 Total Area,s2 Total Area,s1 Retention Time,s2 Retention Time\n"
+        "x,100,200,1,1\ny,300,400,2,2",
+        "Method,Compound,s1,s2\nHILIC,x,100,200\nHILIC,y,300,400",
+        "Name,m/z,s1,s2\nUnknown,90,100,200\nUnknown,91,300,400",
+        "row_id,Name,s1,s2\n,-,-,-\np1,x,100,200\np2,y,300,400\nTotal,,400,600",
         (
             ",Name,Mass,Charge,p-value,Mean (control),s1,s2,Comment\n0,x,90.1,1,0.5,150,100,200,\n"
             "1,y,91.1,1,0.5,350,300,400,odd"
@@ -90,6 +110,7 @@ TWO_BY_TWO = {
         "row_id,m/z,s1,s2\n,Da,,\np1,90,100,200\np2,91,300,400",
     ],
     "Table with samples in rows": [
+        "Idx,SampleID,Day of sampling,alanine,citrate\n1,s1,3,100,300\n2,s2,4,200,400",
         "Group,Sample ID,Age,x,y\nA,s1,50,100,300\nB,s2,60,200,400",
         ",C00031,C00022\ns1,100,300\ns2,200,400",
         "Sample,x,y\nKEGG,C00031,C00022\ns1,100,300\ns2,200,400",
@@ -113,10 +134,8 @@ def test_the_newer_metabolon_workbook_joins_its_three_sheets():
     book = workbook(
         {
             "Chemical Annotation": rows_of(
-
-                    "CHEM_ID,SUB_PATHWAY,CHEMICAL_NAME,KEGG,PUBCHEM\n50,TCA,citrate,C00158,311\n"
-                    "35,Urea,urea,,1176"
-
+                "CHEM_ID,SUB_PATHWAY,CHEMICAL_NAME,KEGG,PUBCHEM\n50,TCA,citrate,C00158,311\n"
+                "35,Urea,urea,,1176"
             ),
             "Sample Meta Data": rows_of(
                 "PARENT_SAMPLE_NAME,BOX_NUMBER,GROUP_NAME\nM-3,1,B\nM-2,1,A\nM-1,2,A"
@@ -156,6 +175,31 @@ def test_groups_written_as_numbers_are_no_feature(text):
     study = read_study(file(text))
     assert study.intensities.index.tolist() == ["alanine", "citrate"]
     assert study.groups.tolist() == ["0", "0", "1", "1"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",A,,B,\nMetabolite,s1,s2,s3,s4\nx,100,200,300,400",
+        ",,,,Order,4,3,2,1\n,,,,Diet,A,A,B,B\nName,m/z,RT,KEGG,CAS,s1,s2,s3,s4\nx,90,1,,,100,200,300,400",
+    ],
+)
+def test_groups_above_the_header(text):
+    assert read_study(file(text)).groups.to_dict() == {"s1": "A", "s2": "A", "s3": "B", "s4": "B"}
+
+
+def test_a_column_that_is_passed_over_is_named_and_a_design_brings_it_back():
+    source = file("row_id,Max dose,Low dose,blank\np1,100,200,3\np2,300,400,4")
+    assert noted(read_study(source), "Not read as samples: the columns 'Max dose'")
+    design = pd.Series(["a", "b"], ["Max dose", "Low dose"])
+    assert read_study(source, design=design).intensities.shape == (2, 3)
+    assert noted(read_study(file("id_number,rtime,s1,Max\nF1,60,100,200")), "the columns 'Max'")
+
+
+def test_values_below_a_limit_are_missing_with_a_note():
+    study = read_study(file("row_id,s1,s2\np1,<0.5,200\np2,< LLOD,400"))
+    assert cells(study) == [[-1, 200], [-1, 400]]
+    assert noted(study, "2 cells marked as below a limit")
 
 
 def test_a_sample_with_a_group_is_one_whatever_it_is_called():

@@ -18,4 +18,5 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
         return None
     headings = grid.head[top]
     samples = measured(grid, top, (at for at, heading in enumerate(headings) if heading not in _DETAILS))
-    return Wide("asari", grid, top, samples, position(headings, "idnumber"), unit="seconds").plan(hints)
+    ids = position(headings, "idnumber")
+    return Wide("asari", grid, top, samples, ids, unit="seconds", by_elimination=True).plan(hints)

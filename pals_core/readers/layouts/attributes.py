@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 from pals_core.readers import vocabulary as words
+from pals_core.readers.grid import Grid
 from pals_core.readers.numbers import is_missing, number_share
 from pals_core.readers.plan import Hints
 
@@ -30,6 +32,25 @@ def are_codes(cells: Sequence[str], others: Sequence[str]) -> bool:
         return False
     others = [cell for cell in others if not is_missing(cell) and cell != "0"]
     return bool(others) and not any(map(_CODE.fullmatch, others))
+
+
+def rows_above(grid: Grid, top: int, samples: Sequence[int]) -> dict[int, tuple[str, list[str]]]:
+    """The rows over the header that describe the samples in these columns, each with its label."""
+    found = {}
+    for at, row in enumerate(grid.head[:top] if samples else []):
+        labels = [cell for cell in row[: samples[0]] if cell]
+        label, cells = (labels or ["group"])[-1], [row[column] for column in samples]
+        if sum(map(bool, cells)) > max(1, len(cells) * 0.6) and sum(map(bool, row)) > 2:
+            found[at] = label, row
+        elif at == top - 1 and label in words.GROUP and _are_merged(cells):
+            found[at] = label, list(accumulate(row, lambda before, cell: cell or before))
+    return found
+
+
+def _are_merged(cells: Sequence[str]) -> bool:
+    """Whether each group is written once, over the first of its samples, as merged cells are saved."""
+    starts = [at for at, cell in enumerate(cells) if cell]
+    return len(starts) > 1 and starts[0] == 0 and all(b - a > 1 for a, b in pairwise([*starts, len(cells)]))
 
 
 def group_among(labels: Sequence[str]) -> str | None:

@@ -14,24 +14,30 @@ from pals_core.wording import counted, listed
 _UNIT = re.compile(r"[\[(].*[\])]|[munpµμk]?(M|g|mol)(/\w+)?|%|a\.?u\.?|counts|cps|area|pp[mb]")
 
 
-def check_widths(grid: Grid, top: int, rows: Sequence[int], needed: int, notes: list[str]) -> None:
-    """A cell too many or too few shifts values to the wrong sample, so make sure that there is neither."""
+def check_widths(
+    grid: Grid, top: int, rows: Sequence[int], needed: int, notes: list[str], *, closed: bool = False
+) -> None:
+    """A cell too many or too few shifts values to the wrong sample, so make sure that there is neither.
+
+    ``closed`` rows are a block that is known to be whole.
+    """
     widths = grid.widths[np.asarray(rows, dtype=np.intp)]
-    named = max(at for at, heading in enumerate(grid.head[top]) if heading) + 1
+    named = max(at for at, heading in enumerate(grid.row(top)) if heading) + 1
     for at in np.flatnonzero(widths > named).tolist():
         if surplus := grid.beyond(
             rows[at], max(named, grid.widths[top] if widths[at] <= grid.widths[top] else 0)
         ):
+            quote = f", or put quotation marks around a name that holds '{grid.delimiter}'"
             raise InputError(
-                f"{grid.place(rows[at])} has more cells than the header, ending in '{surplus[:40]}'. Put "
-                f"quotation marks around a name that holds '{grid.delimiter}', or add the missing heading."
+                f"{grid.place(rows[at])} has more cells than the header, ending in '{surplus[:40]}'. Remove "
+                f"the surplus or add the missing heading{quote if grid.delimiter in (',', ';') else ''}."
             )
     short = np.flatnonzero(widths < needed)
     if not len(short):
         return
     # Some programs leave off the empty cells at the end of a line, but then they do so on every line.
     trims = len(short) > 1 and not any(grid.ends_empty(row) for row in rows)
-    if not trims:
+    if not (trims or closed):
         raise InputError(
             f"{grid.place(rows[short[0]])} has {counted(widths[short[0]], 'cell')} where the header has "
             f"{named:,}. The file may be cut short: export it again, or complete the line with empty cells."
@@ -52,7 +58,7 @@ def without_remarks(
         remarks.append(0)
     for at in reversed(kept):
         is_footnote = _is_lone(grid, rows[at]) and _is_prose(grid.row(rows[at]), grid.widths[rows[at]])
-        if not (is_footnote or names[at] in words.TOTAL):
+        if not (is_footnote or (names[at] or grid.row(rows[at])[0]) in words.TOTAL):
             break
         remarks.append(at)
     if remarks:
@@ -61,8 +67,14 @@ def without_remarks(
     return sorted(set(kept) - set(remarks))
 
 
+def titles_skipped(rows: Sequence[list[str]]) -> list[str]:
+    """A note on these rows above the header, if there are any."""
+    firsts = [next(filter(None, row))[:40] for row in rows]
+    return [f"Skipped above the header: {listed(firsts, 3)}."] if firsts else []
+
+
 def _are_units(cells: list[str], columns: Sequence[int]) -> bool:
-    values = {cells[at] for at in columns if at < len(cells)} - {""}
+    values = {cells[at] for at in columns if at < len(cells)} - {"", "-"}
     return not any(map(is_number, cells)) and all(map(_UNIT.fullmatch, values))
 
 

@@ -6,7 +6,7 @@ from itertools import filterfalse, islice
 
 from pals_core.readers import vocabulary as words
 from pals_core.readers.grid import Grid
-from pals_core.readers.numbers import is_missing, is_number, number_share
+from pals_core.readers.numbers import is_number, is_unmeasured, number_share
 from pals_core.readers.vocabulary import key
 
 DEEPEST_HEADER = 80
@@ -43,11 +43,15 @@ def head_column(grid: Grid, top: int, column: int, rows: int = 200) -> list[str]
 def share_of_numbers(grid: Grid, top: int, column: int) -> float:
     """Among the first few cells of a column that are not missing; NaN if the head has none."""
     cells = (row[column] for row in islice(grid.head, top + 1, None))
-    return number_share(islice(filterfalse(is_missing, cells), 20))
+    return number_share(islice(filterfalse(is_unmeasured, cells), 20))
 
 
 def measured(grid: Grid, top: int, columns: Iterable[int]) -> dict[int, str]:
-    """Those columns that have a heading which describes no feature, and hold numbers or nothing."""
+    """The samples among these columns: those that hold numbers or nothing, under a heading of no meaning."""
+    return {at: name for at, name in unexplained(grid, top, columns).items() if not words.is_measure(name)}
+
+
+def unexplained(grid: Grid, top: int, columns: Iterable[int]) -> dict[int, str]:
     headings = grid.head[top]
     return {
         at: headings[at]

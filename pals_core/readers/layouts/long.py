@@ -12,7 +12,7 @@ from pals_core.readers import vocabulary as words
 from pals_core.readers.grid import Grid
 from pals_core.readers.labels import reading_of, whole_numbers
 from pals_core.readers.layouts.body import check_widths
-from pals_core.readers.layouts.headings import head_column, measured
+from pals_core.readers.layouts.headings import head_column, unexplained
 from pals_core.readers.numbers import number_share
 from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.readers.tables import header_row, text_frame
@@ -48,12 +48,12 @@ def _find_columns(grid: Grid, top: int, *, asked: bool) -> _Columns | None:
     headings = grid.head[top]
     cells = [head_column(grid, top, at) for at in range(len(headings))]
     numbers = [at for at in range(len(headings)) if headings[at] and number_share(cells[at]) >= 0.5]
-    unexplained = [at for at in measured(grid, top, numbers) if not _is_label(headings[at])]
+    spare = [at for at in unexplained(grid, top, numbers) if not _is_label(headings[at])]
     repeats = [at for at, column in enumerate(cells) if any(column) and len(set(column)) < len(column)]
     value = next((at for at in _VALUE.all_in(headings) if at in numbers), None)
     named = value is not None
-    if value is None and len(unexplained) == 1:
-        value = unexplained[0]
+    if value is None and len(spare) == 1:
+        value = spare[0]
     if value is None:
         return None
     samples = [*words.SAMPLE.all_in(headings), *words.SUBJECT.all_in(headings)]
@@ -65,7 +65,7 @@ def _find_columns(grid: Grid, top: int, *, asked: bool) -> _Columns | None:
     features.sort(key=lambda at: headings[at] in _ID)
     if samples and features:
         sure = named or (samples[0] in repeats and features[0] in repeats)
-        wide = len(unexplained) > 2 and samples[0] not in repeats
+        wide = len(spare) > 2 and samples[0] not in repeats
         return _Columns(samples[0], features[0], value) if asked or (sure and not wide) else None
     # A key without a telling heading has to show itself by repeating.
     keys = [
@@ -79,12 +79,13 @@ def _find_columns(grid: Grid, top: int, *, asked: bool) -> _Columns | None:
         feature = keys[0]  # melted from a table with a column for each sample
     if feature is not None and headings[feature].lower() == "variable" and len(features) > 1:
         feature = features[1]
+    keys.sort(key=lambda at: headings[at] not in _ID)
     sample = samples[0] if samples else next((at for at in keys if at != feature), None)
     if sample is None or feature is None:
         return None
     sure = named and sample in repeats and (feature in repeats or len(set(cells[sample])) == 1)
     sure = sure or (named and feature in repeats and len(set(cells[feature])) == 1)
-    few = len(unexplained) <= 2 or headings[sample] in _ID
+    few = len(spare) <= 2 or headings[sample] in _ID
     return _Columns(sample, feature, value) if asked or (sure and few) else None
 
 
@@ -103,15 +104,13 @@ def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
     others = {at: heading for at, heading in enumerate(headings) if at not in columns}
     table = text_frame(grid, rows, {columns.sample: sample, columns.feature: feature} | others)
     for heading in table.columns[:2]:
-        if len(blank := np.flatnonzero(table[heading].eq(""))):
-            raise InputError(
-                f"{grid.place(rows[blank[0]])} has no '{heading}'. Fill it in, or remove the row."
-            )
+        _require_filled(grid, rows, table[heading])
     names = table.iloc[:, 0]
     in_row, ids = pd.factorize(table.iloc[:, 1])
     in_column, samples = pd.factorize(names)
     time = words.TIME.find(list(table.columns))
     if time is not None and not _follows(table.iloc[:, time], in_column):
+        _require_filled(grid, rows, table.iloc[:, time])
         in_column, samples = pd.factorize(names + "@" + table.iloc[:, time])
         notes.append(
             f"Each '{sample}' has several times, so a sample is named {sample}@{table.columns[time]}."
@@ -142,6 +141,13 @@ def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
             )
     ids, samples = whole_numbers(ids.tolist()), whole_numbers(samples.tolist())
     return reading_of(values, ids, samples, details=details, design=design, notes=notes, decimal=grid.decimal)
+
+
+def _require_filled(grid: Grid, rows: range, cells: pd.Series) -> None:
+    if len(blank := np.flatnonzero(cells.eq(""))):
+        raise InputError(
+            f"{grid.place(rows[blank[0]])} has no '{cells.name}'. Fill it in, or remove the row."
+        )
 
 
 def _first_rows(codes: NDArray[np.intp]) -> NDArray[np.intp]:

@@ -1,5 +1,6 @@
 """MetaboLights' metabolite assignment file (MAF). Its sample table is read as a design."""
 
+from pals_core.errors import InputError
 from pals_core.readers.grid import Grid
 from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
@@ -17,6 +18,14 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     if top is None:
         return None
     headings = grid.head[top]
-    columns = (at for at, name in enumerate(headings) if name not in _STANDARD)
+    columns = (
+        at for at, name in enumerate(headings) if name not in _STANDARD and not name.startswith("opt_")
+    )
     names = position(headings, "metaboliteidentification")
-    return Wide("MetaboLights MAF", grid, top, measured(grid, top, columns), names).plan(hints)
+    wide = Wide("MetaboLights MAF", grid, top, measured(grid, top, columns), names, by_elimination=True)
+    if plan := wide.plan(hints):
+        return plan
+    raise InputError(
+        f"{grid.name} is a MetaboLights MAF that lists metabolites, but has no column for any sample. "
+        "Give a table with intensities: some studies keep it among their derived files."
+    )

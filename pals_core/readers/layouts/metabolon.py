@@ -12,6 +12,7 @@ from pals_core.readers.groups import likely_groups, named_group
 from pals_core.readers.layouts import plain_rows
 from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
+from pals_core.readers.names import join_names
 from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.readers.tables import header_row, table_of
 from pals_core.readers.vocabulary import Words, key
@@ -90,9 +91,10 @@ def _looked_up(grid: Grid, heading: str, names: pd.Index, what: str, notes: list
     table = table_of(grid)
     column = table.columns[position(list(table.columns), heading)]
     table = table.drop_duplicates(column).set_index(column)
-    if absent := len(names.difference(table.index)):
+    joined = join_names(names.tolist(), table.index)
+    if absent := len(names) - len(joined):
         notes.append(f"{grid.name} does not list {counted(absent, what)}.")
-    return table.reindex(names).fillna("")
+    return table.reindex([joined.get(name) for name in names]).fillna("").set_axis(names)
 
 
 def _with_groups(reading: Reading, hints: Hints) -> Reading:

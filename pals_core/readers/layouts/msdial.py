@@ -19,16 +19,30 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     labels = next((at for row in above if (at := position(row, "class", "filetype")) is not None), None)
     attributes = {} if labels is None else {row[labels]: row for row in above if row[labels]}
     last = labels if labels is not None else position(headings, *_LAST_DETAILS)
-    columns = range((last or 0) + 1, len(headings))
-    summaries = {at for at in columns for row in attributes.values() if key(row[at]) in _SUMMARIES}
+    columns = list(range((last or 0) + 1, len(headings)))
     if attributes:
-        samples = {at: headings[at] for at in columns if headings[at] and at not in summaries}
+        columns = [at for at in columns if headings[at] and any(row[at] for row in attributes.values())]
+        samples = {at: headings[at] for at in columns}
     else:
         samples = measured(grid, top, columns)
+    summaries = _summaries(samples, list(attributes.values()))
+    samples = {at: name for at, name in samples.items() if at not in summaries}
     group = next((label for label in attributes if key(label) == "class"), None)
     wide = Wide(
         "MS-DIAL", grid, top, samples, position(headings, "alignmentid"), attributes, group, "minutes"
     )
     if summaries:
         wide.notes.append("The Average and Stdev columns of each class are not samples, and were left out.")
+    wide.by_elimination = not attributes and not summaries
     return wide.plan(hints)
+
+
+def _summaries(columns: dict[int, str], above: list[list[str]]) -> set[int]:
+    """Marked so above the header or, where that row is gone, the classes' names twice over at the end."""
+    if marked := {at for at in columns for row in above if key(row[at]) in _SUMMARIES}:
+        return marked
+    places, names = list(columns), list(columns.values())
+    for size in range(len(names) // 3, 0, -1):
+        if names[-size:] == names[-2 * size : -size] and all(row[places[-1]] == "NA" for row in above):
+            return set(places[-2 * size :])
+    return set()

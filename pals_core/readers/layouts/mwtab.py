@@ -34,7 +34,7 @@ def _read(grid: Grid) -> Reading:
     factors = [about[name][3] if name in about else "" for name in headings]
     if labels[rows[0]] == "FACTORS":
         factors = (grid.row(rows.pop(0)) + [""] * len(headings))[: len(headings)]
-    attributes = {"group": factors} | _each_factor(factors)
+    attributes = {"group": factors} | each_factor(factors)
     attributes.setdefault(
         "subject", [about[name][1].strip("-") if name in about else "" for name in headings]
     )
@@ -55,7 +55,7 @@ def _block(grid: Grid, labels: list[str], name: str) -> range:
     return range(start + 1, labels.index(closing, start))
 
 
-def _each_factor(factors: list[str]) -> dict[str, list[str]]:
+def each_factor(factors: list[str]) -> dict[str, list[str]]:
     """``Diet:Fat | Sex:F`` as a column for each factor."""
     pairs = [[part.partition(":") for part in cell.split("|")] for cell in factors]
     levels = [{name.strip(): level.strip() for name, colon, level in parts if colon} for parts in pairs]

@@ -5,14 +5,16 @@ from pals_core.readers.layouts.headings import find_header, matching, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
 
+_FILE = r"(.+?)(?:[ ._]filtered)?[ ._]+(?:peak|feature)[ ._]"
+
 
 def recognise_quant(grid: Grid, hints: Hints) -> Plan | None:
     top = find_header(grid, lambda keys: keys & {"rowid", "rowmz", "rowretentiontime"})
     if top is None:
         return None
     headings = grid.head[top]
-    areas = matching(headings, r"(.+?)(?:[ ._]filtered)?[ ._]+peak[ ._]area")
-    heights = matching(headings, r"(.+?)(?:[ ._]filtered)?[ ._]+peak[ ._]height")
+    areas = matching(headings, rf"{_FILE}area")
+    heights = matching(headings, rf"{_FILE}height")
     return _plan("MZmine quant table", grid, top, areas, heights, hints)
 
 

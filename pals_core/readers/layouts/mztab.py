@@ -10,8 +10,11 @@ from pals_core.readers.details import feature_table
 from pals_core.readers.grid import Grid
 from pals_core.readers.layouts.headings import matching, position
 from pals_core.readers.layouts.wide import Wide
+from pals_core.readers.numbers import is_number
 from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.readers.tables import text_frame
+
+_ABUNDANCE = r"(?:smallmolecule_)?abundance_(assay\[\d+\])"
 
 
 def recognise(grid: Grid, hints: Hints) -> Plan | None:
@@ -26,10 +29,10 @@ def _read(grid: Grid) -> Reading:
     for row, prefix in enumerate(grid.column(0, range(grid.height))):
         sections.setdefault(prefix.upper(), []).append(row)
     metadata = {cells[1].lower(): cells[2] for cells in map(grid.row, sections["MTD"]) if len(cells) > 2}
-    header, body = ("SMH", "SML") if "SML" in sections else ("SFH", "SMF")
+    header, body = ("SMH", "SML") if _has_molecules(grid, sections) else ("SFH", "SMF")
     top = sections.get(header, [0])[0]
     headings = grid.row(top)
-    assays = matching(headings, r"(?:smallmolecule_)?abundance_(assay\[\d+\])")
+    assays = matching(headings, _ABUNDANCE)
     if not assays or body not in sections:
         raise InputError(
             f"{grid.name} is mzTab, but has no small molecules with abundance_assay columns. "
@@ -52,9 +55,18 @@ def _read(grid: Grid) -> Reading:
     references = position(headings, "smfidrefs")
     if references is not None and "SFH" in sections and "SMF" in sections:
         first = [cell.split("|")[0].strip() for cell in grid.column(references, sections["SML"])]
-        for heading, cells in _peaks(grid, sections).reindex(first).items():
+        for heading, cells in _peaks(grid, sections).reindex(first[: len(reading.features)]).items():
             reading.features[heading] = cells.to_numpy()
     return reading
+
+
+def _has_molecules(grid: Grid, sections: dict[str, list[int]]) -> bool:
+    """The format demands molecules, so a program that has only features writes one of nothing but null."""
+    if "SML" not in sections or "SMH" not in sections:
+        return False
+    assays = matching(grid.row(sections["SMH"][0]), _ABUNDANCE)
+    rows = map(grid.row, sections["SML"])
+    return "SMF" not in sections or any(is_number(row[at]) for row in rows for at in assays if at < len(row))
 
 
 def _name(assay: str, metadata: dict[str, str]) -> str:

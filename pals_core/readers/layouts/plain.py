@@ -15,7 +15,6 @@ from pals_core.readers.grid import Grid
 from pals_core.readers.layouts import plain_columns, plain_rows
 from pals_core.readers.layouts.attributes import is_text
 from pals_core.readers.layouts.headings import are_row_numbers, filled_columns, label_column
-from pals_core.readers.layouts.plain_columns import is_full
 from pals_core.readers.names import join_names
 from pals_core.readers.numbers import find_decimal, number_share, parse_numbers
 from pals_core.readers.plan import Hints, Orientation, Plan, Reading
@@ -43,6 +42,11 @@ def recognise(grid: Grid, hints: Hints) -> Plan:
         raise InputError(
             f"{grid.name} cannot be read as a long table. Head its columns 'sample', 'feature' and 'value'."
         )
+    if re.match(r"""<[?!a-z]|[\[{]\s*($|["{\[])""", grid.head[0][0]):
+        raise InputError(
+            f"{grid.name} is JSON, XML or a web page, not a table. Give the table of intensities as CSV, TSV "
+            "or Excel; from the Metabolomics Workbench, the text form of mwTab."
+        )
     top = header_row(grid.head)
     if top + 1 == len(grid.head):
         raise InputError(f"{grid.name} has a header but no rows under it. Export it with its intensities.")
@@ -63,10 +67,6 @@ def recognise(grid: Grid, hints: Hints) -> Plan:
                 f"'columns'."
             )
         reading = plan.read()
-        titles = [row for row in grid.head[:top] if orientation == "rows" or not is_full(row, grid.head[top])]
-        if titles:
-            firsts = (next(filter(None, row))[:40] for row in titles)
-            reading.notes.insert(0, f"Skipped above the header: {listed(firsts, 3)}.")
         if doubt:
             reading.notes.insert(
                 0, f"Each {orientation[:-1]} was taken to be a sample. If not, set the orientation."

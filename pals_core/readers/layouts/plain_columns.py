@@ -1,22 +1,30 @@
 """A plain table with a column for each sample, and perhaps rows that describe the samples."""
 
+import re
+
 from pals_core.errors import InputError
 from pals_core.readers import vocabulary as words
 from pals_core.readers.details import is_wanted
 from pals_core.readers.grid import Grid
+from pals_core.readers.layouts.attributes import rows_above
+from pals_core.readers.layouts.body import titles_skipped
 from pals_core.readers.layouts.headings import (
     are_row_numbers,
     filled_columns,
     head_column,
     label_column,
+    matching,
     shape,
     share_of_numbers,
 )
-from pals_core.readers.layouts.wide import Wide
+from pals_core.readers.layouts.wide import CHOOSE, Wide
 from pals_core.readers.numbers import is_missing, is_number, number_share
 from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.readers.tables import numbered
 from pals_core.wording import listed
+
+_AREA = (r"(.+?)[ ._]+(?:(?:peak|feature|total)[ ._])?area", r"(.+?) ?\(raw\)")
+_CONTROL = re.compile(r"blank|blk|qc|pool|control|ctrl|std", re.IGNORECASE)
 
 
 def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
@@ -24,27 +32,34 @@ def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
     filled = filled_columns(grid, top)
     start = top + min(5, (len(grid.head) - top - 1) // 3)  # below most rows of groups, which are text
     id_column = _id_column(grid, top, start, filled)
-    above = [row for row in grid.head[:top] if is_full(row, headings)]
-    near = [*above, *grid.head[top + 1 : top + 6]]
-    groups = next((row for row in near if row[id_column or 0] in words.GROUP), None)
+    near = [row for row in grid.head[: top + 6] if row is not headings and sum(map(bool, row)) > 1]
+    groups = next((row for row in near if next(filter(None, row)) in words.GROUP and _is_dense(row)), None)
     samples = _samples(grid, top, start, [at for at in filled if at != id_column], groups, hints)
-    labels = numbered(next(filter(None, row[: min(samples, default=0)]), "group") for row in above)
-    attributes = dict(zip(labels, above, strict=True))
+    samples = _one_each(headings, samples)
+    above = rows_above(grid, top, list(samples))
+    labels = numbered(label for label, _ in above.values())
+    attributes = dict(zip(labels, (row for _, row in above.values()), strict=True))
     wide = Wide("Table with samples in columns", grid, top, samples, id_column, attributes, strict=True)
 
     def read() -> Reading:
         _check_header(grid, top, id_column, wide.samples)
+        wide.notes += titles_skipped([grid.head[at] for at in range(top) if at not in above])
+        if any(row is not grid.head[at] for at, (_, row) in above.items()):
+            wide.notes.append(
+                "Each name above the header was read as the group of the samples up to the next."
+            )
         unused = [headings[at] for at in filled if at != id_column and at not in wide.samples]
         if unused := [name for name in unused if name and not is_wanted(name, [])]:
-            wide.notes.append(f"Not read as samples: the columns {listed(unused, 12)}.")
+            wide.notes.append(f"Not read as samples: the columns {listed(unused, 12)}. {CHOOSE}")
         return wide.read(hints)
 
     return wide.plan(hints, read)
 
 
-def is_full(row: list[str], header: list[str]) -> bool:
-    """Whether a row above the header says something of most columns, and so is no title."""
-    return sum(map(bool, row)) > max(2, sum(map(bool, header)) * 0.6)
+def _is_dense(row: list[str]) -> bool:
+    """Whether most cells after a row's label are filled, once they begin."""
+    first = [at for at, cell in enumerate(row) if cell][1]
+    return sum(map(bool, row[first:])) > len(row[first:]) / 2
 
 
 def _id_column(grid: Grid, top: int, start: int, filled: list[int]) -> int | None:
@@ -53,13 +68,15 @@ def _id_column(grid: Grid, top: int, start: int, filled: list[int]) -> int | Non
     stated = words.FEATURE_ID.find(headings)
     if stated is not None and (stated == first or all(head_column(grid, start, stated))):
         return stated
-    heading = headings[first]
-    is_measure = heading in words.MZ or heading in words.RT
-    if is_measure or any(heading in kind for kind in (words.DATABASE, words.SET, words.FORMULA, words.GROUP)):
-        named = words.NAME.find(headings)
-        if named is not None and all(head_column(grid, start, named)):
-            return named
-    return None if is_measure and number_share(head_column(grid, start, first)) > 0.5 else first
+    heading, cells = headings[first], head_column(grid, start, first)
+    is_position = heading in words.MZ or heading in words.RT
+    kinds = (words.DATABASE, words.SET, words.FORMULA, words.GROUP)
+    is_category = not words.names_rows(heading) and len(set(cells)) <= len(cells) / 2
+    if is_position or is_category or any(heading in kind for kind in kinds):
+        named = (at for at in words.NAME.all_in(headings) if all(head_column(grid, start, at)))
+        if (complete := next(named, None)) is not None:
+            return complete
+    return None if is_position and number_share(cells) > 0.5 else first
 
 
 def _samples(
@@ -72,21 +89,43 @@ def _samples(
     if not numeric:
         return {}
     last_detail = max((at for at in details if at < numeric[-1]), default=-1)
+    doubtful = _doubtful(headings, [at for at in columns if at not in details], numeric, details)
 
     def is_sample(at: int) -> bool:
-        grouped = groups is not None and not is_missing(groups[at])
+        grouped = groups is not None and not is_missing(groups[at]) and groups[at] not in words.GROUP
         if at in details:  # a sample may be called RT or Max
             return shares[at] >= 0.5 and (grouped or (headings[at] in hints.sample_names and at > numeric[0]))
         if not headings[at]:
             return at > numeric[0] and shares[at] >= 0.5 and (grouped or at < numeric[-1] or shares[at] == 1)
         if grouped or headings[at] in hints.sample_names:
             return True
-        if groups is not None and at < last_detail:
+        if at in doubtful or (groups is not None and at < last_detail):
             return False
         # Text among the samples is a slip to report, unless the column holds no number at all.
         return not shares[at] < 0.5 or (at >= numeric[0] - 1 and shares[at] > 0.2)
 
     return {at: headings[at] for at in columns if is_sample(at)}
+
+
+def _doubtful(headings: list[str], columns: list[int], numeric: list[int], details: set[int]) -> set[int]:
+    """Columns that are headed like a measure, or that stand among the details before numbered samples."""
+    doubtful = {at for at in columns if words.is_measure(headings[at])}
+    likely = [at for at in numeric if at not in doubtful]
+    with_number = [at for at in likely if re.search(r"\d", headings[at])]
+    if len(with_number) > len(likely) / 2:
+        last = max((at for at in details if at < with_number[0]), default=-1)
+        doubtful |= {at for at in columns if at < last and not _CONTROL.search(headings[at])}
+    return doubtful
+
+
+def _one_each(headings: list[str], samples: dict[int, str]) -> dict[int, str]:
+    """Only the areas, where each sample has several columns such as ``a1 Area`` and ``a1 Height``."""
+    areas = {at: name for at, name in matching(headings, *_AREA).items() if at in samples}
+    others = [name for at, name in samples.items() if at not in areas]
+    stems = tuple(areas.values())
+    return (
+        areas if 1 < len(areas) <= len(others) and all(name.startswith(stems) for name in others) else samples
+    )
 
 
 def _check_header(grid: Grid, top: int, id_column: int | None, samples: dict[int, str]) -> None:

@@ -10,7 +10,7 @@ from pals_core.readers.details import is_wanted
 from pals_core.readers.grid import Grid
 from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
 from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text
-from pals_core.readers.layouts.body import check_widths, without_remarks
+from pals_core.readers.layouts.body import check_widths, titles_skipped, without_remarks
 from pals_core.readers.layouts.headings import filled_columns, head_column, label_column
 from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.readers.tables import text_frame
@@ -25,11 +25,14 @@ def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
     while start + 2 < len(grid.head) and is_wanted(grid.head[start + 1][names], []):
         start += 1  # rows such as KEGG or m/z, which describe the features
     others = [at for at in filled if at != names and (headings[at] or at > names)]
+    traits = {at for at in others if words.is_trait(headings[at])}
+    traits = traits if len(traits) <= len(others) / 2 else set()
     attributes = [
         at
         for at in others
         if is_labelled(headings[at], hints)
         or headings[at] in words.FEATURE_ID
+        or at in traits
         or (is_text(head_column(grid, start, at, 8)) and is_text(head_column(grid, start, at)))
     ]
     if not attributes and len(others) > 2:
@@ -42,7 +45,7 @@ def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
     def read() -> Reading:
         grid.rows_are = "samples"
         limits.check_study(grid.name, len(features), 1)
-        notes: list[str] = []
+        notes = titles_skipped(grid.head[:top])
         below = range(start + 1, grid.height)
         labels = grid.column(names, below)
         kept = without_remarks(grid, below, labels, features, notes)

@@ -20,6 +20,8 @@ from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.readers.tables import numbered, text_frame
 from pals_core.wording import listed, offer
 
+CHOOSE = "If that is wrong, choose the samples."
+
 
 @dataclass
 class Wide:
@@ -32,6 +34,7 @@ class Wide:
         attributes: Rows that describe the samples, by label, each as wide as the grid.
         rows: The rows of features, if they are not all those under the header.
         strict: Whether an absent or repeated name is the user's slip, and not the program's habit.
+        by_elimination: Whether the samples are merely the columns left over, so one could be overlooked.
     """
 
     layout: str
@@ -44,6 +47,7 @@ class Wide:
     unit: TimeUnit | None = None
     rows: Sequence[int] | None = None
     strict: bool = False
+    by_elimination: bool = False
     notes: list[str] = field(default_factory=list)
 
     def plan(self, hints: Hints, read: Callable[[], Reading] | None = None) -> Plan | None:
@@ -60,6 +64,11 @@ class Wide:
             self.choose(candidates, hints.samples)
         if not self.samples:
             return None
+        passed = [
+            name for at, name in candidates.items() if at > min(self.samples) and at not in self.samples
+        ]
+        if passed and self.by_elimination:
+            self.notes.append(f"Not read as samples: the columns {listed(passed, 12)}. {CHOOSE}")
         names = list(self.samples.values())
         offered = list(dict.fromkeys(candidates.values()))
         return Plan(
@@ -84,9 +93,13 @@ class Wide:
 
     def read(self, hints: Hints) -> Reading:
         grid, columns, notes = self.grid, list(self.samples), self.notes
+        if not columns:
+            raise InputError(
+                f"{grid.place(self.top)} should name the samples, and names none. Export it again."
+            )
         limits.check_study(grid.name, 1, len(columns))
         rows = range(self.top + 1, grid.height) if self.rows is None else self.rows
-        id_column = self.id_column
+        id_column, headings = self.id_column, grid.row(self.top)
         names = grid.column(id_column or 0, rows)
         kept = without_remarks(grid, rows, names, columns, notes)
         if self.rows is None:
@@ -96,8 +109,8 @@ class Wide:
         if not rows:
             raise InputError(f"{grid.name} has a header but no features under it. Export it with its rows.")
         limits.check_study(grid.name, len(rows), len(columns))
-        if self.rows is None:
-            check_widths(grid, self.top, rows, max(columns) + 1, notes)
+        is_block = self.rows is not None and self.rows[-1] < grid.height - 1
+        check_widths(grid, self.top, rows, max(columns) + 1, notes, closed=is_block)
         samples, compounds = list(self.samples.values()), False
         if self.strict:
             samples = require_unique(samples, "sample", grid.name, lambda at: f"column {columns[at] + 1}")
@@ -106,14 +119,18 @@ class Wide:
         if id_column is None:
             notes.append("The table has no column of feature ids, so features were numbered from 1.")
             ids = [str(number) for number in range(1, len(rows) + 1)]
-        elif self.strict and not (compounds := are_compounds(names, grid.row(self.top)[id_column])):
+        elif (
+            self.strict
+            and not (compounds := are_compounds(names, headings[id_column]))
+            and not (_are_putative(headings, id_column))
+        ):
             ids = require_unique(names, "feature", grid.name, lambda at: grid.line(rows[at]))
         else:
             ids = make_unique(names, "feature", notes)
         values = grid.numbers(rows, columns, samples)
         wanted = {
             at: heading
-            for at, heading in enumerate(grid.row(self.top))
+            for at, heading in enumerate(headings)
             if at not in self.samples
             and is_wanted(heading, [] if at == id_column else _cells(grid, rows[:50], at))
         }
@@ -159,6 +176,11 @@ class Wide:
         if others := [label for label in labels.values() if label not in words.GROUP]:
             self.notes.append(f"Read as describing the samples, not as features: {listed(others, 12)}.")
         return set(labels)
+
+
+def _are_putative(headings: list[str], id_column: int) -> bool:
+    """Where peaks have an m/z, their names are annotations, which may rightly be absent or repeated."""
+    return headings[id_column] in words.NAME and words.MZ.find(headings) is not None
 
 
 def _cells(grid: Grid, rows: Sequence[int], column: int) -> list[str]:

@@ -26,7 +26,7 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     columns = [
         at for at, name in enumerate(headings) if at not in (id_column, *counts) and name not in _DETAILS
     ]
-    wide = Wide("XCMS", grid, top, measured(grid, top, columns), id_column)
+    wide = Wide("XCMS", grid, top, measured(grid, top, columns), id_column, by_elimination=True)
     # XCMS Online reports minutes under the same headings.
     wide.unit = "seconds" if position(headings, "featureidx", "updown") is None else None
     if counts:
@@ -37,23 +37,25 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
 
 
 def _peak_counts(grid: Grid, top: int) -> list[int]:
-    """The columns after ``npeaks`` that count each class's samples: together they never exceed it."""
-    start = position(grid.head[top], "npeaks")
+    """The columns that count a class's samples with the peak: whole numbers that never exceed ``npeaks``."""
+    headings = grid.head[top]
+    start = position(headings, "npeaks")
     if start is None:
         return []
+    totals = {
+        row: total for row in range(top + 1, len(grid.head)) if (total := _whole(grid.head[row][start]))
+    }
     counts: list[int] = []
-    left = _whole_numbers(head_column(grid, top, start))
-    for at in range(start + 1, len(grid.head[top])):
-        cells = _whole_numbers(head_column(grid, top, at))
-        if not left or not cells or grid.head[top][at] in _DETAILS:
-            break
-        left = [total - count for total, count in zip(left, cells, strict=True)]
-        if min(left) < 0:
-            break
-        counts.append(at)
+    for at, heading in enumerate(headings):
+        cells = ((_whole(grid.head[row][at]), total) for row, total in totals.items())
+        if totals and at != start and all(count is not None and count <= total for count, total in cells):
+            # A column of zeros could as well be a blank.
+            is_placed = at - 1 in (start, *counts) or any(_whole(grid.head[row][at]) for row in totals)
+            if is_placed and heading not in _DETAILS and measured(grid, top, [at]):
+                counts.append(at)
     return counts
 
 
-def _whole_numbers(cells: list[str]) -> list[int]:
-    digits = [re.sub(r"[.,]0+$", "", cell) for cell in cells]
-    return list(map(int, digits)) if all(cell.isdecimal() for cell in digits) else []
+def _whole(cell: str) -> int | None:
+    found = re.fullmatch(r"([0-9]{1,9})(?:[.,]0+)?", cell)
+    return int(found[1]) if found else None
