@@ -11,6 +11,7 @@ def add_to(commands: options.Commands) -> None:
     about = "show what is understood of a table"
     parser = commands.add_parser("inspect", help=about, description=about.capitalize() + ".")
     options.add_study(parser)
+    options.add_preparation(parser)
     parser.add_argument("--json", action="store_true", help="for a program to read")
     parser.set_defaults(run=run)
 
@@ -22,11 +23,13 @@ def run(args: argparse.Namespace) -> None:
     if args.json:
         print(json.dumps(facts, indent=2))
         return
-    notes = facts.pop("notes")
+    notes, history = facts.pop("notes"), facts.pop("history")
     for name, value in facts.items():
-        print(f"{name.replace('_', ' '):<16}{_in_words(value)}")
+        print(f"{name.replace('_', ' '):<17}{_in_words(value)}")
     for note in notes:
-        print(f"Note: {note}")
+        print(f"Note: {options.with_flags(note)}")
+    for step in history:
+        print(f"Prepared: {step}")
 
 
 def _in_words(value: object) -> str:

@@ -1,6 +1,7 @@
 """Options that several commands share, and what is done with them."""
 
 import argparse
+import re
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pals_core.methods import PRESETS
@@ -10,21 +11,47 @@ if TYPE_CHECKING:
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 
-_READING = ("group", "scale", "sheet", "orientation", "exclude")
+_READING = ("group", "scale", "sheet", "orientation", "samples", "exclude", "decimal", "encoding")
+_NAME_PARTS = {"auto": None, **{str(at + 1): at for at in range(9)}, "last": -1}
+_OWN_SETS = "own"
 _SPECTRAL = ("sets", "network", "motif_names", "min_probability", "min_overlap")
 PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
+_CORRECTIONS = {
+    "set the sheet": "--sheet",
+    "set the orientation": "--orientation",
+    "(set|correct) the scale": "--scale",
+    "set the decimal mark": "--decimal",
+    "set the encoding": "--encoding",
+    "set the group column": "--group",
+    "give a design table": "--design",
+    "take groups from the sample names": "--groups-from-names",
+    "choose the samples": "--sample",
+    "leave (the|those) samples? out": "--exclude",
+}
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
-    sources = "the table, as your software wrote it; or a GNPS job's download, task id or link"
+    sources = "your table as it is; a GNPS job's download, task id or link; or an accession, such as MTBLS1"
     parser.add_argument("intensities", metavar="INTENSITIES", help=sources)
     group = parser.add_argument_group("reading")
     group.add_argument("--annotations", metavar="F", help="a table of row_id and entity_id")
     group.add_argument("--design", metavar="F", help="a table with one row for each sample")
-    group.add_argument("--group", metavar="COLUMN", help="the design's column of groups")
+    groups = group.add_mutually_exclusive_group()
+    groups.add_argument("--group", metavar="COLUMN", help="the design's column of groups; A/B crosses two")
+    groups.add_argument(
+        "--groups-from-names",
+        choices=list(_NAME_PARTS),
+        metavar="auto|N|last",
+        help="which part of a sample's name is its group; parts end at _ - . or a space",
+    )
     group.add_argument("--scale", choices=["raw", "log", "z"], help="default: told from the values")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
-    group.add_argument("--orientation", choices=["columns", "rows"], help="where the samples are")
+    group.add_argument("--orientation", choices=["columns", "rows", "long"], help="where the samples are")
+    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+    group.add_argument("--encoding", metavar="NAME", help="of text files, such as cp1250")
+    group.add_argument(
+        "--sample", dest="samples", action="append", metavar="NAME", help="use only these; may be repeated"
+    )
     group.add_argument("--exclude", action="append", metavar="SAMPLE", help="leave out; may be repeated")
 
 
@@ -41,7 +68,10 @@ def add_preparation(parser: argparse.ArgumentParser) -> None:
 
 def add_library(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("library")
-    sources = "see `pals libraries list`; or a file of sets, or a GNPS job's download, task id or link"
+    sources = (
+        f"see `pals libraries list`; or {_OWN_SETS}, for the sets that the table itself lists; "
+        "or a file of sets, or a GNPS job's download, task id or link"
+    )
     group.add_argument("--library", required=True, metavar="NAME|FILE", help=sources)
     group.add_argument("--species", metavar="S", help="default: Homo sapiens")
     group = parser.add_argument_group("GNPS and MS2LDA")
@@ -59,7 +89,10 @@ def add_preset(group: argparse._ArgumentGroup) -> None:
 
 def add_output(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("output")
-    group.add_argument("--out", metavar="F", help=".csv, .tsv or .xlsx; default: CSV on standard output")
+    group.add_argument(
+        "--out", metavar="F", help=".csv, .tsv, .xlsx or .html; default: CSV on standard output"
+    )
+    group.add_argument("--save", metavar="F", help="also save the whole analysis as a zip, for `pals replay`")
 
 
 def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -68,14 +101,28 @@ def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None and value is not False}
 
 
+def with_flags(message: object) -> str:
+    """The message with the flag beside each correction that it offers."""
+    text = str(message)
+    for words, flag in _CORRECTIONS.items():
+        text = re.sub(rf"\b(?:{words})\b", rf"\g<0> ({flag})", text, flags=re.IGNORECASE)
+    return text
+
+
 def study_from(args: argparse.Namespace) -> "Study":
     from pals_core import prepare, read_study
+    from pals_core.editing import edited
+    from pals_core.readers import groups_from_names
 
     study = read_study(args.intensities, args.annotations, args.design, **given(args, *_READING))
+    if args.groups_from_names is not None:
+        groups = groups_from_names(study.design.index, position=_NAME_PARTS[args.groups_from_names])
+        study = edited(study, labels=groups.fillna("").to_dict())
     return prepare(study, **given(args, *PREPARATION))
 
 
 def library_from(args: argparse.Namespace, study: "Study | None" = None) -> "Library":
     from pals_core import load_library
 
-    return load_library(args.library, species=args.species, **given(args, *_SPECTRAL))
+    source = study if study is not None and args.library == _OWN_SETS else args.library
+    return load_library(source, species=args.species, **given(args, *_SPECTRAL))

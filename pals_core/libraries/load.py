@@ -12,8 +12,10 @@ from pals_core.errors import InputError
 from pals_core.libraries import downloaded
 from pals_core.libraries.bundled import HUMAN, LIBRARIES, Entry
 from pals_core.libraries.library import Library
+from pals_core.libraries.own_sets import own_sets
 from pals_core.spectral.choices import Choices
 from pals_core.spectral.tasks import means_task
+from pals_core.study import Study
 from pals_core.wording import listed, offer
 
 if TYPE_CHECKING:
@@ -36,7 +38,7 @@ COMMON_NAMES = {
 
 
 def load_library(
-    source: "File | pd.DataFrame",
+    source: "File | pd.DataFrame | Study",
     species: str | None = None,
     *,
     sets: str | None = None,
@@ -50,7 +52,8 @@ def load_library(
     Args:
         source: A name such as ``kegg`` or ``reactome``; a path, open file or DataFrame that holds a GMT, a
             long table of set and member, a GNPS node table or MS2LDA's motifs; or a GNPS job, as its
-            archive, its folder, its task id or a link to it.
+            archive, its folder, its task id or a link to it; or a Study, for the sets that its own table
+            lists, such as Metabolon's sub-pathways.
         species: For a library that has several, such as ``Mus musculus`` or ``mouse``. Human by default.
         sets: ``families`` or ``motifs``, for a job that has both.
         network: GNPS's tables of nodes, edges or library hits, or their job, to describe the members with.
@@ -64,6 +67,8 @@ def load_library(
         library = entry.load(_species(entry, species))
     elif name in (stem + downloaded.SUFFIX for stem in downloaded.SOURCES):
         library = _updated(name, species or HUMAN)
+    elif isinstance(source, Study):
+        library = _own(source)
     elif isinstance(source, str) and _is_only_a_word(source):
         raise InputError(f"'{source}' is neither a library nor a file. {offer(source, all_libraries())}")
     else:
@@ -75,6 +80,15 @@ def load_library(
         note = f"{library.name} is the same for every species, so '{species}' made no difference."
         return replace(library, notes=(*library.notes, note))
     return library
+
+
+def _own(study: Study) -> Library:
+    if library := own_sets(study):
+        return library
+    raise InputError(
+        f"{study.source} lists no sets of its own. Give it a column headed 'Sub pathway' or 'Pathway', "
+        "or choose another library."
+    )
 
 
 def _is_only_a_word(text: str) -> bool:

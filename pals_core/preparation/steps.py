@@ -106,4 +106,6 @@ def _keeping(study: Study, keep: pd.Series, why: str) -> Done:
 def _check_measured(study: Study, by_sample: pd.Series) -> None:
     if by_sample.isna().any():
         empty = listed(by_sample.index[by_sample.isna()])
-        raise InputError(f"Cannot normalise {study.source}: nothing was measured in {empty}. Leave them out.")
+        raise InputError(
+            f"Cannot normalise {study.source}: nothing was measured in {empty}. Leave those samples out."
+        )
