@@ -12,6 +12,9 @@ import pandas as pd
 
 from pals_core.examples import EXAMPLES
 from pals_core.libraries import Library, ids, load_library, map_study
+from pals_core.libraries.formulae import skeleton
+from pals_core.readers import read_study
+from pals_core.spectral.hits import tidy_hit
 from pals_core.study import Study
 
 
@@ -45,40 +48,58 @@ def _named(members: set[str], library: Library) -> str:
     return "; ".join(f"{member} {library.names.get(member, '')}" for member in sorted(members))
 
 
-def cases(folder: Path) -> Iterator[tuple[str, pd.DataFrame, str]]:
+def with_stated_ids(folder: Path) -> Iterator[tuple[str, pd.DataFrame, str]]:
     """A title, a table of what is given and the stated id, and the library."""
-    miller = pd.read_csv(folder / "formats/inborn-errors/miller2015.csv", dtype="str")
-    infants = pd.read_csv(folder / "formats/infant-diet/mtb.map.tsv", sep="\t", dtype="str")
+    formats = folder / "formats"
+    miller = pd.read_csv(formats / "inborn-errors/miller2015.csv", dtype="str")
+    infants = pd.read_csv(formats / "infant-diet/mtb.map.tsv", sep="\t", dtype="str")
     metapone = pd.read_csv(folder / "reference/metapone/pathways.csv", dtype="str")
     yield "Miller 2015, names", miller[["metabolite", "KEGG"]], "kegg"
     yield "He 2019, names", infants[["Compound", "KEGG"]], "kegg"
-    yield "Su 2020, names", EXAMPLES["covid"].load().annotations, "reactome"
-    for title, path in [
-        ("Workbench ST000017", "mwtab/ST000017_AN000035.txt"),
-        ("Metabolon", "metabolon/sampledata.xlsx"),
+    covid = EXAMPLES["covid"].load
+    assert covid is not None
+    yield "Su 2020, names", covid().annotations, "reactome"
+    for title, path, id_type in [
+        ("Workbench ST000017", "mwtab/ST000017_*.txt", "kegg"),
+        ("Metabolon", "metabolon/sampledata.xlsx", "kegg"),
+        ("Hypoglycaemia (held out)", "hypoglycaemia/atkin.metabolon.xlsx", "kegg"),
+        ("MTBLS263 (held out)", "mztab-m/MTBLS263.mztab", "chebi"),
+        ("MTBLS1846 (held out)", "metabolights/m_MTBLS1846*.tsv", "chebi"),
     ]:
-        yield f"{title}, names", _names_with_kegg_ids(folder / "formats" / path), "kegg"
+        yield f"{title}, names", _names_and_ids(next(formats.glob(path)), id_type), "kegg"
     yield "Miller 2015, HMDB ids", miller[["Group HMDB", "KEGG"]], "kegg"
     yield "He 2019, HMDB ids", infants[["HMDB", "KEGG"]], "kegg"
     yield "metapone's library, HMDB ids", metapone[["HMDB.ID", "KEGG.ID"]], "kegg"
 
 
-def _names_with_kegg_ids(path: Path) -> pd.DataFrame:
-    from pals_core.readers import read_study
-
+def _names_and_ids(path: Path, id_type: str) -> pd.DataFrame:
     study = read_study(path)
-    is_kegg = [ids.parse_cell(cell)[0][0] == "kegg" for cell in study.annotations["entity_id"]]
-    stated = study.annotations[is_kegg].groupby("row_id")["entity_id"].agg(";".join)
+    is_of_type = [ids.parse_cell(cell)[0][0] == id_type for cell in study.annotations["entity_id"]]
+    stated = study.annotations[is_of_type].groupby("row_id")["entity_id"].agg(";".join)
     return pd.DataFrame({"name": study.features["name"], "id": stated})
+
+
+def hits_of_another_formula(folder: Path, library: Library) -> pd.Series:
+    """For each GNPS hit whose name reaches a set, whether its match differs in more than hydrogen."""
+    tables = sorted(folder.glob("formats/gnps2-*/nf_output/library/*.tsv"))
+    hits = pd.concat(pd.read_csv(path, sep="\t", dtype="str") for path in tables)
+    stated = hits.set_index(hits["Compound_Name"].map(tidy_hit))["molecular_formula"].dropna().to_dict()
+    return pd.Series(
+        {
+            name: {skeleton(library.formulae.get(member, "")) for member in found} != {skeleton(stated[name])}
+            for name, found in zip(stated, _members(list(stated), library), strict=True)
+            if found
+        }
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--details", action="store_true", help="list every wrong and missed match")
-    details = parser.parse_args().details
+    details, folder = parser.parse_args().details, Path(os.environ["PALS_REFERENCE_DATA"])
     print("| given | library | compounds | right | another isomer | another formula | missed |")
     print("|---|---|--:|--:|--:|--:|--:|")
-    for title, pairs, name in cases(Path(os.environ["PALS_REFERENCE_DATA"])):
+    for title, pairs, name in with_stated_ids(folder):
         given, stated = pairs.dropna().drop_duplicates().T.to_numpy().tolist()
         table = outcomes(given, stated, load_library(name))
         right, wrong = table["outcome"].eq("right"), table["outcome"].eq("wrong")
@@ -89,6 +110,8 @@ def main() -> None:
         )
         if details:
             print(table[~right].sort_values("outcome").to_csv(sep="\t", index=False))
+    wrong = hits_of_another_formula(folder, load_library("kegg"))
+    print(f"\nGNPS2's library hits: {len(wrong)} reach a KEGG pathway, {wrong.sum()} with another formula.")
 
 
 if __name__ == "__main__":

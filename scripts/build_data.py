@@ -11,6 +11,7 @@ from itertools import chain
 from pathlib import Path
 
 from pals_core.libraries import formulae, ids
+from pals_core.libraries.names import name_key
 from pals_core.libraries.store import DATA, file_stem
 from scripts import convert_chebi, convert_examples, convert_hmdb, convert_models, convert_pathways
 from scripts.convert_chebi import Compound
@@ -20,6 +21,12 @@ from scripts.wheels import Wheels
 
 SHORT_NAME = 30  # ChEBI's many screening compounds have longer names, and no tie to any pathway
 SLIPS = {"C05122": "C26H45NO7S"}  # PALS gives taurocholate an oxygen too many
+# Model-labelled. HMDB has merged these into other entries, but older tables still have them.
+RETIRED_HMDB_IDS = {
+    "HMDB0000357": "3-hydroxybutyric acid",
+    "HMDB0000705": "hexanoylcarnitine",
+    "HMDB0000744": "malic acid",
+}
 
 
 def main() -> None:
@@ -28,6 +35,7 @@ def main() -> None:
     wheels = Wheels(parser.parse_args().wheels)
 
     write("examples/covid.csv", convert_examples.covid(wheels).to_csv(lineterminator="\n"))
+    write("examples/mz_list.csv", convert_examples.mz_list(wheels).to_csv(index=False, lineterminator="\n"))
     write("reactome/proteins.json", convert_pathways.reactome_proteins(wheels))
     pathways = write_pathways(wheels)
 
@@ -45,9 +53,9 @@ def main() -> None:
     index_names(known, mfn_synonyms)
     for name, model in models.items():
         write_model(name, model, known, mfn_synonyms)
-    add_hmdb(wheels, known, models["smpdb"])
-    everywhere = [*pathways.values(), *(model.sets for model in models.values())]
-    write_identities(known, members_of(everywhere), members_of(human))
+    members = members_of([*pathways.values(), *(model.sets for model in models.values())])
+    hmdb = pair_hmdb(wheels, known, members)
+    write_identities(known, hmdb, members, members_of(human))
 
 
 def write_pathways(wheels: Wheels) -> dict[str, Sets]:
@@ -128,20 +136,24 @@ def write_model(name: str, model: Model, known: Identities, synonyms: dict[str, 
     )
 
 
-def add_hmdb(wheels: Wheels, known: Identities, smpdb: Model) -> None:
-    source = wheels.literal("mummichog", "mummichog/compound_dicts.py")
-    hmdb_formulae = {key: formula for key, (formula, _) in source.items()}
-    pairs = convert_hmdb.pair_with_smpdb(hmdb_formulae, smpdb.compounds)
-    for key, name in rows("hmdb.tsv"):
-        compound = known.named(name)
-        if key in hmdb_formulae and not known.may_be(compound, hmdb_formulae[key]):
-            raise ValueError(f"{key} does not have the formula of {name}.")
-        pairs.setdefault(key, compound)
-    for key, compound in pairs.items():
-        known.alias(key, compound)
+def pair_hmdb(wheels: Wheels, known: Identities, members: set[str]) -> dict[str, str]:
+    """The compound of each HMDB id, by its name or its structure. The names of members become synonyms."""
+    in_sets = {known.compound(member) for member in members}
+    pairs, synonyms = {}, []
+    for entry, same_structure in convert_hmdb.entries(wheels):
+        name = name_key(entry.name)
+        # The name comes first, because many of HMDB's structures have arbitrary stereocentres.
+        found = [known.names.get(name.full), *(key for key in same_structure if key in known.compounds)]
+        fitting = [known.compound(key) for key in found if key and known.may_be(key, entry.formula)]
+        if fitting:
+            compound = pairs[entry.id] = next(filter(in_sets.__contains__, fitting), fitting[0])
+            if compound in in_sets and not name.chirality:
+                synonyms.append((compound, entry.name))
+    known.add_names(synonyms)
+    return {key: known.named(name) for key, name in RETIRED_HMDB_IDS.items()} | pairs
 
 
-def write_identities(known: Identities, members: set[str], human: set[str]) -> None:
+def write_identities(known: Identities, hmdb: dict[str, str], members: set[str], human: set[str]) -> None:
     usual = known.usual_isomers({known.compound(member) for member in human})
     common = {known.compound(member) for member in members}
 
@@ -150,6 +162,7 @@ def write_identities(known: Identities, members: set[str], human: set[str]) -> N
 
     tables = {
         "ids": {key: compound for key, compound in known.ids().items() if is_useful(key, compound)},
+        "hmdb": {key: compound for key, compound in hmdb.items() if is_useful(key, compound)},
         "isomers": dict(known.narrower(usual)),
         "names": {
             text: compound for text, compound in sorted(known.names.items()) if is_useful(text, compound)

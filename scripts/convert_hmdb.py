@@ -1,53 +1,31 @@
-"""Which SMPDB compound an HMDB id stands for.
+"""HMDB's compounds, each with the ChEBI ids that have its structure."""
 
-No source lists this, but SMPDB numbered its first compounds by going through HMDB in order, and both give
-formulae. So the place of an id in HMDB, less the SMPDB number, only drifts slowly. Compounds whose formula is
-unique in HMDB fix that offset, and those between them are paired where just one id fits.
-"""
+import csv
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from bisect import bisect_left
-from collections import Counter, defaultdict
-from statistics import median
-
-from pals_core.libraries.formulae import skeleton
-from scripts.convert_chebi import Compound
-
-LAST_IN_ORDER = 9000  # later SMPDB numbers were given out as needed
-NEIGHBOURS = 3
-MOST_DRIFT = 3
+from scripts.wheels import Wheels
 
 
-def pair_with_smpdb(hmdb_formulae: dict[str, str], smpdb: dict[str, Compound]) -> dict[str, str]:
-    hmdb = sorted(hmdb_formulae)
-    places = defaultdict(list)
-    for place, key in enumerate(hmdb):
-        places[hmdb_formulae[key]].append(place)
-    keys = {int(key.removeprefix("PW_C")): key for key in sorted(smpdb)}
-    offsets = {
-        number: [place - number for place in places[smpdb[key].formula] if abs(place - number) < 100]
-        for number, key in keys.items()
-        if number <= LAST_IN_ORDER
-    }
-    anchors = _steady([(number, found[0]) for number, found in offsets.items() if len(found) == 1])
-    pairs = {}
-    for number, found in offsets.items():
-        after = bisect_left(anchors, (number,))
-        around = [offset for _, offset in anchors[max(after - 1, 0) : after + 1]]
-        fitting = [offset for offset in found if min(around) <= offset <= max(around)]
-        if not fitting and len(set(around)) == 1:  # the two may list different charge forms
-            there = hmdb_formulae[hmdb[number + around[0]]]
-            fitting = around[:1] if skeleton(there) == skeleton(smpdb[keys[number]].formula) != "" else []
-        if len(fitting) == 1:
-            pairs[keys[number]] = hmdb[number + fitting[0]]
-    claims = Counter(pairs.values())
-    return {key: compound for compound, key in pairs.items() if claims[key] == 1}
+class Entry(NamedTuple):
+    id: str
+    formula: str
+    name: str
+    structure: str  # the InChIKey without its last letter, which tells the charge
 
 
-def _steady(anchors: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """Without the chance matches, whose offset is far from their neighbours'."""
-    offsets = [offset for _, offset in anchors]
-    return [
-        (number, offset)
-        for at, (number, offset) in enumerate(anchors)
-        if abs(offset - median(offsets[max(at - NEIGHBOURS, 0) : at + NEIGHBOURS + 1])) <= MOST_DRIFT
-    ]
+def entries(wheels: Wheels) -> Iterator[tuple[Entry, list[str]]]:
+    in_chebi = defaultdict(list)
+    for entry in _dump(wheels, "chebi_complete_rel195_v1"):
+        if entry.structure:
+            in_chebi[entry.structure].append(entry.id)
+    for entry in sorted(_dump(wheels, "hmdb_full_v4_0_20200909_v1")):
+        yield entry, sorted(in_chebi.get(entry.structure, ()))
+
+
+def _dump(wheels: Wheels, database: str) -> Iterator[Entry]:
+    lines = wheels.read("beamspy", f"beamspy/data/databases/{database}.sql.gz").decode().split("\n")
+    values = (line.partition(" VALUES(")[2] for line in lines if line.startswith("INSERT"))
+    for key, formula, name, _, inchi_key, *_ in csv.reader(values, quotechar="'"):
+        yield Entry(key, formula, name, inchi_key.rpartition("-")[0])

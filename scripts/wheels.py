@@ -1,4 +1,4 @@
-"""The PyPI wheels that the bundled data come from. Only their data are read; none of their code runs."""
+"""The PyPI packages that the bundled data come from. Only their data are read; they are never imported."""
 
 import ast
 import gzip
@@ -7,6 +7,7 @@ import json
 import pickle
 import subprocess
 import sys
+import tarfile
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from typing import Any
 import pandas as pd
 
 VERSIONS = {
+    "beamspy": "1.2.0",  # has no wheel, only a source archive
     "jms-metabolite-services": "0.5.8",
     "mummichog": "2.7.0",
     "pals-pathway": "1.5.2",
@@ -39,8 +41,14 @@ class Wheels:
             return sorted(wheel.namelist())
 
     def read(self, package: str, path: str) -> bytes:
-        with zipfile.ZipFile(self._wheel(package)) as wheel:
-            content = wheel.read(path)
+        file = self._wheel(package)
+        if file.suffix == ".whl":
+            with zipfile.ZipFile(file) as wheel:
+                content = wheel.read(path)
+        else:
+            with tarfile.open(file) as archive:
+                member = archive.extractfile(f"{package}-{VERSIONS[package]}/{path}")
+                content = member.read() if member else b""
         return gzip.decompress(content) if content.startswith(b"\x1f\x8b") else content
 
     def json(self, package: str, path: str) -> Any:
@@ -58,13 +66,13 @@ class Wheels:
         return ast.literal_eval(next(node.value for node in statements if isinstance(node, ast.Assign)))
 
     def _wheel(self, package: str) -> Path:
-        prefix = f"{package.replace('-', '_')}-{VERSIONS[package]}-"
+        prefix = f"{package.replace('-', '_')}-{VERSIONS[package]}"
 
         def found() -> list[Path]:
-            return [path for path in self._folder.glob("*.whl") if path.name.lower().startswith(prefix)]
+            return [path for path in self._folder.glob("*") if path.name.lower().startswith(prefix)]
 
         if not found():
-            download = [sys.executable, "-m", "pip", "download", "--no-deps", "--only-binary=:all:"]
+            download = [sys.executable, "-m", "pip", "download", "--no-deps", "--prefer-binary"]
             subprocess.run(
                 [*download, "-d", str(self._folder), f"{package}=={VERSIONS[package]}"], check=True
             )

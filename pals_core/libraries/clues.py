@@ -84,7 +84,8 @@ def _clue(kind: str, key: str, given: str) -> Clue:
 
 def _telling(label: str) -> Found:
     """The clues in a label, unless it only numbers the feature."""
-    return () if is_placeholder(label) and not ids.is_id(label) else clues_in(label)
+    only_numbers = label.isdecimal() or (is_placeholder(label) and not ids.is_id(label))
+    return () if only_numbers else clues_in(label)
 
 
 def _column(study: Study, name: str) -> dict[str, str]:

@@ -16,7 +16,7 @@ SHORTEST_NAME = 3  # two letters abbreviate too many things
 
 def of_id(key: str) -> str:
     """The compound that has this id. An id without relatives stands for itself."""
-    return _table("ids").get(key, key)
+    return _table("hmdb" if key.startswith("HMDB") else "ids").get(key, key)
 
 
 def of_name(name: NameKey) -> str | None:

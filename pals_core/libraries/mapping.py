@@ -6,11 +6,11 @@ from functools import cached_property
 import pandas as pd
 
 from pals_core.errors import InputError
-from pals_core.libraries import forms
+from pals_core.libraries import compounds, forms
 from pals_core.libraries.clues import Clues
 from pals_core.libraries.feature_sets import fitted_to
 from pals_core.libraries.library import Library
-from pals_core.libraries.matcher import ASSUMED, BY_FORMULA, Match, matcher_for
+from pals_core.libraries.matcher import ASSUMED, BY_FORMULA, DISPUTED, Match, matcher_for
 from pals_core.libraries.resolve import Matches, Resolver
 from pals_core.study import Study
 from pals_core.wording import counted, listed, plural
@@ -34,24 +34,20 @@ class Mapping:
         self.library = library
         self._clues = clues
         self._matches = matches
-        self._n_sets = n_sets = matcher_for(library).n_sets
+        self._n_sets = matcher_for(library).n_sets
         features, members = [], []
-        ways: list[str] = []  # one for each feature that is in a set
+        in_sets: dict[str, Match] = {}  # one match for each feature that is in a set
         for feature in sorted(matches):
-            found, way = matches[feature], ""
-            if len(found) > 1:
-                found = sorted(found, key=_member)
-                found = found if literal else list({match.member: match for match in found}.values())
-            for match in found:
+            found = matches[feature]
+            for match in found if len(found) == 1 else _by_member(found, repeats=literal):
                 if match.member:
                     features.append(feature)
                     members.append(match.member)
-                    way = match.how if match.member in n_sets else way
-            if way:
-                ways.append(way)
+                if match.member in self._n_sets:
+                    in_sets[feature] = match
         self.links = pd.DataFrame({"feature": features, "member": members}, dtype="str")
-        self.n_mapped = len(ways)
-        self.notes = (*library.notes, *self._summary(Counter(ways)), *self._assumptions(literal))
+        self.n_mapped = len(in_sets)
+        self.notes = (*library.notes, *self._summary(in_sets), *self._assumptions(literal))
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -60,29 +56,40 @@ class Mapping:
         in_no_set = f"in no {library.set_noun} of {library.name}"
         without_clue = in_no_set if library.id_type in ("own", "feature") else "not identified"
         for feature in self._clues.features:
-            blank = Match(self._clues.names.get(feature, feature), why_not=without_clue)
-            for given, member, how, why_not, _ in sorted(set(self._matches.get(feature) or [blank])):
-                n_sets = self._n_sets[member]
-                why_not = in_no_set if member and not n_sets else why_not
+            found = self._matches.get(feature) or [Match(self._label(feature), why_not=without_clue)]
+            for given, member, how, why_not, _, outsider in sorted(set(found)):
+                n_sets = self._n_sets.get(member, 0)
+                if member and not n_sets:
+                    why_not = in_no_set
+                elif outsider and (name := compounds.name_of(outsider)):
+                    why_not = f"{name} is {why_not}"
                 rows.append((feature, given, member, library.names.get(member, member), how, n_sets, why_not))
         return pd.DataFrame(rows, columns=TABLE_COLUMNS)
 
-    def _summary(self, ways: Counter[str]) -> abc.Iterator[str]:
-        plain = Counter[str]()
-        for how, count in sorted(ways.items()):
-            plain[how.removesuffix(ASSUMED)] += count
-        parts = ", ".join(f"{count:,} by {how}" for how, count in plain.most_common())
+    def _label(self, feature: str) -> str:
+        return self._clues.names.get(feature, feature)
+
+    def _summary(self, in_sets: dict[str, Match]) -> abc.Iterator[str]:
+        ways = Counter(sorted(match.how.partition(",")[0] for match in in_sets.values()))
+        parts = ", ".join(f"{count:,} by {how}" for how, count in ways.most_common())
         total = counted(len(self._clues.features), "feature")
         sets = f"{plural(self.library.set_noun)} of {self.library.name}"
         yield f"Matched {self.n_mapped:,} of {total} to {sets}: {parts}."
-        if assumed := sum(count for how, count in ways.items() if how.endswith(ASSUMED)):
+        if disputed := [feature for feature, match in in_sets.items() if DISPUTED in match.how]:
+            first = in_sets[disputed[0]]
+            yield (
+                f"The id and the name disagree for {counted(len(disputed), 'feature')}, and the id was used: "
+                f"'{self._label(disputed[0])}' has {first.given}, which is "
+                f"{self.library.names.get(first.member, first.member)}. Check the mapping table."
+            )
+        if assumed := sum(ASSUMED in match.how for match in in_sets.values()):
             yield (
                 f"For {counted(assumed, 'feature')} the usual stereoisomer was taken, as L-alanine for "
                 "alanine, because the study or the library does not state one."
             )
-        if plain[BY_FORMULA]:
+        if ways[BY_FORMULA]:
             yield (
-                f"A match by formula alone ({counted(plain[BY_FORMULA], 'feature')}) counts for every isomer "
+                f"A match by formula alone ({counted(ways[BY_FORMULA], 'feature')}) counts for every isomer "
                 "in the library, and may be none of them."
             )
 
@@ -159,5 +166,11 @@ def _nothing_maps(study: Study, library: Library, matches: Matches) -> InputErro
     )
 
 
-def _member(match: Match) -> tuple[str, str]:
-    return match.member, match.how
+def _by_member(matches: list[Match], *, repeats: bool) -> list[Match]:
+    ordered = sorted(matches, key=lambda match: (match.member, match.how))
+    return ordered if repeats else list({match.member: match for match in ordered}.values())
+
+
+def is_doubtful(table: pd.DataFrame) -> pd.Series:
+    """Which rows of a mapping table put a feature in a set on weak or conflicting evidence."""
+    return table["n_sets"].gt(0) & table["matched_by"].str.contains("|".join([ASSUMED, DISPUTED, BY_FORMULA]))

@@ -124,10 +124,13 @@ def is_placeholder(name: str) -> bool:
 _DECORATION = re.compile(
     r"^spectral match to | from \w+$| nist$|^meso[_-](?=[a-z]+itol)|^x(?=\d+[._])"
     r"|(?:[ _,;.]+\(?\d? ?(?:tms|tbdms|meox|mox)(?: derivative)?\)?)+(?:_[bm]p|_)?$"
-    r"|[ _;]*\[\d?m[+-][^\]]*\]\d?[+-]?$|[ _]\(?(?:pos|neg)\)?$"
+    r"|[ _;]*\[\d?m[+-][^\]]*\]\d?[+-]?$|[ _]\(?(?:pos|neg)\)?$|[ _]peak[ _]\d+$|[ -]+[\d.]+ ?ev$"
+    r"|(?<=\b[dl]-)\([+-]\)-|\([+-]\)-(?=[dl]-)|(?<=\b[dl])\([+-]\)"  # D-(+)-glucose says its hand twice
+    r"|^(?:beta|β)-(?=nicotinamide|nad|nmn)"
     r"|[ ,]+(?:(?:mono|di)?(?:hydrochloride|hcl|hydrate)|(?:di|tri)?(?:sodium|potassium|lithium) salt)\b",
     re.IGNORECASE,
 )
+_DOTTED_GREEK = re.compile(r"\.(alpha|beta|gamma|delta|epsilon|omega)\.", re.IGNORECASE)  # as NIST writes it
 _ASIDE = re.compile(r"(.+?) +[(\[](.+)[)\]]")
 _CHAIN = re.compile(r"c?\d+:\d+(?: ?n-?\d+)?|c\d+(?:-\w+)?", re.IGNORECASE)
 _ANOTHER_COMPOUND = re.compile(
@@ -140,7 +143,7 @@ _SEPARATOR = re.compile(r"(?:[;|]| or | \+ |(?<=[a-z]{3}) ?/ ?)(?![^(\[]*[)\]])"
 def readings(name: str) -> Iterator[list[str]]:
     """Ways to read a name, the most literal first. A reading of several names stands for each of them."""
     yield [name]
-    bare = _DECORATION.sub("", name.replace("*", "")).strip()
+    bare = _DECORATION.sub("", _DOTTED_GREEK.sub(r"\1", name.replace("*", ""))).strip()
     if bare != name:
         yield [bare]
     if found := _ASIDE.fullmatch(bare):

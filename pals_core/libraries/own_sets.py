@@ -14,12 +14,12 @@ def own_sets(study: Study) -> Library | None:
         return None
     names = study.features["name"].dropna() if "name" in study.features else {}
     return Library(
-        "the file's own sets",
+        study.source,
         {
             str(label): MemberSet(str(label), tuple(sorted(rows.index)))
             for label, rows in labels.groupby(labels)
         },
-        release=f"as listed in {study.source}",
+        release="as the file groups its features",
         id_type="feature",
         names={feature: name for feature, name in sorted(names.items()) if name},
     )

@@ -43,6 +43,9 @@ class Table(Mapping[str, Value]):
     def __contains__(self, key: object) -> bool:
         return key in self._content
 
+    def get(self, key: str, default: Any = None) -> Any:
+        return self._content.get(key, default)
+
     def keys(self) -> KeysView[str]:
         return self._content.keys()
 

@@ -7,6 +7,7 @@ from benchmarks.name_matching import outcomes
 from pals_core import InputError, read_study
 from pals_core.examples import EXAMPLES
 from pals_core.libraries import LIBRARIES, load_library, map_study, own_sets
+from pals_core.libraries.mapping import is_doubtful
 from tests.libraries.studies import study_of
 
 COMPOUND_LIBRARIES = [name for name in LIBRARIES if name != "reactome-proteins"]
@@ -148,6 +149,21 @@ def test_an_id_outranks_a_name_and_a_name_stands_in_for_an_unknown_id():
     assert members(map_study(study, load_library("kegg"))) == {"a": ["C00133"], "b": ["C00037"]}
 
 
+def test_an_id_of_another_compound_than_the_name_is_used_but_pointed_out():
+    ids = [("a", "C01479"), ("b", "C00133"), ("c", "C00158")]  # atropine, D-alanine, citrate
+    study = study_of(annotations=ids, name=["3-phenyllactate", "L-alanine", "my acid"])
+    mapping = map_study(study, load_library("kegg"))
+    assert members(mapping) == {feature: [key] for feature, key in ids}
+    assert mapping.table["matched_by"].tolist() == ["id, against its name", "id", "id"]
+    assert is_doubtful(mapping.table).tolist() == [True, False, False]
+    assert "'3-phenyllactate' has C01479, which is Atropine" in mapping.notes[1]
+
+
+def test_a_known_compound_outside_the_library_is_named():
+    table = map_study(study_of(["glycine", "rutin"]), load_library("smpdb")).table
+    assert table["why_not"].tolist() == ["", "rutin is not in SMPDB"]
+
+
 @pytest.mark.parametrize("numbers", [range(1, 20001), range(15300, 17500), range(1, 30000, 11)])
 def test_row_numbers_are_not_taken_for_chebi_ids(numbers):
     with pytest.raises(InputError, match=r"No feature of peaks\.csv"):
@@ -240,5 +256,5 @@ def test_hmdb_ids_agree_with_those_that_metapone_pairs_with_kegg(reference_data)
     counts = outcomes(*pairs.dropna().drop_duplicates().T.to_numpy().tolist(), load_library("kegg"))[
         "outcome"
     ]
-    assert counts.eq("right").sum() > 800
-    assert counts.eq("wrong").sum() < 25
+    assert counts.eq("right").sum() > 1900
+    assert counts.eq("wrong").sum() < 45

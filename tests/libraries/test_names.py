@@ -24,6 +24,8 @@ def kegg_ids(name):
         ("C00186", ["lactate", "L-lactic acid", "(S)-lactate"]),
         ("C00256", ["D-lactic acid"]),
         ("C00031", ["glucose", "D-Glucose", "dextrose", "Glucose_1MEOX_5TMS_BP", "glucose [M+Na]+"]),
+        ("C00159", ["D-(+)-Mannose", "(+)-D-mannose", "D(+)-mannose", "mannose_peak_2", "Mannose 40eV"]),
+        ("C00003", ["NAD+", "β-NAD+", ".beta.-Nicotinamide adenine dinucleotide"]),
         ("C00267", ["alpha-D-glucose"]),
         ("C00020", ["AMP", "adenosine 5'-monophosphate (AMP)", "Adenosine monophosphate"]),
         ("C00127", ["glutathione, oxidized (GSSG)", "glutathione (oxidised)"]),
@@ -42,6 +44,7 @@ def test_the_usual_spellings_of_a_name_find_its_compound(kegg, names):
     ("name", "not_this"),
     [
         ("D-citrulline", "C00327"),  # L-citrulline
+        ("D-(+)-malic acid", "C00149"),
         ("D-malic acid", "C00149"),  # (S)-malate
         ("phenyl acetate", "C07086"),  # phenylacetic acid
         ("carnitine (C16)", "C00487"),  # carnitine itself
