@@ -7,6 +7,15 @@ import pals_core as pc
 from tests.support import unavailable
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _apart_from_the_world(tmp_path_factory):
+    """No test reaches an outside service, or sees the libraries that the user has downloaded."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PALS_OFFLINE", "1")
+        patch.setenv("PALS_DATA_DIR", str(tmp_path_factory.mktemp("user-data")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def reference_data():
     """The folder of real data and reference results, which is not part of the project."""

@@ -57,11 +57,11 @@ def add_study(parser: argparse.ArgumentParser) -> None:
 
 def add_preparation(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("preparation, in this order")
-    group.add_argument("--blanks", metavar="GROUP", help="the group of blanks, to filter features by")
+    group.add_argument("--blanks", metavar="GROUP", help="the blanks, to filter by; or COLUMN=VALUE")
     group.add_argument("--blank-ratio", type=float, metavar="X", help="keep features X times the blanks (3)")
     group.add_argument("--subtract-blanks", action="store_true", help="subtract the blanks' mean instead")
     group.add_argument("--max-missing", type=float, metavar="SHARE", help="drop features that lack more")
-    group.add_argument("--qc", metavar="GROUP", help="the group of QC samples, to filter features by")
+    group.add_argument("--qc", metavar="GROUP", help="the QC samples, to filter by; or COLUMN=VALUE")
     group.add_argument("--max-cv", type=float, metavar="SHARE", help="the most variation in QCs (0.3)")
     group.add_argument("--normalise", choices=["total", "median", "pqn"])
 

@@ -4,13 +4,16 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.shared.intake import gnps, upload
+from pages.shared.intake import accession, gnps, mz, saved, upload
 from pages.shared.state import Workspace
 from pages.shared.text import explained
 
 WAYS: dict[str, Callable[[Workspace], None]] = {
     "Upload files": upload.show,
+    "m/z lists": mz.show,
     "GNPS job": gnps.show,
+    "Public study": accession.show,
+    "Saved analysis": saved.show,
 }
 
 
