@@ -1,5 +1,6 @@
 import streamlit as st
 
+from pages.shared.diagram import show_diagram
 from pages.shared.kinds import kind_of
 from pages.shared.router import enter
 from pages.shared.set_heading import pick_set, show_heading
@@ -17,3 +18,4 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 
 show_heading(result, part, set_id)
 kind_of(result).set_view(result, comparison, set_id)
+show_diagram(result, part, set_id)

@@ -2,35 +2,46 @@
 
 import streamlit as st
 
+from pages.shared.library_update import offer_update
 from pages.shared.spectral import pick_thresholds
 from pages.shared.state import Workspace
 from pages.shared.text import literal
 from pals_core import Library, load_library
-from pals_core.libraries import LIBRARIES
+from pals_core.libraries import all_libraries
 from pals_core.readers import open_source
 from pals_core.wording import counted
 
 _OWN_FILE = "Your own file…"
 
 
-def pick_library(work: Workspace) -> Library | None:
+def pick_library(work: Workspace, usual: str | None = None) -> Library | None:
     """None while a file is still to be uploaded."""
+    name = f"library-{usual}" if usual else "library"
+    picker = st.container()
+    offer_update(work, name)
+    with picker:
+        return _pick(work, name, usual)
+
+
+def _pick(work: Workspace, name: str, usual: str | None) -> Library | None:
+    entries = all_libraries()
     brought = {f"data:{label}": label for label in work.data.libraries}
-    labels = brought | {name: entry.label for name, entry in LIBRARIES.items()} | {"file": _OWN_FILE}
-    proposed = work.data.settings.get("library")
+    labels = brought | {key: entry.label for key, entry in entries.items()} | {"file": _OWN_FILE}
+    proposed = work.data.settings.get("library") or usual
     left, right = st.columns([3, 2])
     choice = left.selectbox(
         "Library",
         labels,
         index=list(labels).index(proposed) if proposed in labels else 0,
         format_func=labels.__getitem__,
-        **work.key("library"),
+        **work.key(name),
     )
     summary = ""
     if choice in brought:
         library = pick_thresholds(work, work.data.libraries[brought[choice]], work.data.files)
-    elif choice in LIBRARIES:
-        entry, species = LIBRARIES[choice], None
+    elif choice in entries:
+        entry = entries[choice]
+        species = next(iter(entry.species), None)
         if len(entry.species) > 1:
             species = right.selectbox("Species", entry.species, **work.key(f"species-{choice}"))
         library, summary = load_library(choice, species=species), entry.summary

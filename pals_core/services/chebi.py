@@ -2,7 +2,6 @@
 
 import csv
 import gzip
-import html
 import re
 import tempfile
 import zlib
@@ -11,7 +10,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from pals_core.libraries import formulae
-from pals_core.services.http import MEGABYTE, Service
+from pals_core.services.http import MEGABYTE, Service, without_markup
 from pals_core.services.reactome_sets import reachable
 
 CHEBI = Service("ChEBI", "https://ftp.ebi.ac.uk/pub/databases/chebi/flat_files", "PALS_CHEBI_URL")
@@ -19,7 +18,6 @@ CHEBI = Service("ChEBI", "https://ftp.ebi.ac.uk/pub/databases/chebi/flat_files",
 _SAME_MOLECULE = {"6", "7", "11"}  # conjugate acid, conjugate base, tautomer
 _KEGG_COMPOUND = "45"
 _CHARGE = re.compile(r"\((\d?)([+\-−])\)$")
-_TAG = re.compile(r"</?[a-z]+[^<>]*>")
 
 
 class Compound(NamedTuple):
@@ -48,7 +46,7 @@ class Chebi:
         self._forms = {number: reachable([number], relatives) for number in self.primary.values()}
         needed = set().union(*self._forms.values())
         self._names = {
-            number: html.unescape(_TAG.sub("", name))
+            number: without_markup(name)
             for number, name in _rows("compounds", "id", "ascii_name")
             if number in needed
         }

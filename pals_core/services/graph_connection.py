@@ -23,6 +23,10 @@ logging.getLogger("neo4j.notifications").setLevel(logging.ERROR)
 logging.getLogger("neo4j").addHandler(logging.NullHandler())  # its failures are reported as ServiceErrors
 
 
+def is_set_up() -> bool:
+    return bool(os.environ.get("NEO4J_SERVER", "").strip())
+
+
 def server_address() -> str:
     address = os.environ.get("NEO4J_SERVER", "").strip() or "bolt://localhost:7687"
     if "@" in address:

@@ -1,5 +1,6 @@
 """The one way out to the web. Callers name a service and a path: no address a user typed is fetched."""
 
+import html
 import io
 import json
 import os
@@ -23,6 +24,8 @@ _WEB_PAGE = re.compile(
     rb"(?:\xef\xbb\xbf)?\s*(?:<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(?:!doctype\s+html|html|head|body|title|h1|br)\b",
     re.IGNORECASE | re.DOTALL,
 )
+_TAG = re.compile(r"</?[a-z]+[^<>]*>", re.IGNORECASE)
+_BREAK = re.compile(r"</?(?:p|br|li|div)\b[^<>]*>", re.IGNORECASE)
 
 
 class Patience(NamedTuple):
@@ -58,6 +61,11 @@ def offline() -> bool:
 def require_online(name: str) -> None:
     if offline():
         raise ServiceError(f"{name} was not contacted, because PALS_OFFLINE is set. Unset it to go online.")
+
+
+def without_markup(text: str) -> str:
+    """A name or a description that a service wrote as HTML."""
+    return " ".join(html.unescape(_TAG.sub("", _BREAK.sub(" ", text))).split())
 
 
 @dataclass(eq=False)
