@@ -17,6 +17,8 @@ from pals_core.version import __version__
 
 if TYPE_CHECKING:
     from pals_core.analysis import analyse
+    from pals_core.cluster import on_cluster
+    from pals_core.exports import export
     from pals_core.libraries import Library, load_library
     from pals_core.longitudinal import analyse_longitudinal
     from pals_core.mz.analysis import analyse_mz
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from pals_core.preparation.pipeline import prepare
     from pals_core.readers import read_study
     from pals_core.result import Result
+    from pals_core.saved import replay, save
     from pals_core.services.update import update_library
     from pals_core.study import Study
 
@@ -37,9 +40,13 @@ __all__ = [
     "analyse_longitudinal",
     "analyse_mz",
     "annotate_mz",
+    "export",
     "load_library",
+    "on_cluster",
     "prepare",
     "read_study",
+    "replay",
+    "save",
     "update_library",
 ]
 
@@ -52,9 +59,13 @@ _HOMES = {
     "analyse_longitudinal": "longitudinal",
     "analyse_mz": "mz.analysis",
     "annotate_mz": "mz.putative",
+    "export": "exports",
     "load_library": "libraries",
+    "on_cluster": "cluster",
     "prepare": "preparation.pipeline",
     "read_study": "readers",
+    "replay": "saved",
+    "save": "saved",
     "update_library": "services.update",
 }
 

@@ -1,10 +1,19 @@
-"""A result's files."""
+"""A result's files. Each is made when it is asked for."""
+
+from functools import partial
 
 import streamlit as st
 
 from pages.shared.charts import download_table
 from pals_core import Result
-from pals_core.exports import workbook
+from pals_core.exports import report, workbook
+from pals_core.saved import saved_analysis
+
+_WHOLE = {
+    "Workbook (Excel)": (workbook, "results.xlsx", "Results, members, scores, mapping and settings."),
+    "Report (HTML)": (report, "report.html", "Findings, figures and a methods paragraph. Opens offline."),
+    "Saved analysis": (saved_analysis, "analysis.zip", "Data, sets and settings, to reopen or to send on."),
+}
 
 
 def show_downloads(result: Result) -> None:
@@ -17,11 +26,7 @@ def show_downloads(result: Result) -> None:
             download_table(
                 "Sample scores (CSV)", scores, "scores", help="Each set's activity in each sample."
             )
-        st.download_button(
-            "Workbook (Excel)",
-            lambda: workbook(result),
-            "results.xlsx",
-            help="Results, members, scores, mapping and settings.",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        for label, (make, name, about) in _WHOLE.items():
+            st.download_button(
+                label, partial(make, result), name, help=about, icon=":material/download:", on_click="ignore"
+            )

@@ -5,7 +5,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from pals_core.cli import app, inspect, libraries, longitudinal, mz, run
+from pals_core.cli import app, batch, example, inspect, libraries, longitudinal, mz, replay, run
+from pals_core.cli.options import with_flags
 from pals_core.errors import InputError
 from pals_core.version import __version__
 
@@ -15,7 +16,10 @@ COMMANDS = (
     run,
     longitudinal,
     mz,
+    replay,
+    batch,
     libraries,
+    example,
 )
 
 
@@ -40,7 +44,7 @@ def execute(args: argparse.Namespace) -> int:
     try:
         return args.run(args) or 0
     except InputError as error:
-        print(f"pals: {error}", file=sys.stderr)
+        print(f"pals: {with_flags(error)}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -1,6 +1,7 @@
 """``pals run``: compare groups."""
 
 import argparse
+from contextlib import nullcontext
 from typing import Any
 
 from pals_core.cli import mz, options
@@ -41,6 +42,7 @@ def add_to(commands: options.Commands) -> None:
     options.add_preset(method)
     method.add_argument("--permutations", type=int, metavar="N", help="default: 1000")
     method.add_argument("--seed", type=int, metavar="N", help="default: 0")
+    method.add_argument("--scheduler", metavar="ADDRESS", help="draw the permutations on this Dask cluster")
     method.add_argument("--imputation", metavar="RULE", help="adaptive, half-minimum, mean, knn or none")
     method.add_argument(
         "--min-replace", type=float, metavar="X", help="published: for a group with no value (5000)"
@@ -57,14 +59,16 @@ def add_to(commands: options.Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from pals_core import analyse
+    from pals_core import analyse, on_cluster
 
     check_output(args)
     study = options.study_from(args)
     library = options.library_from(args, study)
     study = mz.putative_from(args, study, library)
     settings = options.given(args, *_SETTINGS) | settings_from_files(args)
-    deliver(analyse(study, library, args.compare, **settings, progress=progress_printer()), args)
+    with on_cluster(args.scheduler) if args.scheduler else nullcontext():
+        result = analyse(study, library, args.compare, **settings, progress=progress_printer())
+    deliver(result, args)
 
 
 def settings_from_files(args: argparse.Namespace) -> dict[str, Any]:

@@ -7,26 +7,34 @@ from pathlib import Path
 from pals_core.errors import InputError
 from pals_core.exports.tables import delimited, file_name
 from pals_core.exports.workbook import workbook
-from pals_core.files import write_whole
+from pals_core.files import check_writable, write_whole
 from pals_core.result import Result
 from pals_core.wording import listed
 
-__all__ = ["FORMATS", "check_destination", "delimited", "file_name", "workbook", "write_result"]
+__all__ = ["FORMATS", "check_destination", "delimited", "export", "file_name", "report", "workbook"]
+
+
+def report(result: Result) -> bytes:
+    from pals_core.exports.page import page  # brings Plotly with it
+
+    return page(result)
+
 
 FORMATS: dict[str, Callable[[Result], bytes]] = {
     ".csv": lambda result: delimited(result.table),
     ".tsv": lambda result: delimited(result.table, "\t"),
     ".xlsx": workbook,
+    ".html": report,
 }
 
 
 def check_destination(path: str | os.PathLike[str]) -> None:
     if Path(path).suffix.lower() not in FORMATS:
         raise InputError(f"Cannot tell what to write to {path}. End its name with one of {listed(FORMATS)}.")
-    if not Path(path).parent.is_dir():
-        raise InputError(f"Cannot write {path}: its folder does not exist. Make it, or choose another.")
+    check_writable(path)
 
 
-def write_result(result: Result, path: str | os.PathLike[str]) -> None:
+def export(result: Result, path: str | os.PathLike[str]) -> None:
+    """Write the table (``.csv``, ``.tsv``), a workbook (``.xlsx``) or a report (``.html``), by extension."""
     check_destination(path)
     write_whole(path, FORMATS[Path(path).suffix.lower()](result))

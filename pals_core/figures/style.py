@@ -62,12 +62,15 @@ def for_paper(figure: go.Figure) -> go.Figure:
     return go.Figure(figure).update_layout(template="plotly_white")
 
 
-def member_colours(members: pd.DataFrame) -> dict[str, str]:
-    """For a pathway's diagram: each compound by the way that its strongest feature went, if it changed."""
+def member_colours(members: pd.DataFrame, directed: bool = True) -> dict[str, str]:
+    """For a pathway's diagram: each compound by the way that its strongest feature went, if it changed.
+
+    An effect among three or more groups or times is a size alone, and is not ``directed``.
+    """
     colours: dict[str, str] = {}
     known = members.reindex(columns=["compound", "effect", "p_value"]).dropna(subset="compound")
     for compounds, effect, p_value in known.itertuples(index=False):
-        way = "up" if effect > 0 else "down" if effect < 0 else "mixed"
+        way = "mixed" if not directed else "up" if effect > 0 else "down" if effect < 0 else "mixed"
         for compound in compounds.split(";"):
             colours.setdefault(compound, DIRECTIONS[way] if p_value <= 0.05 else GREY)
     return colours

@@ -7,7 +7,7 @@ import numpy as np
 from pals_core.arrays import Floats
 from pals_core.methods import global_test, mplage
 from pals_core.methods.problem import Problem, Verdict
-from pals_core.stats.draws import Draws, as_labelled
+from pals_core.stats.draws import Draws
 from pals_core.stats.effects import standardised_effect
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.tails import Tally
@@ -23,12 +23,7 @@ def test(problem: Problem) -> Verdict:
         each = [mplage.strength(problem, draws), global_strength(draws)]
         return [*each, np.maximum(scales[0](each[0]), scales[1](each[1]))]
 
-    tallies = [Tally(observed[:, 0], problem.null) for observed in strengths(as_labelled(problem.model))]
-    for draws in problem.null:
-        for tally, statistics in zip(tallies, strengths(draws), strict=True):
-            tally.add(statistics)
-
-    by_mplage, by_global, both = tallies
+    by_mplage, by_global, both = Tally.of_several(strengths, problem.null)
     # Beyond the draws: Bonferroni over the two tests.
     p_values = both.p_values(2 * np.minimum(by_mplage.extrapolated_p(), by_global.extrapolated_p()))
     mplage_leads = scales[0](by_mplage.observed) >= scales[1](by_global.observed)

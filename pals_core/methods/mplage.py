@@ -9,7 +9,7 @@ from pals_core.methods.problem import Problem, Verdict
 from pals_core.stats.draws import Draws, as_labelled, normal_scale
 from pals_core.stats.effects import standardised_effect
 from pals_core.stats.gev import fit_gev
-from pals_core.stats.tails import Tally
+from pals_core.stats.tails import Batch, Tally
 
 
 def test(problem: Problem) -> Verdict:
@@ -30,13 +30,17 @@ def strength(problem: Problem, draws: Draws) -> Floats:
 
 def _as_published(problem: Problem, observed: Floats) -> tuple[Floats, Floats]:
     """One GEV for the largest t and one for the smallest; each set is judged on its own side."""
-    tally = Tally(normal_scale(observed, problem.model), problem.null)
-    highest, lowest = [], []
-    for draws in problem.null:
+    sizes = normal_scale(observed, problem.model)
+
+    def extremes(draws: Draws) -> tuple[Batch, Floats, Floats]:
         t = draws.t(problem.levels)
-        tally.add(normal_scale(t, problem.model))
-        highest.append(t.max(axis=0))
-        lowest.append(t.min(axis=0))
+        return Batch.of(normal_scale(t, problem.model), sizes), t.max(axis=0), t.min(axis=0)
+
+    tally, highest, lowest = Tally(sizes, problem.null), [], []
+    for batch, high, low in problem.null.each(extremes):
+        tally.merge(batch)
+        highest.append(high)
+        lowest.append(low)
     p_values = tally.p_values()
     p_fwer = np.where(
         observed >= 0,

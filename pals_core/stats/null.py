@@ -1,7 +1,9 @@
 """The labellings that stand for "nothing changed"."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,6 +14,14 @@ from pals_core.stats.model import Model
 BATCH = 1000
 # With fewer arrangements than this, relabelling cannot show p < 0.01, however strong the change.
 FEWEST_ARRANGEMENTS = 100
+
+Outcome = TypeVar("Outcome")
+Spread = Callable[[Callable[[int], Any], range], Iterator[Any]]
+SPREAD: ContextVar[Spread] = ContextVar("spread", default=map)  # a cluster puts its own `map` here
+
+
+def _ignore(done: float) -> None:
+    pass
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +37,7 @@ class Null:
     size: int
     seed: int
     plain: bool = False
-    report: Callable[[float], None] = lambda done: None
+    report: Callable[[float], None] = _ignore
 
     @property
     def rotates(self) -> bool:
@@ -43,13 +53,28 @@ class Null:
         return 0.0 if self.plain or self.rotates else 1 / self.model.arrangements
 
     def __iter__(self) -> Iterator[Draws]:
-        for batch, done in enumerate(range(0, self.size, BATCH), start=1):
+        for done in range(0, self.size, BATCH):
             self.report(done / self.size)
-            yield self._draw(batch, min(BATCH, self.size - done))
+            yield self._batch(done)
+
+    def each(self, work: Callable[[Draws], Outcome]) -> Iterator[Outcome]:
+        """What ``work`` makes of each batch, in order. A batch has its own seed, so any host can draw it."""
+        starts = range(0, self.size, BATCH)
+        outcomes = SPREAD.get()(lambda done: work(self._batch(done)), starts)
+        for done in starts:
+            self.report(done / self.size)
+            yield next(outcomes)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Reports belong to the process that started the run."""
+        return vars(replace(self, report=_ignore))
 
     def pilot(self) -> Draws:
         """A batch apart from the others, for putting statistics on a common scale without bias."""
         return self._draw(0, BATCH)
+
+    def _batch(self, done: int) -> Draws:
+        return self._draw(1 + done // BATCH, min(BATCH, self.size - done))
 
     def _draw(self, batch: int, size: int) -> Draws:
         random = np.random.default_rng([self.seed, batch])

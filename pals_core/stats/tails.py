@@ -1,7 +1,7 @@
 """From statistics under the null to p-values."""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import special
@@ -26,6 +26,25 @@ class Drawn(Protocol):
     def observed_share(self) -> float: ...
 
 
+class Batch(NamedTuple):
+    """All that a tally keeps of a batch of draws."""
+
+    reached: Ints
+    maxima: Floats
+    tail: Floats
+
+    @classmethod
+    def of(cls, statistics: Floats, observed: Floats) -> "Batch":
+        reached = np.count_nonzero(statistics >= observed[:, None] - _ROUNDING, axis=1)
+        return cls(reached, statistics.max(axis=0), _largest(statistics, _TAIL_DRAWS))
+
+
+def _largest(statistics: Floats, count: int) -> Floats:
+    if statistics.shape[1] <= count:
+        return statistics
+    return np.partition(statistics, -count, axis=1)[:, -count:].copy()
+
+
 class Tally:
     """What p-values need to know of the null, gathered batch by batch. Larger statistics are stronger."""
 
@@ -40,17 +59,29 @@ class Tally:
     @classmethod
     def of(cls, statistic: Callable[[Draws], Floats], null: Null) -> "Tally":
         """Tally a statistic that gives sets × labellings."""
-        tally = cls(statistic(as_labelled(null.model))[:, 0], null)
-        for draws in null:
-            tally.add(statistic(draws))
-        return tally
+        return cls.of_several(lambda draws: [statistic(draws)], null)[0]
+
+    @classmethod
+    def of_several(cls, statistics: Callable[[Draws], list[Floats]], null: Null) -> list["Tally"]:
+        """A tally for each of several statistics that share their work."""
+        observed = [each[:, 0] for each in statistics(as_labelled(null.model))]
+        tallies = [cls(each, null) for each in observed]
+        for batches in null.each(lambda draws: list(map(Batch.of, statistics(draws), observed))):
+            for tally, batch in zip(tallies, batches, strict=True):
+                tally.merge(batch)
+        return tallies
 
     def add(self, statistics: Floats) -> None:
+        self.merge(Batch.of(statistics, self.observed))
+
+    def count(self, statistics: Floats) -> None:
+        """Far quicker than ``add``, and enough for ``counted_p``."""
         self.reached += np.count_nonzero(statistics >= self.observed[:, None] - _ROUNDING, axis=1)
-        self._maxima.append(statistics.max(axis=0))
-        candidates = np.hstack([self._tail, statistics])
-        candidates.partition(-self._tail_size, axis=1)
-        self._tail = candidates[:, -self._tail_size :].copy()
+
+    def merge(self, batch: Batch) -> None:
+        self.reached += batch.reached
+        self._maxima.append(batch.maxima)
+        self._tail = _largest(np.hstack([self._tail, batch.tail]), self._tail_size)
 
     @property
     def unreached(self) -> Ints:

@@ -1,0 +1,36 @@
+"""``pals batch``: many analyses from one file."""
+
+import argparse
+import sys
+from collections import Counter
+from pathlib import Path
+
+from pals_core.cli.options import Commands
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "batch",
+        help="run the analyses listed in a TOML file",
+        description="Run the analyses listed in a TOML file, and resume where the last run stopped.",
+    )
+    parser.add_argument("file", type=Path, metavar="FILE", help="an [[analysis]] for each; keys are flags")
+    parser.add_argument("--workers", type=int, metavar="N", help="analyses at once; default: one a core")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run them on this Dask cluster")
+    parser.add_argument("--again", action="store_true", help="also repeat those that have ended")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from pals_core.batch import run_batch
+
+    counts = Counter[str]()
+    outcomes = run_batch(args.file, workers=args.workers, scheduler=args.scheduler, again=args.again)
+    for task, state, message in outcomes:
+        counts[state] += 1
+        print(f"{state:6} {task.name}" + f": {message}" * bool(message), file=sys.stderr, flush=True)
+    print(
+        f"{counts['done']} done, {counts['kept']} kept from before, {counts['failed']} failed.",
+        file=sys.stderr,
+    )
+    return 2 if counts["failed"] else 0

@@ -1,0 +1,36 @@
+"""``pals example``: write an example's files."""
+
+import argparse
+from pathlib import Path
+
+from pals_core.cli.options import Commands
+from pals_core.errors import InputError
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "example", help="write an example's files", description="Write an example's files, or list them all."
+    )
+    parser.add_argument("name", nargs="?", metavar="NAME", help="leave out to see the examples")
+    parser.add_argument("folder", nargs="?", default=".", type=Path, metavar="FOLDER", help="default: here")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    from pals_core.checks import check_choice
+    from pals_core.examples import EXAMPLES
+    from pals_core.files import make_folder, write_whole
+
+    if args.name is None:
+        for name, example in EXAMPLES.items():
+            print(f"{name}: {example.summary}")
+        return
+    check_choice("example", args.name, EXAMPLES)
+    files = {args.folder / file.name: file.data for file in EXAMPLES[args.name].files()}
+    for path, content in files.items():
+        if path.is_file() and path.read_bytes() != content:
+            raise InputError(f"{path} exists, with other content. Move it away, or name another folder.")
+    make_folder(args.folder)
+    for path, content in files.items():
+        write_whole(path, content)
+        print(path)

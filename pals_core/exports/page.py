@@ -1,0 +1,135 @@
+"""A result as one HTML page that opens offline."""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+from pathlib import Path
+from string import Template
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.io import templates
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from pals_core.figures.activity import activity_plot
+from pals_core.figures.heatmap import set_heatmap
+from pals_core.figures.overview import dot_plot, volcano_plot
+from pals_core.result import Part, Result, criterion, members_of, part_of, run_of, study_of
+from pals_core.version import __version__
+from pals_core.wording import counted, plural
+
+LEVEL = 0.05
+# Past this the page would be too large to open, and the weaker sets keep only their table of members.
+MOST_HEATMAP_CELLS = 2_000_000
+_MOST_MEMBERS = 200
+_SETS = {
+    "set_name": "Set",
+    "set_id": "Id",
+    "direction": "Direction",
+    "effect": "Effect",
+    "p_fwer": "Family-wise p",
+    "q_value": "FDR",
+    "p_value": "p-value",
+    "n_compounds": "Measured",
+    "set_size": "Members",
+}
+
+
+def page(result: Result) -> bytes:
+    library, run, study = result.library, run_of(result), study_of(result)
+    parts = [part_of(result, comparison) for comparison in result.comparisons]
+    findings = "".join(
+        f'<li><a href="#c{at}">{escape(result.summary(part.name))}</a></li>' for at, part in enumerate(parts)
+    )
+    body = [
+        f'<ul class="findings">{findings}</ul>',
+        *(f'<p class="warning">{escape(warning)}</p>' for warning in result.warnings),
+        *(
+            piece
+            for at, part in enumerate(parts)
+            for piece in _comparison(result, part, f"c{at}", MOST_HEATMAP_CELLS // len(parts))
+        ),
+        f"<h2>Methods</h2><p>{escape(run.description)}</p>",
+        _items("ol", run.citations),
+        "<h2>Notes</h2>",
+        _items(
+            "ul", (note for note in (*result.notes, library.terms) if note and note not in result.warnings)
+        ),
+    ]
+    about = [study.source if study else None, library.name, library.species, library.release]
+    page = Template(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
+    return page.substitute(
+        title=escape(f"Which {plural(library.set_noun)} changed?"),
+        about=escape(" · ".join(filter(None, about))),
+        body="\n".join(body),
+        version=__version__,
+        template=to_json_plotly(templates["plotly_white"]),
+        plotly=get_plotlyjs(),
+    ).encode()
+
+
+def _comparison(result: Result, part: Part, anchor: str, cells: int) -> Iterator[str]:
+    table, by, noun = part.table, criterion(part.table), result.library.set_noun
+    changed = table[table[by] <= LEVEL]
+    yield f'<h2 id="{anchor}">{escape(part.name)}</h2><p>{escape(result.summary(part.name))}</p>'
+    yield f'<div class="pair">{_figure(dot_plot(table, by))}{_figure(volcano_plot(table, by))}</div>'
+    if len(changed):
+        yield _table(changed, _SETS, [f"{anchor}s{at}" for at in range(len(changed))])
+    yield _folded(f"All {counted(len(table), noun)} that were tested", _table(table, _SETS))
+    if len(part.untested):
+        reasons = _table(part.untested, {"set_name": "Set", "set_id": "Id", "reason": "Reason"})
+        yield _folded(f"{counted(len(part.untested), noun)} not tested, and why", reasons)
+    for at, row in enumerate(changed.itertuples()):
+        members = members_of(part, row.set_id)
+        cells -= len(members) * len(part.labels)
+        yield f'<h3 id="{anchor}s{at}">{escape(row.set_name)} <small>{escape(row.set_id)}</small></h3>'
+        if part.values.size and cells >= 0:
+            figures = (draw(result, part.name, row.set_id) for draw in (set_heatmap, activity_plot))
+            yield f'<div class="pair wide-first">{"".join(map(_figure, figures))}</div>'
+        elif part.values.size:
+            yield "<p>This heatmap would make the report too large. The dashboard shows it.</p>"
+        shown = members.head(_MOST_MEMBERS).reset_index()
+        title = (
+            counted(len(members), "row")
+            + " of members"
+            + ", the strongest shown" * (len(shown) < len(members))
+        )
+        yield _folded(title, _table(shown, {name: name.replace("_", " ") for name in shown}))
+
+
+def _figure(figure: go.Figure) -> str:
+    """The page's own script draws it, with one template for all."""
+    figure.layout.template = None
+    # Plotly's JSON has no "<", so no label can end the script.
+    data = f'<script type="application/json">{figure.to_json()}</script>'
+    return f'<figure style="height:{figure.layout.height}px">{data}</figure>'
+
+
+def _table(table: pd.DataFrame, headings: dict[str, str], anchors: list[str] | None = None) -> str:
+    table = table.reindex(columns=list(headings)).dropna(axis=1, how="all")
+    sides = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+    rows = [
+        "".join(f"<th{side}>{escape(headings[name])}</th>" for name, side in zip(table, sides, strict=True))
+    ]
+    for at, values in enumerate(table.itertuples(index=False)):
+        texts = [_cell(name, value) for name, value in zip(table, values, strict=True)]
+        if anchors:
+            texts[0] = f'<a href="#{anchors[at]}">{texts[0]}</a>'
+        rows.append("".join(f"<td{side}>{text}</td>" for text, side in zip(texts, sides, strict=True)))
+    return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+
+
+def _cell(column: str, value: object) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, float):
+        return f"{value:.4f}" if column == "mz" else f"{value:.3g}"
+    return escape(str(value))
+
+
+def _folded(title: str, content: str) -> str:
+    return f"<details><summary>{escape(title)}</summary>{content}</details>"
+
+
+def _items(tag: str, texts: Iterable[str]) -> str:
+    return f"<{tag}>{''.join(f'<li>{escape(text)}</li>' for text in texts)}</{tag}>"

@@ -1,0 +1,131 @@
+"""From a saved analysis to its result, which is computed again and checked against the saved table."""
+
+import io
+import json
+from collections.abc import Callable
+from inspect import signature
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import pals_core
+from pals_core.analysis import Progress
+from pals_core.errors import InputError
+from pals_core.exports.tables import delimited
+from pals_core.readers import limits
+from pals_core.readers.source import File, Source, container, open_source, zip_members
+from pals_core.result import Result
+from pals_core.saved.format import (
+    FORMAT,
+    INPUTS,
+    MANIFEST,
+    VERSION,
+    Json,
+    decode_library,
+    decode_study,
+    decode_table,
+)
+from pals_core.study import Study
+from pals_core.version import __version__
+from pals_core.wording import counted
+
+_COMPARED = ["statistic", "p_value", "q_value", "p_fwer"]
+_ROUNDING = 1e-4  # fits end a little differently with another processor or another SciPy
+
+
+def is_saved_analysis(source: Source) -> bool:
+    return container(source) == "zip" and any(member.name == MANIFEST for member in zip_members(source))
+
+
+def replay(saved: File, *, progress: Progress | None = None) -> Result:
+    """Repeat a saved analysis, with the sets that it holds and not those that are installed now.
+
+    If the table differs from the one that was saved, as after a method was corrected, the result warns of it.
+
+    Raises:
+        InputError: If the file is no saved analysis, is damaged, or comes from a newer version.
+    """
+    source = open_source(saved)
+    if not is_saved_analysis(source):
+        raise InputError(
+            f"{source.name} is no saved analysis. Give the zip that --save or the dashboard wrote."
+        )
+    members = {member.name: member for member in zip_members(source)}
+    try:
+        manifest = json.loads(members[MANIFEST].data)
+        _check_version(manifest, source.name)
+        function: Callable[..., Result] = getattr(pals_core, _function_of(manifest))
+        arguments = _settings(manifest, function, source.name) | {
+            name: _input(name, manifest["inputs"][name], members)
+            for name in INPUTS[manifest["function"]]
+            if name in manifest["inputs"]
+        }
+        library = decode_library(json.loads(members["library.json"].data))
+        then = _figures(members["results.csv"].data)
+        result = function(library=library, **arguments, progress=progress)
+    except InputError:
+        raise
+    except (AttributeError, EOFError, LookupError, RecursionError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{source.name} is damaged or was edited ({type(error).__name__}: {error}). "
+            "Use the file as it was saved."
+        ) from error
+    if differing := _differing(then, _figures(delimited(result.table))):
+        warning = (
+            f"The figures of {counted(differing, 'row')} differ from those that version "
+            f"{manifest.get('program_version')} saved. These were computed by version {__version__}; "
+            f"the saved ones are in results.csv inside {source.name}."
+        )
+        result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
+    return result
+
+
+def _check_version(manifest: Json, name: str) -> None:
+    if manifest["format"] != FORMAT:
+        raise ValueError("its manifest is another program's")
+    if manifest["format_version"] > VERSION:
+        raise _too_new(manifest, name, f"is in format {manifest['format_version']}")
+
+
+def _function_of(manifest: Json) -> str:
+    if manifest["function"] not in INPUTS:
+        raise ValueError(f"there is no analysis called '{manifest['function']}'")
+    return manifest["function"]
+
+
+def _settings(manifest: Json, function: Callable[..., Result], name: str) -> Json:
+    known = signature(function).parameters.keys() - {*INPUTS[manifest["function"]], "library", "progress"}
+    if unknown := sorted(manifest["settings"].keys() - known):
+        raise _too_new(manifest, name, f"has a setting '{unknown[0]}'")
+    return manifest["settings"]
+
+
+def _too_new(manifest: Json, name: str, what: str) -> InputError:
+    return InputError(
+        f"{name} {what}, which this version of PALS Viewer ({__version__}) does not know. It was saved by "
+        f"version {manifest.get('program_version')}: upgrade to that or a newer one."
+    )
+
+
+def _input(name: str, kind: str, members: dict[str, Source]) -> Study | pd.DataFrame:
+    stored = json.loads(members[f"{name}.json"].data)
+    return decode_study(stored, _matrix(members[f"{name}.npy"])) if kind == "study" else decode_table(stored)
+
+
+def _matrix(member: Source) -> Any:
+    with member.open() as stream:
+        np.lib.format.read_magic(stream)
+        limits.check_study(member.name, *np.lib.format.read_array_header_1_0(stream)[0])
+    with member.open() as stream:
+        return np.lib.format.read_array(stream, allow_pickle=False)
+
+
+def _figures(content: bytes) -> pd.DataFrame:
+    keys = {"comparison": str, "set_id": str}
+    return pd.read_csv(io.BytesIO(content), converters=keys).set_index(list(keys))[_COMPARED].astype(float)
+
+
+def _differing(then: pd.DataFrame, now: pd.DataFrame) -> int:
+    before, after = then.align(now)
+    return int((~np.isclose(before, after, rtol=_ROUNDING, atol=1e-12, equal_nan=True)).any(axis=1).sum())

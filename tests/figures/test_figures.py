@@ -1,0 +1,62 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import pals_core as pc
+from pals_core.figures.activity import activity_plot
+from pals_core.figures.compare import side_by_side
+from pals_core.figures.heatmap import set_heatmap
+from pals_core.figures.overview import dot_plot, volcano_plot
+from pals_core.figures.samples import principal_components
+from pals_core.figures.style import plain
+from tests.studies import CASE, library_of, study_of, toy_study
+from tests.support import toy_tables
+
+
+@pytest.mark.parametrize(
+    "draw", [dot_plot, volcano_plot, lambda table, by: side_by_side({"a": table, "b": table}, by)]
+)
+@pytest.mark.parametrize("n_rows", [0, 1, 2])
+@pytest.mark.parametrize("p", [1.0, 1e-300])
+def test_short_tables_with_equal_p_values_draw_or_explain(draw, n_rows, p):
+    table = pc.analyse(toy_study(), library_of(), CASE).table.head(n_rows).assign(p_fwer=p)
+    figure = draw(table, "p_fwer")
+    points = [value for trace in figure.data for axis in (trace.x, trace.y) for value in axis]
+    assert np.isfinite(points).all()
+    assert points if n_rows else figure.layout.annotations[0].text.startswith("No set")
+
+
+def test_the_heatmap_draws_each_cell_under_its_own_names_and_marks_the_imputed_one():
+    intensities, design = toy_tables(4)
+    intensities.loc["p2", "b3"] = 0
+    result = pc.analyse(study_of(intensities.iloc[::-1, ::-1], design), library_of(), CASE)
+    logs, scores = (set_heatmap(result, "case/control", "S1", z_scores=z) for z in (False, True))
+
+    def cells(figure):
+        return pd.DataFrame(figure.data[0].z, figure.layout.yaxis.ticktext, figure.layout.xaxis.ticktext)
+
+    drawn = cells(logs)
+    assert "".join(name[0] for name in drawn.columns) == "aaaabbbb"
+    measured = np.log2(intensities.loc[drawn.index, drawn.columns].replace(0, np.nan))
+    np.testing.assert_allclose(drawn.where(measured.notna()), measured, rtol=1e-6)
+    by_hand = drawn.sub(drawn.mean(axis=1), axis=0).div(drawn.std(axis=1, ddof=0), axis=0)
+    np.testing.assert_allclose(cells(scores), by_hand, atol=1e-4)
+    (mark,) = logs.select_traces({"name": "imputed"})
+    assert (drawn.index[mark.y].tolist(), drawn.columns[mark.x].tolist()) == (["p2"], ["b3"])
+
+
+def test_the_activity_plot_shows_every_sample_with_the_control_first():
+    control, case = activity_plot(pc.analyse(toy_study(4), library_of(), CASE), "case/control", "S1").data
+    assert (control.name, len(control.y), case.name, len(case.y)) == ("control", 4, "case", 4)
+    assert min(case.y) > max(control.y)
+
+
+def test_the_first_component_separates_the_groups():
+    scores, shares = principal_components(toy_study(5))
+    first = scores.iloc[:, 0]
+    assert (first.filter(like="a").to_numpy()[:, None] * first.filter(like="b").to_numpy() < 0).all()
+    assert 0.5 <= shares[0] <= 1
+
+
+def test_labels_lose_their_markup():
+    assert plain("<a href=x>$1$ %{y}") == "&lt;a href=x&gt;&#36;1&#36; &#37;{y}"

@@ -1,0 +1,78 @@
+"""Every page with every method and design, without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import pals_core as pc
+from pages.shared.router import STEPS
+from pages.shared.state import Data, Workspace
+from pages.shared.text import literal
+from pals_core.analysis import remembered
+from tests.cli.commands import ROOT
+from tests.studies import CASE, METHODS, from_logs, library_of, noise
+
+
+def visit(step, work=None):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    if work is not None:
+        app.session_state["workspace"] = work
+    app.run().switch_page(f"pages/{step}.py").run()
+    assert not app.exception
+    assert not app.error
+    return app
+
+
+def analysed(comparisons=CASE, **settings):
+    logs, design, sets = noise(sizes=(8, 8, 8))
+    logs.iloc[:10, :8] += 3
+    study, library = from_logs(logs, design.assign(age=range(24))), library_of(sets)
+    work = Workspace()
+    work.load(Data(study, {"own": library}))
+    work.result = pc.analyse(study, library, comparisons, **settings)
+    return work
+
+
+@pytest.mark.parametrize("step", list(STEPS)[1:])
+def test_a_page_says_what_to_do_without_data(step):
+    assert "on the Data page" in visit(step).info[0].value
+
+
+def test_with_data_but_no_result_it_points_to_analyse():
+    work = analysed()
+    work.result = None
+    assert "on the Analyse page" in visit("set", work).info[0].value
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        *({"method": method} for method in METHODS),
+        {"preset": "published"},
+        {"comparisons": [("case", "third", "control"), ("case", "control")]},
+        {"comparisons": [], "outcome": "age"},
+    ],
+    ids=str,
+)
+def test_every_page_draws_every_result(settings):
+    work = analysed(**settings, permutations=100)
+    app = visit("results", work)
+    assert " of 12 sets changed " in app.title[0].value
+    assert app.switch_page("pages/set.py").run().title[0].value == work.result.table["set_name"][0]
+    app.switch_page("pages/compare.py").run()
+    for view in ("Comparisons", "Methods"):
+        app.button_group[0].set_value(view).run()
+        assert not app.exception
+        assert not app.error
+
+
+def test_a_filter_recomputes_nothing(monkeypatch):
+    app = visit("results", analysed())
+    remembered.forget()
+    monkeypatch.setattr("pals_core.analysis.run_comparison", lambda *_: pytest.fail("recomputed"))
+    assert len(app.dataframe[0].value) == 12
+    assert sorted(app.toggle[0].set_value(True).run().dataframe[0].value["set_id"]) == ["S1", "S2"]
+    assert "No set passes" in app.text_input[0].set_value("(nothing").run().info[0].value
+
+
+def test_users_text_is_not_markdown():
+    assert literal("![a](b) **c** $d$ <e>") == r"\!\[a\]\(b\) \*\*c\*\* \$d\$ \<e\>"

@@ -1,0 +1,69 @@
+"""GNPS jobs and motifs in the dashboard, without a browser."""
+
+from streamlit.testing.v1 import AppTest
+
+from pages.shared.intake.upload import data_from
+from pages.shared.state import Workspace
+from pals_core.services import gnps
+from tests.cli.commands import ROOT
+from tests.services.server import Reply, serving
+from tests.spectral.tables import GNPS2_JOB, METADATA, MOTIFS, TASK, file, zipped
+
+WITHOUT_METADATA = zipped(GNPS2_JOB | {"nf_output/metadata/merged_metadata.tsv": "\n"})
+
+
+def start(*files):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.session_state["workspace"] = work = Workspace()
+    if files:
+        work.load(data_from(files, {}))
+    return app.run()
+
+
+def labelled(elements, start):
+    return next(element for element in elements if element.label.startswith(start))
+
+
+def analyse(app):
+    return app.switch_page("pages/analyse.py").run()
+
+
+def run(app):
+    labelled(app.button, "Run the analysis").click().run()
+    assert not app.exception
+    return app.session_state["workspace"].result
+
+
+def test_a_job_without_metadata_asks_for_groups():
+    assert "need at least two groups" in analyse(start(WITHOUT_METADATA)).info[0].value
+
+
+def test_thresholds_change_the_motifs():
+    app = analyse(start(WITHOUT_METADATA, file(METADATA, "groups.tsv"), file(MOTIFS)))
+    labelled(app.selectbox, "Library").set_value("data:Mass2Motifs (MS2LDA)").run()
+    assert labelled(app.metric, "Features in a set").value == "5 of 6"
+    labelled(app.number_input, "Minimum probability").set_value(0.1)
+    labelled(app.number_input, "Minimum overlap").set_value(0.3).run()
+    assert labelled(app.metric, "Features in a set").value == "4 of 6"
+    assert run(app).table["n_features"].tolist() == [2, 2]
+
+
+def test_a_task_is_fetched_by_its_link(monkeypatch):
+    def fetch(text):
+        labelled(app.text_input, "Feature-based").set_value(text)
+        return labelled(app.button, "Fetch from GNPS").click().run()
+
+    gnps.JOBS.clear()
+    with serving(monkeypatch, gnps.GNPS, gnps.GNPS2) as site:
+        site.routes["/resultfile"] = lambda request: GNPS2_JOB.get(request.query["file"], Reply(status=404))
+        app = start()
+        assert "holds no GNPS task id" in fetch("not a task").error[0].value
+        fetch(f"https://gnps2.org/status?task={TASK}")
+    assert run(analyse(app)).table["set_name"].tolist() == ["Family 7: Rutin", "Family 12"]
+
+
+def test_the_simulated_example_says_so_and_has_a_network():
+    app = labelled(start().button, "Molecular families").click().run()
+    assert "simulated" in app.title[0].value
+    run(analyse(app))
+    assert "Network" in [heading.value for heading in app.switch_page("pages/set.py").run().subheader]
