@@ -38,12 +38,12 @@ def _group_column(work: Workspace, study: Study) -> None:
     current = work.edits.get("group") or study.group_column
     columns = list(dict.fromkeys([*study.design, *filter(None, [current])]))
     place = columns.index(current) if current else None
-    group = st.selectbox("Take the groups from", columns, place, key=f"group-column-{work.revision}")
+    group = st.selectbox("Group column", columns, place, key=f"group-column-{work.revision}")
     others = [column for column in study.design if column != group]
     if group in study.design and others:
         about = "For groups such as treated/day 7."
         second = st.selectbox(
-            "And cross them with",
+            "Crossed with",
             others,
             None,
             key=f"crossed-{work.revision}",
@@ -58,7 +58,7 @@ def _group_column(work: Workspace, study: Study) -> None:
 def _from_names(work: Workspace, study: Study) -> None:
     about = "Names are cut at each underscore, hyphen, dot and space."
     position = st.selectbox(
-        "Or from the sample names", list(_PARTS), format_func=_PARTS.__getitem__, help=about
+        "Or take groups from the sample names", list(_PARTS), format_func=_PARTS.__getitem__, help=about
     )
     if st.button("Derive groups from names"):
         _apply(work, labels=groups_from_names(study.design.index, position=position).fillna("").to_dict())
@@ -68,9 +68,14 @@ def _table(work: Workspace, study: Study) -> None:
     before = edited(study, group=work.edits.get("group")).groups.fillna("")
     current = edited(study, group=work.edits.get("group"), labels=work.edits.get("labels")).groups.fillna("")
     table = pd.DataFrame({"Group": current, "Use": ~current.index.isin(work.edits.get("exclude", ()))})
+    st.caption("Type or paste into the Group column, and untick a sample to leave it out.")
     with st.form(f"samples-{work.revision}", border=False):
         table = st.data_editor(
-            table.rename_axis("Sample"), height=320, disabled=["_index"], key=f"editor-{work.revision}"
+            table.rename_axis("Sample"),
+            height=320 if len(table) > 8 else "auto",
+            disabled=["_index"],
+            column_config={"Group": st.column_config.TextColumn(), "Use": {"width": "small"}},
+            key=f"editor-{work.revision}",
         )
         submitted = st.form_submit_button("Apply the edits")
     if submitted:

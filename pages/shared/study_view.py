@@ -1,5 +1,7 @@
 """What was read, and the means to correct it."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -8,13 +10,16 @@ from pages.shared.intake.reading import show_reading
 from pages.shared.preparation_form import show_preparation
 from pages.shared.samples_editor import show_samples
 from pages.shared.state import Workspace
-from pages.shared.text import explained, literal, show_notes
+from pages.shared.text import explained, literal, show_notes, show_warnings
 from pals_core import Study
 from pals_core.figures.samples import pca_plot
 from pals_core.figures.style import NO_GROUP
 from pals_core.readers import describe
+from pals_core.wording import counted
 
 _SCALES = {"raw": "Raw", "log": "Logged", "z": "z-scored"}
+_KNOWN = {"id": "a database id", "name": "a name", "formula": "a formula", "mz": "an m/z"}
+_NOTES_SHOWN = 4
 _PREVIEW = 200
 
 
@@ -27,7 +32,7 @@ def show_study(work: Workspace, study: Study) -> None:
         share = facts["missing"] / study.intensities.size
         about = "Empty or, in raw data, zero or negative."
         st.metric("Missing cells", f"{facts['missing']:,} ({share:.1%})", help=about)
-        st.metric("Values", _SCALES[study.scale])
+        st.metric("Scale", _SCALES[study.scale])
 
     left, right = st.columns([3, 2], gap="large")
     with left:
@@ -37,11 +42,26 @@ def show_study(work: Workspace, study: Study) -> None:
         st.subheader("What was understood", anchor=False)
         sizes = facts["groups"] | ({NO_GROUP: len(facts["ungrouped"])} if facts["ungrouped"] else {})
         groups = pd.DataFrame({"Group": list(sizes), "Samples": list(sizes.values())})
-        st.dataframe(groups, hide_index=True, height="auto" if len(groups) < 6 else 200)
-        st.caption(literal(f"Layout: {study.layout}. {facts['annotated']:,} features have a database id."))
-        with st.container(height=220 if len(study.notes) > 4 else "content", border=False):
-            show_notes(study.notes)
+        st.markdown(f"**{literal(study.layout)}.** {_identification(study, facts)}")
+        if facts["groups"]:
+            st.dataframe(groups, hide_index=True, height="auto" if len(groups) < 6 else 200)
+        else:
+            show_warnings(
+                ["The samples have no groups yet. Add a sample table above, or give them groups below."]
+            )
+        show_notes(study.notes[:_NOTES_SHOWN])
+        if more := study.notes[_NOTES_SHOWN:]:
+            with st.expander(counted(len(more), "more note")):
+                show_notes(more)
+    st.subheader("Correct and prepare", anchor=False)
     _show_corrections(work, study)
+
+
+def _identification(study: Study, facts: dict[str, Any]) -> str:
+    known = study.features.count().to_dict() | {"id": facts["annotated"]}
+    counts = [f"{known[column]:,} with {words}" for column, words in _KNOWN.items() if known.get(column)]
+    sets = f" The table lists {counted(facts['own_sets'], 'set')} of its own." if facts["own_sets"] else ""
+    return f"Features: {', '.join(counts)}.{sets}" if counts else f"Features go by their own ids.{sets}"
 
 
 def _show_corrections(work: Workspace, study: Study) -> None:

@@ -31,6 +31,7 @@ def prepare(
 
     Args:
         blanks: The group of blank samples. Features must be ``blank_ratio`` (3) times as high in the others.
+            For this and ``qc``, ``"COLUMN=VALUE"`` picks the samples by another column of the design.
         subtract_blanks: Subtract the blanks' mean instead; or as well, if a ratio is given.
         max_missing: The largest share of samples, blanks and QCs aside, in which a feature may be missing.
         qc: The group of QC samples. A feature's coefficient of variation in them may be ``max_cv`` (0.3).
@@ -43,8 +44,14 @@ def prepare(
     if qc is None and max_cv is not None:
         raise InputError("To filter by variation in QCs, say which group they are in ('qc').")
 
+    is_control = pd.Series(False, study.design.index)
+    for group in filter(None, (blanks, qc)):
+        is_control |= built_in.samples_of(study, group)
+    if is_control.all():
+        raise InputError(f"Every sample of {study.source} is a blank or a QC. Check which groups were named.")
+
     def controls() -> pd.Series:
-        return study.groups.isin([group for group in (blanks, qc) if group is not None])
+        return is_control[study.design.index]
 
     if blanks is not None and (blank_ratio is not None or not subtract_blanks):
         ratio = positive("blank_ratio", 3 if blank_ratio is None else blank_ratio)

@@ -1,5 +1,7 @@
 """Cleaning steps. Each takes a study, and gives new intensities and a sentence on what it did."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -14,18 +16,19 @@ NORMALISATIONS = {
     "median": "median intensity",
     "pqn": "probabilistic quotient",
 }
+_CONTROL = re.compile("blank|blk|qc|pool|quality", re.IGNORECASE)
 
 
 def filter_by_blanks(study: Study, blanks: str, ratio: float) -> Done:
     level = _measured(study, "Filtering by blanks").fillna(0)
-    is_blank = _samples_of(study, blanks)
+    is_blank = samples_of(study, blanks)
     keep = level.loc[:, ~is_blank].mean(axis=1) >= ratio * level.loc[:, is_blank].mean(axis=1)
     return _keeping(study, keep, f"whose mean was under {ratio:g} times that of the blanks ('{blanks}')")
 
 
 def subtract_blanks(study: Study, blanks: str) -> Done:
     measured = _measured(study, "Subtracting blanks")
-    is_blank = _samples_of(study, blanks)
+    is_blank = samples_of(study, blanks)
     left = measured.loc[:, ~is_blank].sub(measured.loc[:, is_blank].fillna(0).mean(axis=1), axis=0)
     vanished = int((left <= 0).sum(axis=None))
     return left.where(left > 0), (
@@ -41,7 +44,7 @@ def filter_by_missing(study: Study, most: float, controls: pd.Series) -> Done:
 
 
 def filter_by_qc(study: Study, qc: str, most: float) -> Done:
-    repeats = _measured(study, "Filtering by variation in QCs").loc[:, _samples_of(study, qc)]
+    repeats = _measured(study, "Filtering by variation in QCs").loc[:, samples_of(study, qc)]
     if repeats.shape[1] < 2:
         raise InputError(
             f"The group '{qc}' has one sample, and variation needs two. Leave out the QC filter."
@@ -90,11 +93,28 @@ def _measured(study: Study, doing: str) -> pd.DataFrame:
     return study.intensities.where(study.intensities > 0)
 
 
-def _samples_of(study: Study, group: str) -> pd.Series:
-    if group not in study.group_sizes:
-        remedy = offer(group, study.group_sizes) if study.group_sizes else "Give the samples groups first."
-        raise InputError(f"There is no group '{group}' in {study.source}. {remedy}")
-    return study.groups == group
+def samples_of(study: Study, group: str) -> pd.Series:
+    """True for the samples of a group or, given ``COLUMN=VALUE``, for those that the design marks so."""
+    if group in study.group_sizes:
+        return study.groups == group
+    column, _, value = group.partition("=")
+    if column in study.design and (marked := study.design[column] == value).any():
+        return marked
+    choices = control_choices(study)
+    remedy = offer(group, choices) if choices else "Give the samples groups first."
+    raise InputError(f"There is no group '{group}' of blanks or QCs in {study.source}. {remedy}")
+
+
+def control_choices(study: Study) -> list[str]:
+    """What could be the blanks or the QCs: any group, or what another column of the design calls so."""
+    marked = [
+        f"{column}={value}"
+        for column, cells in study.design.items()
+        if column != study.group_column and cells.nunique() < cells.count()
+        for value in cells.dropna().unique()
+        if _CONTROL.search(value)
+    ]
+    return [*study.group_sizes, *marked]
 
 
 def _keeping(study: Study, keep: pd.Series, why: str) -> Done:

@@ -48,6 +48,15 @@ def test_blanks():
     assert "1 cell fell to zero" in subtracted.history[0]
 
 
+def test_blanks_can_be_marked_in_another_column():
+    intensities = pd.DataFrame([[10, 100, 200], [50, 40, 160]], ["p1", "p2"], ["s1", "s2", "s3"])
+    design = pd.DataFrame({"group": [None, "a", "b"], "kind": ["Blank", "x", "x"]}, intensities.columns)
+    study = pc.read_study(intensities, design=design)
+    assert pc.prepare(study, blanks="kind=Blank").intensities.index.tolist() == ["p1"]
+    with pytest.raises(pc.InputError, match="Did you mean 'kind=Blank'"):
+        pc.prepare(study, blanks="Blank")
+
+
 def test_missingness_and_variation_in_qcs():
     study = small([[90, 110, 5, 0, 7, 8], [50, 150, 5, 6, 7, 8], [100, 100, 0, 0, np.nan, 8]], "qqaabb")
     assert pc.prepare(study, max_missing=0.25).intensities.index.tolist() == ["p1", "p2"]
@@ -76,6 +85,7 @@ def test_a_callers_step_runs_on_a_copy_and_reaches_the_record():
         ({"max_cv": 0.2}, "which group"),
         ({"max_missing": 20}, "such as 0.2"),
         ({"qc": "case", "max_cv": 1e-6}, "Every feature"),
+        ({"blanks": "case", "qc": "control"}, "Every sample"),
         ({"normalise": "sum"}, "Choose from"),
         ({"steps": [lambda study: study.intensities.T]}, "must return a DataFrame"),
     ],
@@ -90,3 +100,10 @@ def test_samples_can_be_regrouped_and_left_out():
     assert study.group_sizes == {"QC": 1, "case": 2, "control": 1}
     assert study.intensities.shape == (6, 5)
     assert study.history == ("Left out 'b3'.",)
+
+
+def test_edited_groups_are_tidied_like_those_that_were_read():
+    study = edited(toy_study(), labels={"a1": "Control ", "a2": ""})
+    assert len(study.group_sizes) == 2
+    assert "No group, so in no comparison: 1 sample, 'a2'." in study.notes
+    assert not any("'a2'" in note for note in edited(study, labels={"a2": "case"}).notes)

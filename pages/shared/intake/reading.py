@@ -1,5 +1,6 @@
 """Overruling how a file was read."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,9 +13,10 @@ from pages.shared.text import literal, show_error
 from pals_core.readers import Source, reading_choices
 from pals_core.spectral.sorting import sort_with_jobs
 
-_ORIENTATIONS = {"columns": "One column each", "rows": "One row each", "long": "One line for each value"}
+_ORIENTATIONS = {"columns": "Samples in columns", "rows": "Samples in rows", "long": "Long: one value a row"}
 _SCALES = {"raw": "Raw intensities", "log": "Already logged", "z": "Already z-scored"}
 _DECIMALS = {".": "A point: 1,234.5", ",": "A comma: 1.234,5"}
+_OFFER = re.compile(r"set the|leave the sample out", re.IGNORECASE)
 _ROLES = ("intensities", "annotations", "sample table")
 
 
@@ -27,7 +29,7 @@ def show_failure(work: Workspace) -> None:
             "Drop a corrected or a missing file." + " What was loaded before is unchanged." * work.loaded
         )
         st.button("Dismiss", on_click=forget_failure, type="tertiary")
-    with st.expander("Say how to read it"):
+    with st.expander("Say how to read it", expanded=bool(_OFFER.search(failed.message))):
         show_reading(work, failed.files, failed.reading, "failed")
 
 
@@ -35,10 +37,13 @@ def show_reading(work: Workspace, files: Sequence[Source], reading: dict[str, An
     roles = sort_with_jobs(files)
     role_of = {source.name: role for source, role in zip(roles[:3], _ROLES, strict=True) if source}
     with st.container(horizontal=True):
-        for file in files:
+        for at, file in enumerate(files):
             label = literal(f"{file.name} ({role_of[file.name]})" if file.name in role_of else file.name)
-            options: dict[str, Any] = {"icon": ":material/close:", "disabled": len(files) == 1}
-            if st.button(label, key=f"{name}-remove-{file.name}", help="Remove this file", **options):
+            if len(files) == 1:
+                st.caption(f"The first rows of {literal(file.name)}, as they stand in the file.")
+            elif st.button(
+                label, key=f"{name}-remove-{at}", help="Remove this file", icon=":material/close:"
+            ):
                 attempt(work, [other for other in files if other is not file], reading)
                 st.rerun()
     if roles.intensities is None:
@@ -46,7 +51,8 @@ def show_reading(work: Workspace, files: Sequence[Source], reading: dict[str, An
     shape = {choice: reading.get(choice) for choice in ("sheet", "orientation", "decimal", "encoding")}
     choices = reading_choices(roles.intensities, roles.design, **shape)
     if choices.preview:
-        st.dataframe(pd.DataFrame(choices.preview), height=220, hide_index=True, placeholder="")
+        preview = pd.DataFrame(choices.preview).rename(columns=lambda at: str(at + 1))
+        st.dataframe(preview, height="content", row_height=26, hide_index=True, placeholder="")
 
     with st.form(f"{name}-reading-{work.revision}-{id(reading)}", border=False):
         with st.container(horizontal=True):
@@ -54,10 +60,8 @@ def show_reading(work: Workspace, files: Sequence[Source], reading: dict[str, An
                 "sheet": _pick(
                     "Sheet", {sheet: sheet for sheet in choices.sheets}, shape["sheet"], choices.sheet
                 ),
-                "orientation": _pick(
-                    "Samples have", _ORIENTATIONS, shape["orientation"], choices.orientation
-                ),
-                "scale": _pick("The values are", _SCALES, reading.get("scale")),
+                "orientation": _pick("Orientation", _ORIENTATIONS, shape["orientation"], choices.orientation),
+                "scale": _pick("Scale", _SCALES, reading.get("scale")),
                 "decimal": _pick("Decimal mark", _DECIMALS, shape["decimal"]),
                 "encoding": st.text_input("Encoding", shape["encoding"], placeholder="As detected") or None,
             }
@@ -69,7 +73,19 @@ def show_reading(work: Workspace, files: Sequence[Source], reading: dict[str, An
             same_table = all(chosen[choice] == shape[choice] for choice in ("sheet", "orientation"))
             if same_table and set(samples) != set(choices.samples):
                 chosen["samples"] = samples
-        if st.form_submit_button("Read again"):
+        elif name == "failed" or "exclude" in reading:
+            left_out = reading.get("exclude", [])
+            chosen["exclude"] = (
+                st.multiselect(
+                    "Samples to leave out",
+                    left_out,
+                    left_out,
+                    accept_new_options=True,
+                    placeholder="Type a name",
+                )
+                or None
+            )
+        if st.form_submit_button("Read again", type="primary"):
             attempt(work, files, {choice: value for choice, value in chosen.items() if value is not None})
             st.rerun()
 
