@@ -14,6 +14,7 @@ from pals_core.wording import plural
 _text = st.column_config.TextColumn
 _COLUMNS = {
     "feature": _text("Feature", width=190),
+    "name": _text("Your name for it", width=190),
     "given": _text("Looked up as", width=160),
     "match_id": _text("Match", width=105),
     "match_name": _text("Its name", width=190),
@@ -49,8 +50,8 @@ def _show_matches(work: Workspace, study: Study, library: Library, published: bo
     mapping, _ = mapped(study, library, exact=published, corrections=corrections)
     show_notes(mapping.notes)
     with st.container(horizontal=True, vertical_alignment="center"):
-        shown = _filtered(mapping.table)
         download_table("Mapping table", mapping.table, "mapping", library.name)
+        shown = _filtered(_with_names(mapping.table, study))
     event = st.dataframe(
         shown,
         hide_index=True,
@@ -74,6 +75,14 @@ def _show_matches(work: Workspace, study: Study, library: Library, published: bo
         st.rerun(scope="fragment")
 
 
+def _with_names(table: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """With each feature's name beside it, unless the table shows the names already."""
+    names = table["feature"].map(study.features.get("name", {})).astype("str").fillna("")
+    if (names.eq("") | names.eq(table["feature"]) | names.eq(table["given"])).all():
+        return table
+    return table[["feature"]].assign(name=names).join(table.drop(columns="feature"))
+
+
 def _filtered(table: pd.DataFrame) -> pd.DataFrame:
     in_a_set = table["n_sets"].gt(0)
     views = {
@@ -87,12 +96,13 @@ def _filtered(table: pd.DataFrame) -> pd.DataFrame:
     )
     words = st.text_input("Find", placeholder="Find a feature or a compound", label_visibility="collapsed")
     rows = views[view]
-    texts = rows["feature"].str.cat(rows[["given", "match_id", "match_name"]], sep="\n")
+    texts = rows["feature"].str.cat(rows.filter(["name", "given", "match_id", "match_name"]), sep="\n")
     return rows[texts.str.contains(words.strip(), case=False, regex=False)]
 
 
 def _ask_correction(features: list[str], clicked: str | None) -> dict[str, str]:
-    with st.form("correct-match", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+    form = st.form("correct-match", border=False, clear_on_submit=True)
+    with form, st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = clicked or (features[0] if len(features) == 1 else None)
         feature = st.selectbox(
             "Feature",

@@ -84,8 +84,8 @@ def show_spectral_set(result: Result, comparison: str, set_id: str, beside: Delt
     has_edges = bool(edges_of(result.library, set_id))
     if has_edges:
         with beside:
-            about = "A line joins similar spectra. A diamond has a library hit; a hollow node was not tested."
-            st.subheader("Network", anchor=False, help=about)
+            st.subheader("Network", anchor=False)
+            st.caption("Lines join similar spectra, labelled by m/z. ◆ has a library hit; ○ was not tested.")
             if len(members) > MOST_NODES:
                 st.caption(f"The {MOST_NODES} features that changed most, of {len(members):,}.")
             show_figure(network_plot(result, comparison, set_id), f"network {set_id}")

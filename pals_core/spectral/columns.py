@@ -35,6 +35,7 @@ ANNOTATION = Words("motifdbannotation (motif|short)?annotation")
 MOTIFDB = Words("motifdburl")
 
 _WHOLE = re.compile(r"(-?\d+)[.,]0+")
+_IN_THOUSANDS = r"-?\d{1,3}(?:[,. ]\d{3})*"
 _LONGEST_RUN_MINUTES = 120
 
 
@@ -70,7 +71,13 @@ def texts(table: pd.DataFrame, kind: Words) -> pd.Series:
 
 def labels(table: pd.DataFrame, kind: Words) -> pd.Series:
     """A column of ids, with ``6.0`` as ``6``: a column with gaps is often saved as floats."""
-    return texts(table, kind).map(whole).astype("str")
+    cells = texts(table, kind)
+    filled = cells[cells.ne("")]
+    if (
+        filled.str.fullmatch(_IN_THOUSANDS).all() and filled.str.isdecimal().any()
+    ):  # as a spreadsheet shows them
+        return cells.str.replace(r"[^-\d]", "", regex=True)
+    return cells.map(whole).astype("str")
 
 
 def whole(text: str) -> str:

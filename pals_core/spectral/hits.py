@@ -9,7 +9,7 @@ _WRAPPINGS = re.compile(
     r"|^(ReSpect|MoNA|Massbank(EU)?|HMDB):\S+ "
     r"|^(NCGC|MLS)\d+-\d+(!|_C\d\w*?_)"
     r"|\s*\[IIN-based[^]]*\]?$"
-    r"|\s+(CollisionEnergy:\d+|- [\d.]+ eV)$"
+    r"|\s+(CollisionEnergy:\d+|[-\u2013] [\d.]+ eV)$"
     r"|; \[M[^]]*\]\S* C\w+$",
     re.IGNORECASE,
 )

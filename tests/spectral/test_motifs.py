@@ -164,3 +164,11 @@ def test_a_network_names_and_joins_the_members():
 def test_bad_motifs_are_explained(source, options, message):
     with pytest.raises(InputError, match=message):
         load_library(file(source), **options)
+
+
+@pytest.mark.parametrize(
+    "scans", [["7", "1,000", "2,304"], ["7", "1.000", "2.304"], ["7.000", "1000.000", "2304.000"]]
+)
+def test_feature_ids_that_a_spreadsheet_formatted(scans):
+    library = load_library(file(text(["scan", "motif"], *([scan, "motif_1"] for scan in scans))))
+    assert library.sets["motif_1"].members == ("1000", "2304", "7")
