@@ -18,6 +18,8 @@ STEPS = {
 _LOOK = """<style>
 [data-testid="stMainBlockContainer"] { max-width: 1360px; padding: 4.2rem 2.5rem 4rem; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
+/* Streamlit's own CSV would let a name run as a formula. */
+[data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 </style>"""
 
 _routing = ContextVar("routing", default=False)

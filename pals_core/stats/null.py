@@ -12,6 +12,7 @@ from pals_core.stats.draws import Draws, Relabellings, Rotations
 from pals_core.stats.model import Model
 
 BATCH = 1000
+_SMALLEST_PILOT = 200
 # With fewer arrangements than this, relabelling cannot show p < 0.01, however strong the change.
 FEWEST_ARRANGEMENTS = 100
 
@@ -71,7 +72,7 @@ class Null:
 
     def pilot(self) -> Draws:
         """A batch apart from the others, for putting statistics on a common scale without bias."""
-        return self._draw(0, BATCH)
+        return self._draw(0, min(max(self.size, _SMALLEST_PILOT), BATCH))
 
     def _batch(self, done: int) -> Draws:
         return self._draw(1 + done // BATCH, min(BATCH, self.size - done))

@@ -154,7 +154,10 @@ class Dashboard:
 
     def open_row(self, row=0):
         """Click a row of the first table, which is drawn on a canvas."""
-        self.page.get_by_test_id("stDataFrame").first.click(position={"x": 120, "y": 52 + 35 * row})
+        table, place = self.page.get_by_test_id("stDataFrame").first, {"x": 120, "y": 52 + 35 * row}
+        table.hover(position=place)  # the canvas must learn where the pointer is, and a tooltip must close
+        self.settle()
+        table.click(position=place)
         self.page.wait_for_url("**/set")
         return self.settle()
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.error_rate import false_alarm
+from benchmarks.known_answers import ranks
 
 
 def rate(scenarios, method, preset, runs):
@@ -20,3 +21,7 @@ def test_about_5_percent_of_shuffled_data_sets_raise_an_alarm(reference_data, si
 
 def test_the_published_imputation_fails_the_same_check(reference_data):
     assert rate(["10 v 10, 20% missing at random"], "mplage", "published", 20) > 0.25
+
+
+def test_each_inborn_errors_own_pathway_is_in_the_top_ten(reference_data):
+    assert [rank <= 10 for rank, _ in ranks(reference_data, "combined").values()] == [True] * 4

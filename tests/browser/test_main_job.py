@@ -1,0 +1,71 @@
+"""From an uploaded peak table to ranked pathways, in Chromium."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import pals_core as pc
+from tests.browser.dashboard import serving
+from tests.cli.commands import pals, write_toy
+
+
+def test_hat_from_the_upload_to_a_heatmap_and_the_commands_table(dashboard, hat, hat_folder, tmp_path):
+    files = [hat_folder / "intensities.csv", hat_folder / "annotations.csv"]
+    dashboard.upload(*files).click("Choose what to test")
+    dashboard.choose("Case", "Stage_2").choose("Control", "Control").choose("Library", "KEGG").run()
+    expect(dashboard.title).to_contain_text("pathways changed between Stage_2 and Control")
+
+    flags = ["--library", "kegg", "--compare", "Stage_2/Control", "--out", tmp_path / "table.csv"]
+    assert pals("run", files[0], "--annotations", files[1], *flags).returncode == 0
+    assert dashboard.download("Table (CSV)").read_bytes() == (tmp_path / "table.csv").read_bytes()
+
+    top = pd.read_csv(tmp_path / "table.csv").iloc[0]
+    expect(dashboard.open_row(0).title).to_have_text(top["set_name"])
+    cells, bar, *_ = dashboard.traces()
+    n_samples = hat.group_sizes["Stage_2"] + hat.group_sizes["Control"]
+    assert (cells["type"], np.shape(cells["z"])) == ("heatmap", (top["n_features"], n_samples))
+    assert bar["z"] == [[0] * hat.group_sizes["Control"] + [1] * hat.group_sizes["Stage_2"]]
+
+    dashboard.go("Results").fill("Search", "arginine").go("Analyse")
+    expect(dashboard.widget("Case")).to_contain_text("Stage_2")
+    expect(dashboard.go("Results").page.get_by_label("Search", exact=True)).to_have_value("arginine")
+
+
+def test_three_clicks_give_a_result_that_is_saved_reopened_and_reported(visitor, server, browser, tmp_path):
+    dashboard = visitor(server).click("COVID-19 plasma").click("Choose what to test").run()
+    finding = dashboard.title.inner_text()
+    assert finding.endswith("pathways changed between COVID-19 and Healthy")
+    table = dashboard.download("Table (CSV)").read_bytes()
+
+    other = visitor(server).click("Saved analysis", role="tab")
+    other.upload(dashboard.download("Saved analysis"), label="Drop a saved analysis")
+    expect(other.title).to_have_text(finding)
+    assert other.settle().download("Table (CSV)").read_bytes() == table
+
+
+def test_the_report_draws_offline(browser, tmp_path):
+    folder = write_toy(tmp_path)
+    study = pc.read_study(folder / "peaks.csv", design=folder / "samples.csv")
+    pc.export(
+        pc.analyse(study, pc.load_library(folder / "sets.gmt"), ["case/control"]), folder / "report.html"
+    )
+    with browser.new_context(offline=True) as context:
+        page, faults = context.new_page(), []
+        page.on("pageerror", faults.append)
+        page.on("request", lambda request: request.url.startswith("http") and faults.append(request.url))
+        page.goto((folder / "report.html").as_uri())
+        page.get_by_role("link", name="S1").click()
+        expect(page.locator(".hm image").first).to_be_visible()
+        expect(page.locator("figure .main-svg:first-child")).to_have_count(4)
+    assert faults == []
+
+
+@pytest.mark.parametrize("first", ["results", "data"])
+def test_any_page_can_be_the_first_after_a_restart(visitor, first):
+    with serving() as address:
+        dashboard = visitor(address, first)
+        expect(dashboard.page.get_by_test_id("stTopNavLink").first).to_be_visible()
+        for path in ("analyse", "results", "set", "compare"):
+            expect(dashboard.visit(path).title).to_have_text("No data yet")
+        expect(dashboard.click("Go to Data", role="link").title).to_have_text("Which pathways changed?")
