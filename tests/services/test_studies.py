@@ -174,6 +174,13 @@ def test_metabolights_recorded_files_give_what_they_give_as_uploads(server, reco
     assert fetched.group_sizes == {"Control Group": 84, "diabetes mellitus": 48}
 
 
+def test_a_real_sample_table_with_headings_of_its_own(server, reference_data):
+    assignments, samples = sorted((reference_data / "formats" / "metabolights").iterdir())
+    server.routes["/MTBLS7/s_diet.txt"] = samples.read_bytes()
+    server.routes["/MTBLS7/m_pos.tsv"] = assignments.read_bytes()
+    assert pc.read_study("MTBLS7/1").group_sizes == {"Augmentin": 11, "Azithromycin": 4}
+
+
 @pytest.mark.parametrize("route", ROUTES)
 def test_a_failure_is_explained_and_not_remembered(server, route):
     accession = "MTBLS7" if "MTBLS" in route else "ST000001"

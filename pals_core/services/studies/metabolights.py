@@ -20,7 +20,7 @@ METABOLIGHTS = Service(
 _INVESTIGATION = "i_Investigation.txt"
 _SAMPLE = "Sample Name"
 _ASSIGNMENTS = "Metabolite Assignment File"
-_ABOUT_A_SAMPLE = re.compile(r"Source Name|(Factor Value|Characteristics) ?\[.*")
+_BOOKKEEPING = re.compile(r"(Term Source REF|Term Accession Number|Protocol REF|Unit)\b")
 
 
 def fetch(study: str, number: str) -> Deposit:
@@ -101,7 +101,8 @@ def _assay(key: str, source: Source) -> Assay:
 
 
 def _design(table: pd.DataFrame, sample_of: dict[str, str], notes: list[str]) -> pd.DataFrame:
-    described = table[[_SAMPLE, *filter(_ABOUT_A_SAMPLE.fullmatch, table.columns)]]
+    described = table[[heading for heading in table if not _BOOKKEEPING.match(heading)]]
+    described = described.rename(columns={"sample": "sample (2)"})
     columns = pd.DataFrame({"sample": list(sample_of), _SAMPLE: list(sample_of.values())}, dtype="str")
     repeated = columns[_SAMPLE][columns[_SAMPLE].duplicated()].unique()
     if not len(repeated):
