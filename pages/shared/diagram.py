@@ -2,6 +2,7 @@
 
 import threading
 import time
+from base64 import b64encode
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -18,7 +19,10 @@ from pals_core.services.kegg import KEGG
 
 _POLL_SECONDS = 0.5
 _REST_SECONDS = 60  # after a failure, before the set is asked for again
-_LONG_TEXT = 700
+_KEGG_CAPTION = (
+    "Today's map, © Kanehisa Laboratories: publishing it needs their permission. Only the pathway's id was "
+    "sent. “Open in KEGG”, above, sends the direction of each measured member, to colour it."
+)
 _VALUES = {"log2_fold_change": "log2 fold change", "effect": "effect"}
 
 # Public pictures, so every visitor may share them.
@@ -56,15 +60,11 @@ def show_diagram(result: Result, part: Part, set_id: str) -> None:
     elif not any(errand.diagram):
         st.caption(f"{database.name} no longer has this pathway under the id {literal(set_id)}.")
     else:
-        _show_description(errand.diagram.description)
         if errand.diagram.png and database is KEGG:
-            st.image(errand.diagram.png, output_format="PNG")
-            st.caption(
-                "Today's map, © Kanehisa Laboratories: publishing it needs their permission. Only the "
-                "pathway's id was sent. “Open in KEGG” above sends each member's direction, to colour it."
-            )
+            _show_picture(errand.diagram.png, _KEGG_CAPTION)
         elif errand.diagram.png:
             _show_reactome(errand.diagram.png, set_id, members_of(part, set_id))
+        st.markdown(literal(errand.diagram.description))
 
 
 def _errand_for(database: Service, set_id: str) -> _Errand:
@@ -83,10 +83,10 @@ def _wait_for(errand: _Errand) -> None:
     st.caption("Fetching the diagram…")
 
 
-def _show_description(text: str) -> None:
-    if text:
-        place = st.container(height=130, border=False) if len(text) > _LONG_TEXT else st.container()
-        place.markdown(literal(text))
+def _show_picture(png: bytes, caption: str) -> None:
+    # As bytes, Streamlit would shrink a large diagram until its labels could not be read.
+    st.image(f"data:image/png;base64,{b64encode(png).decode()}")
+    st.caption(caption)
 
 
 def _show_reactome(png: bytes, set_id: str, members: pd.DataFrame) -> None:
@@ -94,18 +94,17 @@ def _show_reactome(png: bytes, set_id: str, members: pd.DataFrame) -> None:
     coloured = workspace().remember("coloured diagram", list[bytes], set_id, values)
     if values and not coloured:
         label = f"Send these members' {heading}s to Reactome, to colour the diagram"
-        about = "Their ids and one number each go to reactome.org, which keeps them. No sample's values do."
+        about = "Their ids and one number each go to reactome.org, which may keep them. Nothing else does."
         if st.button(label, icon=":material/cloud_upload:", help=about):
             with explained(), st.spinner("Waiting for Reactome"):
                 coloured.append(coloured_by_reactome(set_id, values, heading))
                 st.rerun()
-    st.image(coloured[0] if coloured else png, output_format="PNG")
     sent = (
         f"Each member has the {heading} of its strongest feature, on Reactome's own colour scale."
         if coloured
         else "Only the pathway's id was sent."
     )
-    st.caption(f"Today's diagram, from Reactome (CC BY 4.0). {sent}")
+    _show_picture(coloured[0] if coloured else png, f"Today's diagram, from Reactome (CC BY 4.0). {sent}")
 
 
 def _values(members: pd.DataFrame) -> tuple[str, dict[str, float]]:

@@ -19,6 +19,13 @@ def of_id(key: str) -> str:
     return _table("hmdb" if key.startswith("HMDB") else "ids").get(key, key)
 
 
+def chebi_forms(key: str) -> list[str]:
+    """Every ChEBI id of the compound that has this id."""
+    compound = of_id(key)
+    relatives = (other for other, same in _table("ids").items() if same == compound)
+    return sorted(other for other in {key, compound, *relatives} if other.startswith("CHEBI:"))
+
+
 def of_name(name: NameKey) -> str | None:
     return _table("names").get(name.full) if len(name.body) >= SHORTEST_NAME else None
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 from urllib.parse import unquote
 
-from pals_core.libraries import Library, set_link
+from pals_core.libraries import Library, compounds, set_link
 from pals_core.services.http import MEGABYTE, Service, ServiceError, without_markup
 from pals_core.services.kegg import KEGG, records
 from pals_core.services.reactome_files import REACTOME
@@ -43,6 +43,8 @@ def fetch_diagram(database: Service, set_id: str) -> Diagram:
 
 def coloured_by_reactome(set_id: str, values: Mapping[str, float], heading: str) -> bytes:
     """The diagram with each member coloured by its value. This sends ``values`` to Reactome."""
+    # The diagram may have the ion where the analysis has the acid.
+    values = {form: value for key, value in values.items() for form in compounds.chebi_forms(key) or [key]}
     lines = [f"{member.removeprefix('CHEBI:')}\t{value:.3f}\n" for member, value in values.items()]
     path, table = "AnalysisService/identifiers/", "".join([f"#id\t{heading}\n", *lines])
     reply = REACTOME.json(path, query={"pageSize": "1", "page": "1"}, post=table.encode(), brief=True)

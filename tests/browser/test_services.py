@@ -76,7 +76,7 @@ def test_from_an_accession_to_a_diagram_that_is_coloured_only_on_a_click(visitor
     dashboard.settle().click("Send these members' log2 fold changes to Reactome")
     shows_picture(dashboard, 310)
     [sent] = (request.body.decode() for request in site.requests if request.method == "POST")
-    sizes = [abs(float(line.split("\t")[1])) for line in sent.splitlines()[1:]]
+    sizes = [abs(float(value)) for value in {line.split("\t")[1] for line in sent.splitlines()[1:]}]
     assert sizes == pytest.approx([2] * 4, abs=0.5)  # the four acids, four times higher
 
 

@@ -75,7 +75,9 @@ def test_colouring_sends_the_values_and_passes_the_token_on(server):
     server.routes["/AnalysisService/identifiers/"] = ['{"summary": {"token": "MjA%3D"}}', "{}"]
     assert coloured_by_reactome("R-HSA-3", {"CHEBI:30769": 1.23456, "CHEBI:15741": -2}, "effect") == png(60)
     upload, picture = server.requests
-    assert upload.body == b"#id\teffect\n30769\t1.235\n15741\t-2.000\n"
+    heading, *rows = upload.body.decode().splitlines()
+    assert heading == "#id\teffect"
+    assert {"30769\t1.235", "16947\t1.235", "15741\t-2.000"} <= set(rows)  # 16947 is citrate's ion
     assert (picture.query["token"], picture.query["resource"]) == ("MjA=", "CHEBI")
     with pytest.raises(pc.InputError, match="without a token"):
         coloured_by_reactome("R-HSA-3", {"P12345": 1}, "effect")
