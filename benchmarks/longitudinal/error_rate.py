@@ -26,6 +26,7 @@ COLUMNS: dict[str, tuple[str, dict[str, Any]]] = {
     "time": ("time", {}),
     "condition": ("condition", {}),
     "interaction": ("time:condition", {"fixed": "time:condition"}),
+    "of trends": ("time:condition", {"fixed": "time:condition", "numeric": "time"}),
     "MFA condition": ("condition", {"scores": "mfa"}),
     "published time": ("time", {"preset": "published"}),
     "published condition": ("condition", {"preset": "published"}),
@@ -58,8 +59,8 @@ def real_run(name: str, seed: int) -> dict[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--thousands", type=int, default=20, help="of simulated sets (%(default)s)")
-    parser.add_argument("--shuffles", type=int, default=200, help="of the real data (%(default)s)")
+    parser.add_argument("--thousands", type=int, default=5, help="of simulated sets (%(default)s)")
+    parser.add_argument("--shuffles", type=int, default=100, help="of the real data (%(default)s)")
     args = parser.parse_args()
     for names, run, count in ((SIMULATED, simulated_run, args.thousands), (REAL, real_run, args.shuffles)):
         rates = {name: pd.DataFrame(on_all_cores(partial(run, name), range(count))).mean() for name in names}

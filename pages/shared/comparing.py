@@ -1,5 +1,6 @@
 """The three views of the Compare page."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,13 +9,15 @@ import streamlit as st
 from pages.shared import running
 from pages.shared.charts import download_table, show_figure, show_sets
 from pages.shared.results_table import chosen_threshold
-from pages.shared.state import Workspace
+from pages.shared.state import Workspace, workspace
 from pals_core import Result
-from pals_core.analysis.other_methods import with_methods
+from pals_core.analysis.other_methods import with_methods, with_settings
 from pals_core.analysis.overlap import findings_table, group_findings
 from pals_core.figures.compare import MOST_FINDINGS, MOST_SETS, agreement, overlap_map, side_by_side
 from pals_core.figures.style import CRITERIA
+from pals_core.longitudinal.variants import variants_for
 from pals_core.methods import METHODS
+from pals_core.mz.settings import VARIANTS
 from pals_core.result import part_of, run_of
 from pals_core.wording import counted
 
@@ -57,16 +60,22 @@ def show_findings(result: Result, comparison: str) -> None:
 
 def show_comparisons(result: Result) -> None:
     if len(result.comparisons) == 1:
-        st.info(
-            "This analysis has one comparison. Choose several case groups on the Analyse page to see more."
-        )
+        more = " Choose several case groups on the Analyse page to see more."
+        st.info("This analysis has one comparison." + more * (workspace().study is not None))
     _show_grid({name: part_of(result, name).table for name in result.comparisons}, "sets by comparison")
 
 
 def show_methods(work: Workspace, result: Result, comparison: str) -> None:
     run = run_of(result)
-    if run.function != "analyse":
-        st.info("Methods can be set side by side for a comparison of groups.")
+    if run.function == "analyse_mz":
+        tests = {label: {**run.settings, **test} for label, test in VARIANTS.items()}
+        results = work.remember("methods", lambda: running.run(partial(with_settings, result, tests)), result)
+        _show_methods(result, results, comparison, "choose first")
+        return
+    if run.function == "analyse_longitudinal":
+        job = partial(with_settings, result, variants_for(result, comparison))
+        results = work.remember("methods", lambda: running.run(job), result, comparison)
+        _show_methods(result, results, comparison, "choose first")
         return
     methods = st.pills(
         "Methods",
@@ -84,10 +93,15 @@ def show_methods(work: Workspace, result: Result, comparison: str) -> None:
         result,
         methods,
     )
-    tables = {METHODS[name].label: part_of(each, comparison).table for name, each in results.items()}
+    labelled = {METHODS[name].label: each for name, each in results.items()}
+    _show_methods(result, labelled, comparison, "choose first, or use Combined")
+
+
+def _show_methods(result: Result, results: dict[str, Result], comparison: str, advice: str) -> None:
+    tables = {label: part_of(each, comparison).table for label, each in results.items()}
     st.caption(
         "Same data and settings, each method on its own. Picking whichever looks best afterwards inflates "
-        "the error: choose first, or use Combined."
+        f"the error: {advice}."
     )
     _show_grid(tables, "sets by method")
     if len(tables) > 1:

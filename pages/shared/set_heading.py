@@ -34,7 +34,8 @@ def show_heading(result: Result, part: Part, set_id: str) -> None:
     row = part.table.set_index("set_id").loc[set_id]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(literal(row["set_name"]), anchor=False)
-        if address := set_link(result.library, set_id, member_colours(members_of(part, set_id))):
+        colours = member_colours(members_of(part, set_id), directed=pd.notna(row["direction"]))
+        if address := set_link(result.library, set_id, colours):
             site = _SITES.get(str(result.library.site), "its database")
             about = f"The link tells {site} which members were measured, and which way they went."
             st.link_button(f"Open in {site}", address, icon=":material/open_in_new:", help=about)

@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pals_core.figures.style import DIRECTIONS, GREY, PALETTE, explanation, finish, plain, time_colours
-from pals_core.figures.trajectories import SYMBOLS, by_condition, periods
+from pals_core.figures.trajectories import SYMBOLS, by_condition, named_periods
 from pals_core.longitudinal.one_set import SetComponents
 
 MOST_LOADINGS = 15
@@ -21,7 +21,7 @@ def score_plot(visits: pd.DataFrame, components: SetComponents, number: int) -> 
     if other is None:
         return explanation("This set has only one component.")
     across, up = sorted([number, other])
-    times = periods(visits.iloc[:, 1])
+    times = named_periods(visits.iloc[:, 1])
     colours, figure = time_colours(times.cat.categories), go.Figure()
     key = {"x": [None], "y": [None], "mode": "markers"}
     for time, colour in colours.items():
@@ -45,7 +45,7 @@ def score_plot(visits: pd.DataFrame, components: SetComponents, number: int) -> 
     return finish(
         figure,
         420,
-        legend={"itemclick": False, "itemdoubleclick": False},
+        legend={"itemclick": False, "itemdoubleclick": False, "yref": "container", "y": 0},
         xaxis_title=component_name(components, across),
         yaxis_title=component_name(components, up),
     )

@@ -1,5 +1,6 @@
 """One set in subjects that were sampled over time. ``visits`` is a ``Part``'s."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -21,7 +22,7 @@ def trajectory_plot(visits: pd.DataFrame, values: pd.Series, label: str) -> go.F
     numeric = is_numeric_dtype(times)
     places = times if numeric else times.cat.codes
     points = pd.DataFrame({"subject": subjects.astype(str), "x": places.astype(float), "y": values})
-    points = points.loc[visits.index].assign(period=periods(times).cat.codes)
+    points = points.loc[visits.index].assign(period=_periods(times).cat.codes)
     faint = float(np.clip(2 / np.sqrt(subjects.nunique()), 0.06, 0.4))
     conditions = list(by_condition(visits))
     step = 0.008 * np.ptp(points["x"])  # between the conditions' means, so that their intervals can be seen
@@ -69,7 +70,7 @@ def trajectory_plot(visits: pd.DataFrame, values: pd.Series, label: str) -> go.F
 
 def visit_bars(visits: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, dict[str, str]]]:
     """For the top of a heatmap: each sample's condition and time, and the colours of the times."""
-    times = periods(visits.iloc[:, 1])
+    times = named_periods(visits.iloc[:, 1])
     return visits.iloc[:, 2:].join(times).astype(str), {str(times.name): time_colours(times.cat.categories)}
 
 
@@ -84,7 +85,14 @@ def by_condition(visits: pd.DataFrame) -> Iterator[tuple[str, str, pd.Index]]:
         yield plain(condition), colours[condition], visits.index[conditions == condition]
 
 
-def periods(times: pd.Series) -> pd.Series:
+def named_periods(times: pd.Series) -> pd.Series:
+    """For a legend, where a bare number would say nothing."""
+    return _periods(times).cat.rename_categories(
+        lambda name: name if re.search(r"[^\W\d]", name.replace(" to ", "")) else f"{times.name} {name}"
+    )
+
+
+def _periods(times: pd.Series) -> pd.Series:
     """Times as ordered categories. Where subjects came at times of their own, a few equally full spans."""
     if not is_numeric_dtype(times):
         return times

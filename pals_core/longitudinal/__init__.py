@@ -12,7 +12,7 @@ from pals_core.errors import InputError
 from pals_core.libraries import Library
 from pals_core.longitudinal.description import citations, describe
 from pals_core.longitudinal.design import Design
-from pals_core.longitudinal.diagnostics import check_design, design_doubts, design_notes
+from pals_core.longitudinal.diagnostics import check_design, design_doubts, design_notes, drift_doubts
 from pals_core.longitudinal.fitting import fit_sets
 from pals_core.longitudinal.parts import write_part
 from pals_core.longitudinal.scoring import Blocks, reported_effects
@@ -107,7 +107,8 @@ def analyse_longitudinal(
 
     def part(effect: Effect) -> Part:
         written = write_part(effect, fitted(), study, mapping, design, settings)
-        return replace(written, warnings=(*written.warnings, *doubts))
+        drift = drift_doubts(design, written.values.to_numpy()) if design.time in effect else []
+        return replace(written, warnings=(*written.warnings, *doubts, *drift))
 
     parts = [remembered.PARTS.fetch(digest(key, effect), partial(part, effect)) for effect in effects]
     report(1, "Done")

@@ -79,8 +79,11 @@ class Design:
 
     @cached_property
     def model(self) -> Effects:
-        columns = {effect: reduce(_products, map(self._columns, effect)) for effect in self.effects}
+        columns = {effect: self.columns(effect) for effect in self.effects}
         return Effects(columns, [self.codes(name) for name in self.random])
+
+    def columns(self, effect: Effect) -> Floats:
+        return reduce(_products, map(self._columns, effect))
 
     def is_numeric(self, name: str) -> bool:
         return not isinstance(self.table[name].dtype, pd.CategoricalDtype)

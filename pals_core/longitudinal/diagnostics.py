@@ -1,13 +1,19 @@
 """Refuses a design that cannot answer the question, and says what a reader should know of one that can."""
 
 import numpy as np
+from scipy import special
 
+from pals_core.arrays import Floats
 from pals_core.errors import InputError
 from pals_core.longitudinal.design import Design, name_of
+from pals_core.stats.components import z_scores
 from pals_core.stats.mixed_effects import Effect
+from pals_core.stats.model import orthonormal_basis
 from pals_core.wording import counted, listed
 
 _ENOUGH_FOR_CHI_SQUARE = 40
+_TOLERABLE_DRIFT = 1.5
+_ROWS_FOR_DRIFT = 500
 
 
 def check_design(design: Design) -> None:
@@ -59,12 +65,14 @@ def design_notes(design: Design) -> list[str]:
                 "categorical."
             )
         elif len(levels := design.levels(name)) == 2:
-            notes.append(f"For '{name}', up means higher in '{levels[1]}' than in '{levels[0]}'.")
+            notes.append(f"For '{name}', up means higher {_upper_end(design, name)}.")
         else:
             notes.append(f"'{name}' was taken as {len(levels):,} categories: {listed(levels, most=12)}.")
     for effect in design.effects[len(design.fixed) :]:
         if design.model.columns[effect].shape[1] == 1:
-            notes.append(f"For '{name_of(effect)}', up means that the change with one rises with the other.")
+            first, *others = effect
+            where = " and ".join(_upper_end(design, name) for name in others)
+            notes.append(f"For '{name_of(effect)}', up means more of a rise with '{first}' {where}.")
         elif design.model.freedom(effect) < design.model.columns[effect].shape[1]:
             notes.append(
                 f"Some combinations of {listed(effect)} have no sample; their interaction tests the rest."
@@ -80,6 +88,38 @@ def design_doubts(design: Design, published: bool) -> list[str]:
             "that are too small. The 'calibrated' preset does not."
         )
     return doubts
+
+
+def drift_doubts(design: Design, values: Floats) -> list[str]:
+    """A random intercept takes any two visits of a subject as equally alike. Says so if they are not."""
+    subjects, fixed = design.codes(design.subject), design.model.full.fixed
+    if design.condition:  # conditions that move apart are no drift, even if that is not being tested
+        fixed = orthonormal_basis(np.hstack([fixed, design.columns((design.time, design.condition))]))
+    visits = np.split(
+        np.lexsort((design.codes(design.time), subjects)), np.cumsum(np.bincount(subjects))[:-1]
+    )
+    visits = [samples for samples in visits if len(samples) > 2]
+    if len(visits) < 3:
+        return []
+    rows = z_scores(values[:: len(values) // _ROWS_FOR_DRIFT + 1])
+    residuals = rows - rows @ fixed @ fixed.T
+    near = np.array([np.square(np.diff(residuals[:, samples])).mean() for samples in visits])
+    far = np.array([np.square(np.diff(residuals[:, samples[[0, -1]]])).mean() for samples in visits])
+    margin = special.stdtrit(len(visits) - 1, 0.99) * np.std(far - near, ddof=1) / np.sqrt(len(visits))
+    if np.mean(far - near) <= margin or far.mean() <= _TOLERABLE_DRIFT * near.mean():
+        return []
+    return [
+        "Subjects drift: their first and last samples differ clearly more than successive ones do. The model "
+        f"does not allow for that, so p-values that involve '{design.time}' tend to be too small, above all "
+        "for a trend. Confirm marginal findings on just two times, to which this does not apply."
+    ]
+
+
+def _upper_end(design: Design, name: str) -> str:
+    if design.is_numeric(name):
+        return f"where '{name}' is higher"
+    first, second = design.levels(name)
+    return f"in '{second}' than in '{first}'"
 
 
 def _samples_of_one_visit(design: Design) -> list[str]:

@@ -35,7 +35,7 @@ def set_components(result: Result, comparison: str, set_id: str) -> SetComponent
     """Those that were tested, and a few more for context."""
     part, study = part_of(result, comparison), study_of(result)
     assert study is not None
-    settings = Settings(**{name: run_of(result).settings[name] for name in Settings.__dataclass_fields__})
+    settings = Settings.of(run_of(result))
     blocks = Blocks(Design.of(study, settings), settings.scores)
     tested = part.extras.get("components", pd.DataFrame(columns=["set_id", "component", "p_value"]))
     p_values = tested[tested["set_id"] == set_id].set_index("component")["p_value"].astype(float)

@@ -1,13 +1,14 @@
 """The settings of a longitudinal analysis, checked once."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from pals_core.analysis.settings import Settings as GroupSettings
 from pals_core.checks import check_choice, whole
 from pals_core.errors import InputError
 from pals_core.methods import PRESETS
 from pals_core.preparation.imputation import IMPUTATIONS
+from pals_core.result import Run
 
 SCORES = {
     "pca": "One PCA of all samples. Tests every effect.",
@@ -62,6 +63,10 @@ class Settings:
                 "The method 'ora' tests features, not scores. Leave out 'mfa' and 'components', "
                 "or use 'phoenics'."
             )
+
+    @classmethod
+    def of(cls, run: Run) -> "Settings":
+        return cls(**{each.name: run.settings[each.name] for each in fields(cls)})
 
     @property
     def published(self) -> bool:

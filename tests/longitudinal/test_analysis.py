@@ -8,7 +8,9 @@ from scipy import stats
 import pals_core as pc
 from benchmarks.longitudinal.studies import simulated
 from pals_core.analysis import remembered
+from pals_core.analysis.other_methods import with_settings
 from pals_core.examples import EXAMPLES
+from pals_core.longitudinal.variants import variants_for
 from pals_core.result import part_of, run_of
 from tests.longitudinal.builders import FIXED, SETS, analysed, library, logs, rows, study, visits
 
@@ -47,6 +49,7 @@ def test_up_means_later_or_not_the_control():
     assert (forwards["direction"]["diverges"], backwards["direction"]["diverges"]) == ("down", "up")
     np.testing.assert_allclose(forwards["p_value"], backwards["p_value"], rtol=1e-5)
     assert "For 'condition', up means higher in 'drug' than in 'placebo'." in result.notes
+    assert "up means more of a rise with 'time' in 'drug' than in 'placebo'." in " ".join(result.notes)
 
 
 def test_raw_intensities_are_logged_and_a_fold_change_is_for_one_unit_of_time():
@@ -140,6 +143,15 @@ def test_ora_counts_the_features_whose_own_model_changed():
     assert table["p_value"].tolist() == pytest.approx([1 / 84, 1, 1])  # one way to draw 3 of 9
 
 
+def test_other_methods_are_offered_for_the_effects_that_they_can_test():
+    result = analysed(fixed="time:condition", components=1)
+    offered = {effect: variants_for(result, effect) for effect in result.comparisons}
+    assert [len(each) for each in offered.values()] == [2, 3, 2]
+    results = with_settings(result, offered["condition"], lambda done, doing: None)
+    expected = analysed(fixed="time:condition", method="ora").table
+    pd.testing.assert_frame_equal(results["Over-representation (ORA)"].table, expected)
+
+
 def test_with_no_effect_the_default_keeps_its_promise_and_the_published_test_does_not():
     null, sets = simulated(8, 3, 2000)
 
@@ -151,6 +163,13 @@ def test_with_no_effect_the_default_keeps_its_promise_and_the_published_test_doe
     assert len(shares) == 5
     assert shares.between(0.03, 0.07).all()
     assert false_shares(FIXED, preset="published")["condition"] > 0.09
+
+
+@pytest.mark.parametrize(("carry_over", "expected"), [(0, 0), (0.6, 1)])
+def test_subjects_that_drift_cast_doubt_on_the_tests_of_time(carry_over, expected):
+    result = pc.analyse_longitudinal(*simulated(12, 5, 20, carry_over=carry_over), FIXED, "subject")
+    assert sum("Subjects drift" in each for each in part_of(result, "time").warnings) == expected
+    assert part_of(result, "condition").warnings == ()
 
 
 def test_the_example_shows_what_was_put_in():

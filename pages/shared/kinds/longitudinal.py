@@ -20,14 +20,10 @@ from pals_core.longitudinal.diagnostics import design_doubts
 from pals_core.longitudinal.ordering import amounts, in_order
 from pals_core.longitudinal.proposals import Proposal, are_visits, likely_design
 from pals_core.longitudinal.settings import SCORES, TESTS, Settings
+from pals_core.longitudinal.variants import VARIANTS
 from pals_core.wording import counted
 
 _CATEGORIES, _TREND = "Categories", "A steady trend"
-_METHODS = {
-    "phoenics with PCA": ({"scores": "pca"}, f"{TESTS['phoenics']} {SCORES['pca']}"),
-    "phoenics with MFA": ({"scores": "mfa"}, f"{TESTS['phoenics']} {SCORES['mfa']}"),
-    "Over-representation (ORA)": ({"method": "ora"}, TESTS["ora"]),
-}
 _MOST_LEVELS_SHOWN = 12
 
 
@@ -149,14 +145,15 @@ def _pick_type(
 
 
 def _method(work: Workspace, study: Study) -> dict[str, Any]:
-    label = st.selectbox("Method", _METHODS, label_visibility="collapsed", **work.key("longitudinal-method"))
-    st.caption(_METHODS[label][1])
-    settings: dict[str, Any] = dict(_METHODS[label][0])
+    label = st.selectbox("Method", VARIANTS, label_visibility="collapsed", **work.key("longitudinal-method"))
+    settings = dict(VARIANTS[label])
+    counting = settings["method"] == "ora"
+    st.caption(TESTS["ora"] if counting else f"{TESTS['phoenics']} {SCORES[settings['scores']]}")
     with st.expander("Advanced settings"):
         settings["preset"] = pick_preset(work)
         if settings["preset"] == "calibrated":
             settings["imputation"] = pick_imputation(work, study)
-        if "method" in settings:
+        if counting:
             return settings | pick_counting(work, "measured", "an FDR")
         settings["components"] = st.number_input(
             "Components to test", 1, value=None, placeholder="One for each effect", **work.key("components")
