@@ -2,7 +2,6 @@
 
 import argparse
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -40,13 +39,15 @@ def false_share(study: pc.Study, library: pc.Library, column: str) -> float:
     return (table.loc[table["comparison"] == effect, "p_value"] <= 0.05).mean()
 
 
-def simulated_run(name: str, seed: int) -> dict[str, float]:
+def simulated_run(case: tuple[str, int]) -> dict[str, float]:
+    name, seed = case
     study, library = simulated(**SIMULATED[name], seed=seed)
     return {column: false_share(study, library, column) for column in COLUMNS}
 
 
-def real_run(name: str, seed: int) -> dict[str, float]:
+def real_run(case: tuple[str, int]) -> dict[str, float]:
     """Age has a real effect, which stays in unless time is tested: then each infant's ages are shuffled."""
+    name, seed = case
     random = np.random.default_rng(seed)
     study, library = some_infants(REAL[name], random), infants()[1]
     ages = study.design.groupby("subject")["time"].transform(lambda times: random.permutation(times))
@@ -63,8 +64,9 @@ def main() -> None:
     parser.add_argument("--shuffles", type=int, default=100, help="of the real data (%(default)s)")
     args = parser.parse_args()
     for names, run, count in ((SIMULATED, simulated_run, args.thousands), (REAL, real_run, args.shuffles)):
-        rates = {name: pd.DataFrame(on_all_cores(partial(run, name), range(count))).mean() for name in names}
-        print_table(pd.DataFrame(rates).T.map("{:.1%}".format).rename_axis("design"))
+        cases = pd.MultiIndex.from_product([names, range(count)], names=["design", "seed"])
+        shares = pd.DataFrame(on_all_cores(run, cases), cases)
+        print_table(shares.groupby("design", sort=False).mean().map("{:.1%}".format))
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ that merely overlap count for neither. With a factor of 1, the cell is the share
 import argparse
 from dataclasses import replace
 from functools import partial
+from itertools import islice, product
 from typing import Any
 
 import numpy as np
@@ -57,7 +58,8 @@ def tables(study: pc.Study, library: pc.Library, effect: str, preset: str) -> di
     return found
 
 
-def run(effect: str, factors: tuple[float, ...], preset: str, seed: int) -> pd.DataFrame:
+def run(effect: str, preset: str, case: tuple[tuple[float, ...], int]) -> pd.DataFrame:
+    factors, seed = case
     random, library = np.random.default_rng(seed), infants()[1]
     targets = random.choice(sorted(library.sets), 3, replace=False)
     features = {member for name in targets for member in library.sets[name].members}
@@ -87,10 +89,10 @@ def main() -> None:
     parser.add_argument("--preset", default="calibrated", help="of PCA, MFA and ORA")
     args = parser.parse_args()
     for effect, scenarios in SCENARIOS.items():
+        runs = iter(on_all_cores(partial(run, effect, args.preset), product(scenarios, range(args.runs))))
         rows = {}
         for factors in scenarios:
-            runs = on_all_cores(partial(run, effect, factors, args.preset), range(args.runs))
-            means = pd.concat(runs).groupby(level=0).mean()
+            means = pd.concat(islice(runs, args.runs)).groupby(level=0).mean()
             rows[", ".join(map(str, factors))] = means.apply(cell, null=max(factors) == 1)
         print_table(pd.DataFrame(rows).T.rename_axis(f"factors by {effect}"))
 
