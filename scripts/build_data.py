@@ -157,16 +157,15 @@ def write_identities(known: Identities, hmdb: dict[str, str], members: set[str],
     usual = known.usual_isomers({known.compound(member) for member in human})
     common = {known.compound(member) for member in members}
 
-    def is_useful(key: str, compound: str) -> bool:
-        return not compound.startswith("PW_") or compound in common  # SMPDB's single lipids are not
+    def without_single_lipids(table: dict[str, str]) -> dict[str, str]:
+        """SMPDB's, whose sets were left out."""
+        return {key: to for key, to in table.items() if to in common or not to.startswith("PW_")}
 
     tables = {
-        "ids": {key: compound for key, compound in known.ids().items() if is_useful(key, compound)},
-        "hmdb": {key: compound for key, compound in hmdb.items() if is_useful(key, compound)},
+        "ids": without_single_lipids(known.ids()),
+        "hmdb": without_single_lipids(hmdb),
         "isomers": dict(known.narrower(usual)),
-        "names": {
-            text: compound for text, compound in sorted(known.names.items()) if is_useful(text, compound)
-        },
+        "names": without_single_lipids(dict(sorted(known.names.items()))),
         "usual": {text: f"{compound} {hand}" for text, (compound, hand) in usual.items()},
     }
     for name, table in tables.items():

@@ -27,6 +27,14 @@ def covid(wheels: Wheels) -> pd.DataFrame:
     return table.rename_axis(index="name", columns=None)
 
 
+def mz_list(wheels: Wheels) -> pd.DataFrame:
+    """mummichog's test list. Its ids repeat the m/z and the time, and say that the mode is positive."""
+    table = wheels.table("mummichog", "mummichog/tests/testdata0710.txt", sep="\t")
+    if not table.pop("custom_id").str.contains("_pos_").all():
+        raise ValueError("mummichog's list is no longer all in positive mode.")
+    return table.set_axis(["mz", "rt_seconds", "p_value", "t_score"], axis="columns").assign(mode="positive")
+
+
 def _chebi_ids(named: pd.DataFrame, by_chebi: pd.DataFrame) -> pd.Series:
     """Pair names with ids by their values: the table by id is a quotient-normalised part of the other."""
     normalised = named.div((named / named.median()).median(axis="columns"), axis="index")

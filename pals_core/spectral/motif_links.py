@@ -19,7 +19,8 @@ _UNFILTERED_EXPORT = Words("parentrt")
 
 
 class Links(NamedTuple):
-    """
+    """The links between spectra and motifs in one file.
+
     Attributes:
         rows: ``feature``, ``motif``, ``probability``, ``overlap``, ``mz``, ``rt``, ``annotation`` and
             ``motifdb``.

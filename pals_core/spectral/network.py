@@ -16,7 +16,8 @@ from pals_core.wording import counted
 
 
 class Network(NamedTuple):
-    """
+    """Any part may be empty.
+
     Attributes:
         nodes: ``family`` (empty for a singleton), ``mz``, ``rt``, ``hit`` and ``accession``, by feature.
         edges: ``first``, ``second`` and ``cosine``.

@@ -81,7 +81,7 @@ def _hits_as_annotations(job: Job, notes: list[str]) -> Source | None:
         return None
     notes.append(f"The job's library hits name {counted(len(hits), 'feature')}.")
     table = hits.map(tidy_hit).rename("entity_id").rename_axis("row_id")
-    return Source("the job's library hits", table.to_csv().encode())
+    return Source(found.name, table.to_csv().encode())
 
 
 def _lists_samples(metadata: Source) -> bool:

@@ -56,6 +56,7 @@ def test_any_kind_of_id_finds_the_same_member_of_any_library(library):
     (member,) = set(mapping.links["member"])
     assert mapping.library.names[member].lower() in ("citrate", "citric acid")
     assert mapping.library.formulae[member] == "C6H8O7"
+    assert member in members(map_study(study_of(annotations=[("f", "C6H8O7")]), load_library(library)))["f"]
 
 
 def test_an_acid_meets_reactomes_ion_unless_exact():
