@@ -1,11 +1,15 @@
 """``pals longitudinal``: subjects sampled over time."""
 
 import argparse
+from typing import TYPE_CHECKING
 
 from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
 from pals_core.cli.run import settings_from_files
 from pals_core.errors import InputError
+
+if TYPE_CHECKING:
+    from pals_core import Study
 
 _SETTINGS = ("scores", "components", "preset", "method", "categorical", "numeric", "imputation", "threshold")
 
@@ -56,20 +60,23 @@ def run(args: argparse.Namespace) -> None:
     from pals_core import analyse_longitudinal
 
     check_output(args)
-    order = dict(map(_order, args.order))
     study = options.study_from(args)
     library = options.library_from(args, study)
     settings = options.given(args, *_SETTINGS) | settings_from_files(args)
+    order = _order(args.order, study)
     result = analyse_longitudinal(
         study, library, args.fixed, args.random, **settings, order=order, progress=progress_printer()
     )
     deliver(result, args)
 
 
-def _order(text: str) -> tuple[str, list[str]]:
-    column, _, levels = text.partition("=")
-    if not levels:
-        raise InputError(
-            f"--order '{text}' names no categories. Write it as in --order time=before,during,after."
-        )
-    return column.strip(), [level.strip() for level in levels.split(",")]
+def _order(texts: list[str], study: "Study") -> dict[str, list[str]]:
+    """A category that holds a comma is given in a flag of its own."""
+    order: dict[str, list[str]] = {}
+    for text in texts:
+        column, _, levels = map(str.strip, text.partition("="))
+        if not levels:
+            raise InputError(f"--order '{text}' names no categories. Write it as in --order time=pre,post.")
+        whole = column in study.design and (study.design[column] == levels).any()
+        order.setdefault(column, []).extend([levels] if whole else map(str.strip, levels.split(",")))
+    return order

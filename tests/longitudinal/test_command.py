@@ -62,6 +62,12 @@ def test_bad_input_exits_with_a_message(run, options, message):
     assert message in errors
 
 
+def test_a_category_with_a_comma_can_be_ordered(run):
+    visits().replace({"day10": "day10,late"}).rename_axis("sample").to_csv("design.csv")
+    _, _, errors = run("--fixed time --random subject --order time=day10,late --order time=day2,day0")
+    assert "'day10,late', 'day2' and 'day0'" in errors
+
+
 def test_every_setting_has_a_flag_of_its_name(capsys):
     with pytest.raises(SystemExit):
         main(["longitudinal", "--help"])
