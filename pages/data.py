@@ -4,6 +4,7 @@ from pages.shared.intake import show_ways
 from pages.shared.intake.examples import show_examples
 from pages.shared.intake.reading import show_failure
 from pages.shared.intake.upload import failure
+from pages.shared.mz_lists import lists_of, show_lists
 from pages.shared.router import enter, go_to
 from pages.shared.state import workspace
 from pages.shared.study_view import show_study
@@ -14,7 +15,7 @@ work = workspace()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     if work.loaded:
-        name = work.study.source.removeprefix("the ") if work.study else "Your data"
+        name = work.study.source.removeprefix("the ") if work.study else "Your m/z features"
         st.title(literal(name), anchor=False)
         if st.button("Choose what to test", type="primary", icon=":material/arrow_forward:"):
             go_to("analyse")
@@ -24,7 +25,7 @@ if not work.loaded:
     st.markdown("Bring a table of intensities, choose a comparison, and explore the ranked pathways.")
 
 show_failure(work)
-unfolded = failure() is not None or work.study is None
+unfolded = failure() is not None or (len(lists_of(work)) == 1 and work.data.example is None)
 intake = st.expander("Add files, or use other data", unfolded) if work.loaded else st.container()
 own, examples = intake.columns([3, 2], gap="large")
 with own:
@@ -35,3 +36,4 @@ with examples.container(border=True):
 
 if work.study is not None:
     show_study(work, work.study)
+show_lists(work)

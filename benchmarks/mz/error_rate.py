@@ -16,7 +16,6 @@ from benchmarks.simulation import CASE_CONTROL, print_table
 TABLES = {
     "Rhamnaceae": ("rhamnaceae/171205_71extracts_MS1peaktable_MS2LDA_comma.csv", "negative", 10),
     "Celastraceae": ("mzmine2/Celastraceae_pos_quant.csv", "positive", 10),
-    "organic matter": ("mzmine3/FeatureMatrix.csv", "positive", 6),
     "XCMS report": ("xcms/CBS.xcms_diffreport.csv", "positive", 10),
     "XCMS report, few samples": ("xcms/CBS.xcms_diffreport.csv", "positive", 3),
 }
@@ -50,9 +49,12 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=200)
     parser.add_argument("--permutations", type=int, default=10_000)
     parser.add_argument("--test", choices=["hypergeometric", "gsea"], default="hypergeometric")
+    parser.add_argument("--only", default="", help="a word of the tables to use")
     args = parser.parse_args()
     rows: dict[str, dict[str, str]] = {}
     for table, (_, _, size) in TABLES.items():
+        if args.only not in table:
+            continue
         row = rows[f"{table}, {size} v {size}"] = {}
         for null, preset in NULLS.items():
             settings = {"test": args.test, "permutations": args.permutations, "preset": preset}

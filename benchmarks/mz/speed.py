@@ -12,7 +12,7 @@ from benchmarks.peers import Measured, environment, measure, reference_data
 from benchmarks.simulation import print_table
 
 PALS = (sys.executable, "-m", "pals_core", "mz", "--permutations", "10000", "--out", "sets.csv")
-SIZES = (25_000, 50_000, 100_000, 200_000)
+SIZES = (50_000, 100_000, 200_000)
 N_SAMPLES = 20
 
 
@@ -73,7 +73,7 @@ def growth(folder: Path) -> pd.DataFrame:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=["mummichog", "growth"])
-    parser.add_argument("--repeats", type=int, default=2)
+    parser.add_argument("--repeats", type=int, default=1)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if args.only != "growth":

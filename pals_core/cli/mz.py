@@ -96,6 +96,7 @@ def _add_matching(group: argparse._ArgumentGroup, default_adducts: str) -> None:
     group.add_argument("--ppm", type=float, metavar="X", help="the tolerance (5)")
     group.add_argument(
         "--adduct",
+        "--adducts",
         dest="adducts",
         action="append",
         metavar="NAME",

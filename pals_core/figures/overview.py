@@ -24,7 +24,7 @@ def dot_plot(table: pd.DataFrame, criterion: str, level: float = 0.05) -> go.Fig
     for name, colour, sets in _by_kind(best, criterion, level):
         marker = {"color": colour, "size": sizes[sets.index], "line": {"width": 0}, "opacity": 0.9}
         figure.add_scatter(
-            x=evidence(sets[criterion]), y=sets.index, name=name, marker=marker, **_points(sets)
+            x=evidence(sets[criterion]), y=sets.index, name=name, marker=marker, **set_points(sets)
         )
     figure.add_vline(-np.log10(level), line={"color": GREY, "dash": "dot", "width": 1})
     names = [plain(name, 42) for name in best["set_name"]]
@@ -50,7 +50,7 @@ def volcano_plot(table: pd.DataFrame, criterion: str, level: float = 0.05) -> go
     for name, colour, sets in _by_kind(table, criterion, level):
         marker = {"color": colour, "size": 9, "opacity": 0.8, "symbol": _SYMBOLS.get(name, "circle")}
         figure.add_scatter(
-            x=sets[across], y=evidence(sets[criterion]), name=name, marker=marker, **_points(sets)
+            x=sets[across], y=evidence(sets[criterion]), name=name, marker=marker, **set_points(sets)
         )
     figure.add_hline(-np.log10(level), line={"color": GREY, "dash": "dot", "width": 1})
     return finish(
@@ -74,7 +74,8 @@ def _by_kind(table: pd.DataFrame, criterion: str, level: float) -> Iterator[tupl
             yield name, colour, table[kinds == name]
 
 
-def _points(sets: pd.DataFrame) -> dict[str, Any]:
+def set_points(sets: pd.DataFrame) -> dict[str, Any]:
+    """What makes a trace's points name their sets, and open them."""
     texts = [
         f"<b>{plain(row.set_name, 80)}</b><br>{row.n_compounds} of {row.set_size} members measured"
         + "".join(

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pals_core.libraries.matcher import matcher_for
 from pals_core.mz.ions import Ions
-from pals_core.mz.matching import drift, find_matches, no_match
+from pals_core.mz.matching import drift, find_matches, in_sets
 from pals_core.result import Result
 from pals_core.study import Study
 
@@ -24,12 +23,10 @@ def preview(given: Mapping[str, Study | pd.DataFrame], ions: Ions, ppm: float) -
     masses = {mode: _masses(data, mode) for mode, data in given.items()}
     features = pd.concat(masses, names=["mode", "feature"]).dropna().reset_index()
     matches = find_matches(features, ions.table, ppm)
-    in_sets = matches[matches["compound"].isin(matcher_for(ions.library).n_sets.keys())]
-    if in_sets.empty:
-        raise no_match(features, ions, ppm)
-    found = set(in_sets["compound"].unique())
+    useful = in_sets(matches, features, ions, ppm)
+    found = set(useful["compound"].unique())
     n_sets = sum(not found.isdisjoint(each.members) for each in ions.library.sets.values())
-    return Preview(len(features), in_sets["row"].nunique(), n_sets, drift(matches, ppm))
+    return Preview(len(features), useful["row"].nunique(), n_sets, drift(matches, ppm))
 
 
 def _masses(data: Study | pd.DataFrame, mode: str) -> pd.Series:

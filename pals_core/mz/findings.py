@@ -14,7 +14,7 @@ from pals_core.mz import remarks, set_tests
 from pals_core.mz.features import Features
 from pals_core.mz.ions import Ions
 from pals_core.mz.matched import EVERYTHING, Matched
-from pals_core.mz.matching import drift, find_matches, no_match
+from pals_core.mz.matching import drift, find_matches, in_sets
 from pals_core.mz.nulls import Shuffles
 from pals_core.mz.settings import MzSettings
 from pals_core.result import Part
@@ -68,8 +68,7 @@ def find(features: Features, ions: Ions, settings: MzSettings, report: Report) -
 
 def match(features: Features, ions: Ions, settings: MzSettings) -> Matched:
     matches = find_matches(features.table, ions.table, settings.ppm)
-    if not matches["compound"].isin(matcher_for(ions.library).n_sets.keys()).any():
-        raise no_match(features.table, ions, settings.ppm)
+    in_sets(matches, features.table, ions, settings.ppm)  # the others stay too: they lower the weights
     matched = Matched.of(features, matches, ions.library, settings)
     if not matched.membership.present.size:
         raise InputError(

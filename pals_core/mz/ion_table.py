@@ -36,13 +36,15 @@ def read_ion_table(given: Given) -> pd.DataFrame:
             "ion_type": table[ion_type].astype("str").fillna(""),
         }
     )
+    if (blank := (ions["id"].fillna("") == "") | (ions["ion_type"] == "")).any():
+        raise InputError(
+            f"{source}, line {ions.index[blank][0]}: the id or the ion type is empty. Fill it in."
+        )
     for line, name in ions["ion_type"].drop_duplicates().items():
         try:
             parse_adduct(name)
         except InputError as error:
             raise InputError(f"{source}, line {line}: {error}") from None
-    if (nameless := ions["id"].fillna("") == "").any():
-        raise InputError(f"{source}, line {ions.index[nameless][0]}: the ion has no id. Fill it in.")
     return ions.sort_values(list(ions.columns), ignore_index=True)
 
 

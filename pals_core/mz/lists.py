@@ -5,9 +5,11 @@ import pandas as pd
 from pals_core.errors import InputError
 from pals_core.mz.adducts import MODES
 from pals_core.mz.columns import Given, numbers, positive_mz, table_from
+from pals_core.mz.peaks import FEWEST_SAMPLES
 from pals_core.readers import reading_choices
 from pals_core.readers import vocabulary as words
 from pals_core.readers.details import in_seconds
+from pals_core.readers.numbers import MISSING_WORDS
 from pals_core.readers.source import File
 from pals_core.wording import listed
 
@@ -16,7 +18,6 @@ _P_VALUE = words.Words(
 )
 _STATISTIC = words.Words(r"[tzf]?(test)?(score|stat|statistic|value)s? [tzf] log2?(fc|foldchange)")
 _SUMMARY = words.Words(r"\w*(pval|qval|padj|adjp|fdr|fold|fc|vip|mean|median|expr)\w* b")
-_FEWEST_SAMPLES = 4
 _TIME = words.Words("time chr")
 _ID = words.Words("customid index column1")
 _MODE = words.Words("(ion|ioni[sz]ation|esi)?mode polarity")
@@ -42,9 +43,9 @@ def read_mz_list(given: Given, name: str = "the m/z list") -> pd.DataFrame:
         }
     )
     if heading := headings.get("rt_seconds"):
-        features["rt_seconds"] = in_seconds(numbers(table, heading, strict=False), heading, None, notes)
+        features["rt_seconds"] = in_seconds(_optional(table, heading, notes), heading, None, notes)
     if heading := headings.get("statistic"):
-        features["statistic"] = numbers(table, heading, strict=False)
+        features["statistic"] = _optional(table, heading, notes)
     if heading := headings.get("id"):
         features["id"] = table[heading].astype("str").fillna("")
     if heading := headings.get("mode"):
@@ -64,7 +65,7 @@ def is_mz_list(file: File) -> bool:
     headings = next((row for row in choices.preview if words.MZ.find(row) is not None), ())
     if _P_VALUE.find(headings) is None:
         return False
-    return sum(name not in _STATISTIC and name not in _SUMMARY for name in choices.samples) < _FEWEST_SAMPLES
+    return sum(name not in _STATISTIC and name not in _SUMMARY for name in choices.samples) < FEWEST_SAMPLES
 
 
 def _headings(headings: list[str], source: str, notes: list[str]) -> dict[str, str]:
@@ -98,6 +99,15 @@ def _headings(headings: list[str], source: str, notes: list[str]) -> dict[str, s
         found["p_value"] = min((headings[at] for at in choices), key=lambda text: (_P_VALUE.rank(text), text))
         notes.append(f"{source} has several columns of p-values, and '{found['p_value']}' was used.")
     return found
+
+
+def _optional(table: pd.DataFrame, heading: str, notes: list[str]) -> pd.Series:
+    """The test needs neither times nor statistics, so text among them does not stop it."""
+    values = numbers(table, heading, strict=False)
+    cells = table[heading][values.isna()].dropna().astype("str")
+    if len(odd := cells[~cells.str.lower().isin(["", *MISSING_WORDS])]):
+        notes.append(f"'{heading}' was left empty where it is not one number: {listed(odd, 3)}.")
+    return values
 
 
 def _probabilities(p_values: pd.Series, source: str) -> pd.Series:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from pals_core.arrays import Floats, Ints
 from pals_core.errors import InputError
+from pals_core.libraries.matcher import matcher_for
 from pals_core.mz.adducts import PRIMARY
 from pals_core.mz.ions import Ions
 from pals_core.wording import counted, listed
@@ -50,9 +51,13 @@ def drift(matches: pd.DataFrame, ppm: float) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def no_match(features: pd.DataFrame, ions: Ions, ppm: float) -> InputError:
+def in_sets(matches: pd.DataFrame, features: pd.DataFrame, ions: Ions, ppm: float) -> pd.DataFrame:
+    """The matches to compounds that are in some set. Raises InputError if there is none."""
     library, mz = ions.library, features["mz"]
-    return InputError(
+    members = matcher_for(library).n_sets
+    if any(inside := [compound in members for compound in matches["compound"].tolist()]):
+        return matches[inside]
+    raise InputError(
         f"No match: of {counted(len(features), 'feature')} (m/z {mz.min():.4f} to {mz.max():.4f}), none is "
         f"within {ppm:g} ppm of a compound in a {library.set_noun} of {library.name}, as "
         f"{listed(ions.adducts)}. Check the ion mode and the tolerance, that the values are m/z with four "

@@ -1,7 +1,7 @@
 """Peak tables and their ion modes."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -10,11 +10,14 @@ from pals_core.checks import check_choice
 from pals_core.errors import InputError
 from pals_core.mz.adducts import MODES
 from pals_core.mz.columns import positive_mz
+from pals_core.readers import Source, reading_choices
+from pals_core.readers import vocabulary as words
 from pals_core.readers.names import join_names
 from pals_core.study import Study
 from pals_core.wording import counted, listed
 
 _MODE_IN_NAME = re.compile(r"(?<![a-z])(?:esi|hilic|rp|c18)?(?:pos(?:itive)?|neg(?:ative)?)(?![a-z])", re.I)
+FEWEST_SAMPLES = 4  # a table with fewer allows no test
 SIGNS = {"positive": " (+)", "negative": " (-)"}
 
 
@@ -24,6 +27,17 @@ def has_mz(study: Study) -> bool:
 
 def modes_in_name(name: str) -> set[str]:
     return {MODES["neg" in word.lower()] for word in _MODE_IN_NAME.findall(name)}
+
+
+def second_peak_table(files: Sequence[Source]) -> Source | None:
+    """The later of two files whose heads show an m/z and the same samples."""
+    heads = [(file, reading_choices(file)) for file in files] if len(files) > 1 else []
+    tables = [
+        (file, head.samples)
+        for file, head in heads
+        if len(head.samples) >= FEWEST_SAMPLES and any(words.MZ.find(row) is not None for row in head.preview)
+    ]
+    return tables[1][0] if len(tables) == 2 and _paired(tables[0][1], tables[1][1]) else None
 
 
 def in_mode(study: Study, mode: str) -> Study:
@@ -99,19 +113,24 @@ def _check_alike(first: Study, second: Study) -> None:
 
 
 def _partners(first: Study, second: Study) -> dict[str, str]:
-    """For each sample of the first study, its name in the second: the same, or so but for the mode."""
     ours, theirs = first.design.index.tolist(), second.design.index.tolist()
-    partners = join_names(ours, theirs)
-    left = _without_mode(name for name in ours if name not in partners)
-    free = _without_mode(set(theirs) - set(partners.values()))
-    partners |= {left[name]: free[other] for name, other in join_names(list(left), free).items()}
-    if 2 * len(partners) <= min(len(ours), len(theirs)):
+    if not (partners := _paired(ours, theirs)):
         raise InputError(
             f"The two modes must be of the same samples, but {first.source} has {listed(sorted(ours), 3)} "
             f"and {second.source} has {listed(sorted(theirs), 3)}. Give each sample one name in both; "
             "a 'pos' or 'neg' in it may differ."
         )
-    return {name: partners[name] for name in ours if name in partners}
+    return partners
+
+
+def _paired(ours: Sequence[str], theirs: Sequence[str]) -> dict[str, str]:
+    """Their name for each of our samples: the same, or so but for the mode. Empty unless most pair."""
+    partners = join_names(ours, theirs)
+    left = _without_mode(name for name in ours if name not in partners)
+    free = _without_mode(set(theirs) - set(partners.values()))
+    partners |= {left[name]: free[other] for name, other in join_names(list(left), free).items()}
+    most = 2 * len(partners) > min(len(ours), len(theirs))
+    return {name: partners[name] for name in ours if most and name in partners}
 
 
 def _without_mode(names: Iterable[str]) -> dict[str, str]:

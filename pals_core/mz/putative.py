@@ -10,10 +10,9 @@ from pals_core import checks
 from pals_core.analysis import check_arguments, remembered
 from pals_core.errors import InputError
 from pals_core.libraries import Library
-from pals_core.libraries.matcher import matcher_for
 from pals_core.mz.adducts import MODES, PRIMARY, choose_adducts
 from pals_core.mz.ions import computed_ions
-from pals_core.mz.matching import drift, find_matches, no_match
+from pals_core.mz.matching import drift, find_matches, in_sets
 from pals_core.mz.peaks import join_modes
 from pals_core.mz.remarks import misnamed
 from pals_core.mz.settings import MOST_PPM
@@ -52,10 +51,7 @@ def annotate_mz(
         return replace(
             study, notes=(*study.notes, "Every feature has an annotation, so none was matched by m/z.")
         )
-    matches = find_matches(unknown, ions.table, ppm)
-    matches = matches[matches["compound"].isin(matcher_for(ions.library).n_sets.keys())]
-    if matches.empty:
-        raise no_match(unknown, ions, ppm)
+    matches = in_sets(find_matches(unknown, ions.table, ppm), unknown, ions, ppm)
     found = pd.DataFrame(
         {"row_id": unknown.index[matches["row"]], "entity_id": matches["compound"].to_numpy()}
     )

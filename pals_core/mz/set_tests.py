@@ -45,7 +45,7 @@ def hypergeometric(matched: Matched, settings: MzSettings, null: Null | Shuffles
     observed = weights @ significant
     tally, (sums, squares) = Tally(observed, null), np.zeros((2, len(observed)))
     for batch in batches:
-        tally.add(counts := weights @ batch)
+        tally.count(counts := weights @ batch)
         sums += counts.sum(axis=1)
         squares += np.square(counts).sum(axis=1)
     mean = sums / null.size
@@ -88,7 +88,7 @@ def _gather(observed: Floats, tally: Tally, side: Floats, batches: Iterable[Floa
     """The number of null scores with each observed score's sign, and the score over their mean size."""
     alike, sizes = np.zeros((2, len(observed)))
     for scores in batches:
-        tally.add(side[:, None] * scores)
+        tally.count(side[:, None] * scores)
         same_sign = (scores < 0) == (observed < 0)[:, None]
         alike += same_sign.sum(axis=1)
         sizes += np.abs(scores).sum(axis=1, where=same_sign)

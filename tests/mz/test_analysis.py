@@ -202,3 +202,21 @@ def test_bundled_libraries_find_citrate(name):
     features = pd.DataFrame({"mz": [191.0197, 146.0459], "p": [0.01, 0.5]})
     members = pc.analyse_mz(pc.load_library(name), negative=features, permutations=20).members
     assert members.loc[members["p_value"] == 0.01, "name"].str.contains("citr", case=False).any()
+
+
+@pytest.mark.parametrize(
+    ("name", "warned"),
+    [("liver_NEG.csv", True), ("hilicneg.txt", True), ("pos_and_neg.csv", False), ("Senegal.csv", False)],
+)
+def test_a_file_named_for_the_other_mode(tmp_path, name, warned):
+    acid_list(S1_CHANGED).to_csv(tmp_path / name, index=False)
+    result = pc.analyse_mz(acids(), positive=tmp_path / name, permutations=20)
+    assert any("Check the ion mode" in warning for warning in result.warnings) == warned
+
+
+@pytest.mark.parametrize(("offset", "noted"), [(-3, True), (1, False)])
+def test_masses_that_are_all_off_to_one_side(offset, noted):
+    features = acid_list(np.linspace(0.001, 1, 60))
+    features["mz"] *= 1 + offset * 1e-6
+    notes = pc.analyse_mz(acids(6, 10), features, permutations=20).notes
+    assert any(f"centre on {offset:+.1f} ppm" in note for note in notes) == noted

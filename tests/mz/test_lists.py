@@ -88,3 +88,8 @@ def test_a_list_with_a_mode_column_serves_both_modes():
     assert any("20 rows" in note for note in pc.analyse_mz(acids(), mixed, permutations=100).notes)
     with pytest.raises(pc.InputError, match="given for both ion modes"):
         pc.analyse_mz(acids(), positive, positive)
+
+
+def test_text_among_the_statistics_is_named():
+    features = read_mz_list(pd.DataFrame({"mz": [100.0, 200.0, 300.0], "p": 0.5, "t": ["1.5", "high", "NA"]}))
+    assert features.attrs["notes"] == ("'t' was left empty where it is not one number: 'high'.",)

@@ -150,3 +150,13 @@ def test_putative_matches_survive_the_mapping_and_known_features_keep_their_iden
     assert set(study.annotations["row_id"]) == {"F5", "F6", "F7"}
     mapping = pc.analyse(study, library, **COMPARE).mapping
     assert set(study.annotations["entity_id"]) <= set(mapping["match_id"])
+
+
+def test_the_size_of_a_batch_changes_nothing(monkeypatch):
+    def table():
+        remembered.forget()
+        return pc.analyse_mz(acids(), acid_study(shift=0.3), threshold=0.3, **COMPARE).table
+
+    whole = table()
+    monkeypatch.setattr("pals_core.mz.nulls._CELLS_AT_ONCE", 1)
+    pd.testing.assert_frame_equal(table(), whole)

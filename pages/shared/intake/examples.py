@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.shared.intake.upload import forget_failure
+from pages.shared.mz_lists import MzList, with_lists
 from pages.shared.spectral import brought_sets
 from pages.shared.state import Data, Workspace
 from pages.shared.text import literal
@@ -25,8 +26,11 @@ def show_examples(work: Workspace) -> None:
 
 def _load(work: Workspace, key: str) -> None:
     example = EXAMPLES[key]
-    settings = {"library": example.library, "comparison": example.comparison}
+    settings = {"library": example.library, "comparison": example.comparison, "ppm": example.ppm}
     files = example.files()
-    libraries, _ = brought_sets(files, [])
-    work.load(Data(example.load(), libraries, files=files, example=key, settings=settings))
+    if example.load is None:
+        work.load(with_lists(Data(example=key, settings=settings), [MzList.read(file) for file in files]))
+    else:
+        libraries, _ = brought_sets(files, [])
+        work.load(Data(example.load(), libraries, files=files, example=key, settings=settings))
     forget_failure()

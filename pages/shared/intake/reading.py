@@ -29,8 +29,9 @@ def show_failure(work: Workspace) -> None:
             "Drop a corrected or a missing file." + " What was loaded before is unchanged." * work.loaded
         )
         st.button("Dismiss", on_click=forget_failure, type="tertiary")
-    with st.expander("Say how to read it", expanded=bool(_OFFER.search(failed.message))):
-        show_reading(work, failed.files, failed.reading, "failed")
+    if failed.files:
+        with st.expander("Say how to read it", expanded=bool(_OFFER.search(failed.message))):
+            show_reading(work, failed.files, failed.reading, "failed")
 
 
 def show_reading(work: Workspace, files: Sequence[Source], reading: dict[str, Any], name: str) -> None:

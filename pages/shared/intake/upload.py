@@ -6,10 +6,14 @@ from typing import Any
 
 import streamlit as st
 
+from pages.shared.mz_lists import MzList, add_lists
+from pages.shared.mz_peaks import other_mode_extras
 from pages.shared.spectral import brought_sets
 from pages.shared.state import Data, Workspace
 from pals_core import InputError, load_library, read_study
 from pals_core.libraries import own_sets
+from pals_core.mz.lists import is_mz_list
+from pals_core.mz.peaks import second_peak_table
 from pals_core.readers import Source, open_source
 from pals_core.spectral.sorting import sort_with_jobs
 from pals_core.wording import listed
@@ -49,12 +53,23 @@ def attempt(work: Workspace, files: Sequence[Source], reading: dict[str, Any]) -
     try:
         data = data_from(files, reading)
         if _table_of(files) is _table_of(work.data.files):
-            work.revise(replace(data, settings=work.data.settings))
+            _reread(work, replace(data, settings=work.data.settings))
         else:
             work.load(data)
         forget_failure()
     except InputError as error:
         st.session_state["failure"] = Failure(tuple(files), reading, str(error))
+
+
+def _reread(work: Workspace, data: Data) -> None:
+    """Edits and preparation are kept while they still mean the same: for the same samples on one scale."""
+    old, new = work.data.study, data.study
+    if old and new and old.design.equals(new.design) and old.scale == new.scale:
+        work.revise(data)
+        return
+    if work.edits or work.preparation:
+        st.toast("The samples were read afresh, so your edits and preparation were undone.", duration="long")
+    work.revise(data, edits={}, preparation={})
 
 
 def failure() -> Failure | None:
@@ -66,7 +81,8 @@ def forget_failure() -> None:
 
 
 def data_from(files: Sequence[Source], reading: dict[str, Any]) -> Data:
-    roles = sort_with_jobs(files)
+    second = second_peak_table(files)
+    roles = sort_with_jobs(file for file in files if file is not second)
     if roles.intensities is None:
         raise InputError(
             f"Found no table of intensities in {listed(file.name for file in files)}. "
@@ -75,6 +91,7 @@ def data_from(files: Sequence[Source], reading: dict[str, Any]) -> Data:
     study = read_study(roles.intensities, roles.annotations, roles.design, **reading)
     notes: list[str] = []
     libraries, others = brought_sets(roles.others, notes)
+    extras = other_mode_extras(study, second, notes)
     for other in others:
         try:
             libraries[other.name] = load_library(other)
@@ -86,11 +103,14 @@ def data_from(files: Sequence[Source], reading: dict[str, Any]) -> Data:
         libraries["The sets in your table"] = own
     study = replace(study, notes=(*study.notes, *notes))
     proposal = {"library": f"data:{next(iter(libraries))}"} if libraries else {}
-    return Data(study, libraries, files=tuple(files), reading=reading, settings=proposal)
+    return Data(study, libraries, extras, files=tuple(files), reading=reading, settings=proposal)
 
 
 def receive(work: Workspace, dropped: list[Source]) -> None:
     """A new table starts afresh; anything else joins the files at hand, and replaces one of its kind."""
+    if all(map(is_mz_list, dropped)):
+        receive_lists(work, [(file, None) for file in dropped])
+        return
     failed, new = failure(), sort_with_jobs(dropped)
     earlier = failed if failed and (new.intensities is None or _table_of(failed.files) is None) else work.data
     if new.intensities is not None and earlier is work.data:
@@ -101,6 +121,15 @@ def receive(work: Workspace, dropped: list[Source]) -> None:
     replaced |= {before.name for before, now in zip(old[1:3], new[1:3], strict=True) if before and now}
     kept = [source for source in earlier.files if source.name not in replaced]
     attempt(work, [*kept, *dropped], earlier.reading)
+
+
+def receive_lists(work: Workspace, dropped: list[tuple[Source, str | None]]) -> None:
+    """m/z lists, each with its ion mode if that was said."""
+    try:
+        add_lists(work, [MzList.read(file, mode) for file, mode in dropped])
+        forget_failure()
+    except InputError as error:
+        st.session_state["failure"] = Failure((), {}, str(error))
 
 
 def _table_of(files: Sequence[Source]) -> Source | None:
