@@ -5,6 +5,8 @@ from functools import partial
 import streamlit as st
 
 from pages.shared.charts import download_table
+from pages.shared.repeating import offer_repeat
+from pages.shared.state import workspace
 from pals_core import Result
 from pals_core.exports import report, workbook
 from pals_core.saved import saved_analysis
@@ -30,3 +32,4 @@ def show_downloads(result: Result) -> None:
             st.download_button(
                 label, partial(make, result), name, help=about, icon=":material/download:", on_click="ignore"
             )
+        offer_repeat(workspace(), result)

@@ -1,5 +1,9 @@
 """From an uploaded peak table to ranked pathways, in Chromium."""
 
+import shutil
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -22,9 +26,9 @@ def test_hat_from_the_upload_to_a_heatmap_and_the_commands_table(dashboard, hat,
 
     top = pd.read_csv(tmp_path / "table.csv").iloc[0]
     expect(dashboard.open_row(0).title).to_have_text(top["set_name"])
-    cells, bar, *_ = dashboard.traces()
+    cells, bar = (trace for trace in dashboard.traces() if trace["type"] == "heatmap")
     n_samples = hat.group_sizes["Stage_2"] + hat.group_sizes["Control"]
-    assert (cells["type"], np.shape(cells["z"])) == ("heatmap", (top["n_features"], n_samples))
+    assert np.shape(cells["z"]) == (top["n_features"], n_samples)
     assert bar["z"] == [[0] * hat.group_sizes["Control"] + [1] * hat.group_sizes["Stage_2"]]
 
     dashboard.go("Results").fill("Search", "arginine").go("Analyse")
@@ -32,11 +36,19 @@ def test_hat_from_the_upload_to_a_heatmap_and_the_commands_table(dashboard, hat,
     expect(dashboard.go("Results").page.get_by_label("Search", exact=True)).to_have_value("arginine")
 
 
-def test_three_clicks_give_a_result_that_is_saved_reopened_and_reported(visitor, server, browser, tmp_path):
+def test_three_clicks_give_a_result_that_is_repeated_saved_and_reopened(visitor, server, tmp_path):
     dashboard = visitor(server).click("COVID-19 plasma").click("Choose what to test").run()
     finding = dashboard.title.inner_text()
     assert finding.endswith("pathways changed between COVID-19 and Healthy")
     table = dashboard.download("Table (CSV)").read_bytes()
+
+    dashboard.click("Repeat this analysis")
+    command, python = dashboard.page.get_by_test_id("stCode").all_inner_texts()
+    assert command.startswith("pals run covid_intensities.csv")
+    shutil.unpack_archive(dashboard.download("The files that they name"), tmp_path, "zip")
+    subprocess.run([sys.executable, "-c", python], cwd=tmp_path, check=True)
+    assert (tmp_path / "results.csv").read_bytes() == table
+    dashboard.click("Close")
 
     other = visitor(server).click("Saved analysis", role="tab")
     other.upload(dashboard.download("Saved analysis"), label="Drop a saved analysis")
