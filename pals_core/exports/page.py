@@ -11,9 +11,7 @@ from plotly.io import templates
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from pals_core.figures.activity import activity_plot
-from pals_core.figures.heatmap import set_heatmap
-from pals_core.figures.overview import dot_plot, volcano_plot
+from pals_core.figures.selection import overview, set_figures
 from pals_core.result import Part, Result, criterion, members_of, part_of, run_of, study_of
 from pals_core.version import __version__
 from pals_core.wording import counted, plural
@@ -72,7 +70,7 @@ def _comparison(result: Result, part: Part, anchor: str, cells: int) -> Iterator
     table, by, noun = part.table, criterion(part.table), result.library.set_noun
     changed = table[table[by] <= LEVEL]
     yield f'<h2 id="{anchor}">{escape(part.name)}</h2><p>{escape(result.summary(part.name))}</p>'
-    yield f'<div class="pair">{_figure(dot_plot(table, by))}{_figure(volcano_plot(table, by))}</div>'
+    yield f'<div class="pair">{"".join(map(_figure, overview(result, table)))}</div>'
     if len(changed):
         yield _table(changed, _SETS, [f"{anchor}s{at}" for at in range(len(changed))])
     yield _folded(f"All {counted(len(table), noun)} that were tested", _table(table, _SETS))
@@ -83,10 +81,10 @@ def _comparison(result: Result, part: Part, anchor: str, cells: int) -> Iterator
         members = members_of(part, row.set_id)
         cells -= len(members) * len(part.labels)
         yield f'<h3 id="{anchor}s{at}">{escape(row.set_name)} <small>{escape(row.set_id)}</small></h3>'
-        if part.values.size and cells >= 0:
-            figures = (draw(result, part.name, row.set_id) for draw in (set_heatmap, activity_plot))
+        if cells >= 0:
+            figures = set_figures(result, part.name, row.set_id)
             yield f'<div class="pair wide-first">{"".join(map(_figure, figures))}</div>'
-        elif part.values.size:
+        else:
             yield "<p>This heatmap would make the report too large. The dashboard shows it.</p>"
         shown = members.head(_MOST_MEMBERS).reset_index()
         title = (

@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pals_core.figures.heatmap import row_names
-from pals_core.figures.style import DIRECTIONS, GREY, NO_GROUP, PALETTE, finish, group_colours, plain
+from pals_core.figures.style import DIRECTIONS, GREY, NO_GROUP, PALETTE, compared_colours, finish, plain
 from pals_core.figures.trajectories import trajectory_plot
 from pals_core.result import Result, members_of, part_of, study_of
 from pals_core.stats.running_sum import running_sum
@@ -32,7 +32,7 @@ def activity_plot(result: Result, comparison: str, set_id: str, all_samples: boo
     if all_samples:
         others = study.groups[scores.index].drop(labels.index).fillna(NO_GROUP)
         labels = pd.concat([labels, others.sort_values(kind="stable")])
-    colours, groups = group_colours(study.group_sizes), labels.unique()
+    colours, groups = compared_colours(study.group_sizes, part.labels), labels.unique()
     for position, group in enumerate(groups):
         samples = labels.index[labels == group]
         figure.add_box(

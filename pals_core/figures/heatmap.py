@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pals_core.arrays import Floats, Ints
-from pals_core.figures.style import DIVERGING, NO_GROUP, finish, group_colours, plain
+from pals_core.figures.style import DIVERGING, NO_GROUP, compared_colours, finish, group_colours, plain
 from pals_core.figures.trajectories import visit_bars
 from pals_core.result import Result, SetMatrix, members_of, part_of, set_matrix, study_of
 
@@ -28,7 +28,10 @@ def set_heatmap(
             others = study.groups.drop(labels.index).fillna(NO_GROUP)
             labels = pd.concat([labels, others.sort_index().sort_values(kind="stable")])
         title = comparison if pd.api.types.is_numeric_dtype(labels) else str(study.group_column)
-        bars, colours = labels.to_frame(title), {title: group_colours([*study.group_sizes, *labels])}
+        bars, colours = (
+            labels.to_frame(title),
+            {title: compared_colours(study.group_sizes, part.labels.astype(str))},
+        )
     else:
         bars, colours = visit_bars(part.visits)
     return heatmap(

@@ -33,6 +33,14 @@ def group_colours(groups: Iterable[object]) -> dict[str, str]:
     return dict(zip(sorted({str(group) for group in groups} - {NO_GROUP}), cycle(PALETTE))) | {NO_GROUP: GREY}
 
 
+def compared_colours(groups: Iterable[str], compared: Iterable[str]) -> dict[str, str]:
+    """Among many groups two can get like colours, so there the compared ones take the most distinct."""
+    groups, first = set(groups), sorted(set(compared))
+    if len(groups) <= 4:
+        return group_colours(groups)
+    return dict(zip([*first, *sorted(groups.difference(first))], cycle(PALETTE))) | {NO_GROUP: GREY}
+
+
 def time_colours(times: Iterable[object]) -> dict[str, str]:
     """For times in their order, from early to late."""
     names = [str(time) for time in times]

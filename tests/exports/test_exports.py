@@ -3,6 +3,7 @@ import io
 import json
 import os
 from html.parser import HTMLParser
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -11,6 +12,7 @@ import pytest
 import pals_core as pc
 from pals_core.exports import delimited, file_name, report, workbook
 from pals_core.files import write_whole
+from pals_core.saved.format import INPUTS
 from tests.studies import CASE, library_of, study_of, toy_study
 from tests.support import toy_tables
 
@@ -102,3 +104,12 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     with pytest.raises(pc.InputError, match="No space left"):
         write_whole(tmp_path / "table.csv", b"new")
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("table.csv", "old")]
+
+
+@pytest.mark.parametrize("function", INPUTS)
+def test_every_kind_of_analysis_has_a_report_and_a_workbook(function):
+    result = pc.replay(Path(__file__).parents[1] / "saved" / "format-1" / f"{function}.zip")
+    page = Page(report(result))
+    assert result.summary() in page.text
+    assert len(page.figures) > 2 * len(result.comparisons)
+    assert openpyxl.load_workbook(io.BytesIO(workbook(result)))["Results"].max_row == len(result.table) + 1

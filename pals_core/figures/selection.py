@@ -1,0 +1,26 @@
+"""The figures that tell most about a result of each kind, for where there is room for few."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from pals_core.figures.activity import activity_plot
+from pals_core.figures.bubbles import count_bubbles, ranked_bubbles
+from pals_core.figures.heatmap import set_heatmap
+from pals_core.figures.matches import compounds_plot
+from pals_core.figures.overview import dot_plot, volcano_plot
+from pals_core.mz.browsing import set_matches
+from pals_core.result import Result, criterion, run_of
+
+
+def overview(result: Result, table: pd.DataFrame) -> list[go.Figure]:
+    if (run := run_of(result)).function == "analyse_mz":
+        return [
+            draw(table, 1 / (run.settings["permutations"] + 1)) for draw in (ranked_bubbles, count_bubbles)
+        ]
+    return [draw(table, criterion(table)) for draw in (dot_plot, volcano_plot)]
+
+
+def set_figures(result: Result, comparison: str, set_id: str) -> list[go.Figure]:
+    if (run := run_of(result)).function == "analyse_mz":
+        return [compounds_plot(set_matches(result, comparison, set_id), run.settings["threshold"])]
+    return [draw(result, comparison, set_id) for draw in (set_heatmap, activity_plot)]
