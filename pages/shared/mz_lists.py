@@ -1,6 +1,6 @@
 """The visitor's m/z lists, and the ion mode of each."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -9,9 +9,11 @@ import streamlit as st
 from pages.shared.charts import P_VALUE
 from pages.shared.state import Data, Workspace
 from pages.shared.text import literal, show_notes
-from pals_core import InputError
+from pals_core import InputError, Study
+from pals_core.exports import delimited
 from pals_core.mz.adducts import MODES
 from pals_core.mz.lists import read_mz_list
+from pals_core.mz.peaks import join_modes
 from pals_core.readers import Source
 from pals_core.wording import counted, listed
 
@@ -53,6 +55,19 @@ def lists_of(work: Workspace) -> tuple[MzList, ...]:
 def with_lists(data: Data, lists: Sequence[MzList]) -> Data:
     extras = {"mz_lists": tuple(lists)} if lists else {}
     return replace(data, extras=extras, files=tuple(each.file for each in lists))
+
+
+def with_saved_features(data: Data, inputs: Mapping[str, Study | pd.DataFrame]) -> Data:
+    """The data with the lists or peak tables of a saved m/z analysis, if that is what the inputs are."""
+    given = {mode: inputs[mode] for mode in MODES if mode in inputs}
+    if studies := {mode: each for mode, each in given.items() if isinstance(each, Study)}:
+        return replace(data, study=join_modes(studies))
+    lists = [
+        MzList(Source(f"{mode}.csv", delimited(table)), table, (mode,))
+        for mode, table in given.items()
+        if isinstance(table, pd.DataFrame)
+    ]
+    return with_lists(data, lists) if lists else data
 
 
 def add_lists(work: Workspace, new: Sequence[MzList]) -> None:

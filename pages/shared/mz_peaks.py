@@ -33,6 +33,10 @@ def pick_modes(work: Workspace) -> dict[str, Study]:
     """Each mode's table, corrected and prepared alike. Empty while the mode is still to be said."""
     study = work.study
     assert study is not None
+    if "mode" in study.features:
+        modes = [mode for mode in MODES if (study.features["mode"] == mode).any()]
+        st.markdown(f"The features are in **{' and '.join(modes)}** mode, as they were saved.")
+        return dict.fromkeys(modes, study)
     mode = st.segmented_control(
         f"Ion mode of {literal(study.source)}",
         MODES,

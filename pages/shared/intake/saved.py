@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.shared import running
+from pages.shared.mz_lists import with_saved_features
 from pages.shared.router import go_to
 from pages.shared.state import Data, Workspace
 from pals_core import replay
@@ -29,7 +30,8 @@ def reopen(work: Workspace, file: Source) -> None:
     run = run_of(result)
     label = f"{run.library.name}, as saved"
     proposal = {"kind": run.function, "library": f"data:{label}"} | _first_pair(run.settings)
-    work.load(Data(study_of(result), {label: run.library}, settings=proposal))
+    data = Data(study_of(result), {label: run.library}, settings=proposal | {"ppm": run.settings.get("ppm")})
+    work.load(with_saved_features(data, run.inputs))
     work.result = result
     go_to("results")
 
