@@ -28,6 +28,8 @@ def show_downloads(result: Result) -> None:
             download_table(
                 "Sample scores (CSV)", scores, "scores", help="Each set's activity in each sample."
             )
+        if "ppm_error" in result.members:
+            download_table("All matches (CSV)", result.mapping, "matches", help="What each feature could be.")
         for label, (make, name, about) in _WHOLE.items():
             st.download_button(
                 label, partial(make, result), name, help=about, icon=":material/download:", on_click="ignore"

@@ -29,8 +29,6 @@ _COLUMNS = {
 
 def show_overview(view: View) -> None:
     record = view.result.record
-    about = "Every compound that each feature could be, and the features that match none."
-    download_table("All matches (CSV)", view.result.mapping, "matches", help=about)
     least = 1 / (record["permutations"] + 1)
     left, right = st.columns([6, 5], gap="large")
     with left:
