@@ -58,7 +58,7 @@ def _group_column(work: Workspace, study: Study) -> None:
 def _from_names(work: Workspace, study: Study) -> None:
     about = "Names are cut at each underscore, hyphen, dot and space."
     position = st.selectbox(
-        "Or take groups from the sample names", list(_PARTS), format_func=_PARTS.__getitem__, help=about
+        "Groups from the sample names", list(_PARTS), format_func=_PARTS.__getitem__, help=about
     )
     if st.button("Derive groups from names"):
         _apply(work, labels=groups_from_names(study.design.index, position=position).fillna("").to_dict())

@@ -15,6 +15,7 @@ from pals_core import Study
 from pals_core.figures.samples import pca_plot
 from pals_core.figures.style import NO_GROUP
 from pals_core.readers import describe
+from pals_core.readers.groups import is_about_groups
 from pals_core.wording import counted
 
 _SCALES = {"raw": "Raw", "log": "Logged", "z": "z-scored"}
@@ -49,8 +50,9 @@ def show_study(work: Workspace, study: Study) -> None:
             show_warnings(
                 ["The samples have no groups yet. Add a sample table above, or give them groups below."]
             )
-        show_notes(study.notes[:_NOTES_SHOWN])
-        if more := study.notes[_NOTES_SHOWN:]:
+        notes = [note for note in study.notes if facts["groups"] or not is_about_groups(note)]
+        show_notes(notes[:_NOTES_SHOWN])
+        if more := notes[_NOTES_SHOWN:]:
             with st.expander(counted(len(more), "more note")):
                 show_notes(more)
     st.subheader("Correct and prepare", anchor=False)

@@ -23,7 +23,7 @@ _CORRECTIONS = {
     "set the decimal mark": "--decimal",
     "set the encoding": "--encoding",
     "set the group column": "--group",
-    "give a design table": "--design",
+    "give a (sample|design) table": "--design",
     "take groups from the sample names": "--groups-from-names",
     "choose the samples": "--sample",
     "leave (the|those) samples? out": "--exclude",

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import count
+from json import JSONDecodeError
 from typing import Any
 
 import pandas as pd
@@ -32,7 +33,7 @@ class ParquetRows:
         with self._source.open() as stream:
             try:
                 yield ParquetFile(stream)
-            except pa.ArrowException as error:
+            except (pa.ArrowException, UnicodeError, JSONDecodeError) as error:
                 raise InputError(
                     f"{self.name} cannot be read as a flat Parquet table ({error}). Export it as CSV."
                 ) from error

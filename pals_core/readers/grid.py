@@ -20,6 +20,7 @@ from pals_core.wording import counted
 # A row is kept as one string with this between its cells: far smaller than a string for each cell.
 GAP = "\x1f"
 HEAD_ROWS = 200
+HEAD_DEPTH = 10_000  # rows, empty ones included
 _HEAD_CELLS = 500_000
 _BLOCK_CELLS = 200_000
 _LOOKALIKES = str.maketrans("\u00a0\u202f", "  ", "\ufeff\u200b")
@@ -50,13 +51,13 @@ class Grid:
         self.rows_are: limits.RowKind = "features"  # which limit applies: set it before the rest is loaded
         self._origin = origin
 
-    def _filled_rows(self) -> Iterator[tuple[int, str]]:
-        return (row for row in self._origin if _CONTENT.search(row[1]))
+    def _filled_rows(self, among: int | None = None) -> Iterator[tuple[int, str]]:
+        return (row for row in islice(self._origin, among) if _CONTENT.search(row[1]))
 
     @cached_property
     def _first(self) -> list[tuple[int, str]]:
         rows, cells = [], 0
-        for number, line in islice(self._filled_rows(), HEAD_ROWS):
+        for number, line in islice(self._filled_rows(HEAD_DEPTH), HEAD_ROWS):
             width = line.count(GAP) + 1
             limits.check_table(self.name, 0, width, 0, "rows")
             rows.append((number, line))

@@ -21,7 +21,7 @@ def named_group(design: pd.DataFrame, group: str, source: str) -> tuple[pd.DataF
         return design, column
     parts = [_column(design, part) for part in group.split("/")]
     if None in parts:
-        remedy = offer(group, design.columns) if len(design.columns) else "Give a design table that has it."
+        remedy = offer(group, design.columns) if len(design.columns) else "Give a sample table that has it."
         raise InputError(f"{source} has no column '{group}' to take the groups from. {remedy}")
     return design.assign(**{group: design[parts[0]].str.cat(design[parts[1:]], sep="/")}), group
 
@@ -101,7 +101,7 @@ def settle_groups(
         remedy = (
             f"Set the group column to one of {listed(design.columns)}."
             if len(design.columns)
-            else "Give a design table with a sample and a group column, or take groups from the sample names."
+            else "Give a sample table with a column of groups, or take groups from the sample names."
         )
         notes.append(f"No groups were found. {remedy}")
         return design, None

@@ -39,7 +39,7 @@ class Source:
         try:
             with io.BytesIO(self.content) if isinstance(self.content, bytes) else self.content() as stream:
                 yield stream
-        except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
+        except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError) as error:
             raise InputError(
                 f"{self.name} is damaged or cut short ({error}). Download or export it again."
             ) from error
@@ -147,9 +147,9 @@ def _member(source: Source, entry: zipfile.ZipInfo) -> Source:
         with open_zip(source) as archive:
             try:
                 stream = archive.open(entry)
-            except RuntimeError as error:
+            except (RuntimeError, ValueError) as error:
                 raise InputError(
-                    f"{entry.filename} in {source.name} has a password or an unusual compression. "
+                    f"{entry.filename} in {source.name} has a password, or is damaged. "
                     "Unpack it yourself and give the table."
                 ) from error
             with stream:

@@ -8,10 +8,12 @@ from collections.abc import Iterator
 from itertools import chain, islice, tee
 from statistics import median_high
 
+import numpy as np
+
 from pals_core.errors import InputError
 from pals_core.readers import limits
 from pals_core.readers.encoding import guess_encoding, known_encoding, marked_encoding
-from pals_core.readers.grid import GAP, composed
+from pals_core.readers.grid import GAP, HEAD_DEPTH, composed
 from pals_core.readers.numbers import is_number
 from pals_core.readers.source import Source, unpack
 from pals_core.readers.vocabulary import FEATURE_ID, names_rows
@@ -46,7 +48,7 @@ class TextRows:
 
     def _sample(self) -> list[str]:
         sample, size = [], 0
-        for line in self.lines():
+        for line in islice(self.lines(), HEAD_DEPTH):
             size += len(line)
             if line.strip():
                 sample.append(line.rstrip("\n"))
@@ -85,12 +87,16 @@ class TextRows:
 
     def check_size(self, rows_are: limits.RowKind) -> None:
         """Count rows and cells as the bytes go by, so that too large a file is never held."""
-        delimiter = (self.delimiter or ",").encode()
-        feeds = returns = gaps = 0
-        for chunk in self._source.chunks():
-            feeds += chunk.count(b"\n")
+        delimiter = (self.delimiter or ",").encode()[0]
+        feeds = returns = gaps = empty = 0
+        for whole in self._source.chunks():
+            chunk = whole.rstrip(b"\r\n\t,;")  # Excel may save a million empty rows under a table
+            empty += whole.count(b"\n", len(chunk)) or whole.count(b"\r", len(chunk))
+            limits.check(self.name, empty, limits.MOST_EMPTY_ROWS, "empty rows")
+            codes = np.frombuffer(chunk, np.uint8)
+            feeds += int(np.count_nonzero(codes == ord("\n")))
             returns += 0 if feeds else chunk.count(b"\r")
-            gaps += 0 if delimiter == b" " else chunk.count(delimiter)
+            gaps += 0 if delimiter == ord(" ") else int(np.count_nonzero(codes == delimiter))
             rows = feeds or returns
             limits.check_table(self.name, rows, 0, gaps + rows, rows_are)
 

@@ -83,7 +83,8 @@ def _check_size(source: Source) -> None:
     with open_zip(source) as archive:
         limits.check_bytes(source.name, sum(entry.file_size for entry in archive.filelist))
         for entry in archive.filelist:
-            if entry.filename.endswith(".xml"):
+            # Calamine reports a part that is locked or out of place.
+            if entry.filename.endswith(".xml") and not entry.flag_bits & 1 and entry.header_offset >= 0:
                 _check_part(source.name, archive, entry)
 
 

@@ -128,7 +128,8 @@ class Dashboard:
             box.click()
             box.fill(option)
             self.page.get_by_role("option", name=option).first.click()
-            self.page.keyboard.press("Escape")
+            if widget.get_attribute("data-testid") == "stMultiSelect":  # it would clear a select box
+                self.page.keyboard.press("Escape")
             self.settle()
         return self
 

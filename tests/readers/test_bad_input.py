@@ -1,7 +1,9 @@
 """Each slip gets a message that names the file, the place and the remedy."""
 
 import gzip
+from random import Random
 
+import pandas as pd
 import pytest
 
 from pals_core import InputError
@@ -75,6 +77,27 @@ def test_slips_in_the_intensities(text, message):
 def test_files_that_are_no_table(data, message):
     with pytest.raises(InputError, match=f"^upload.*{message}"):
         read_study(Source("upload", data))
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        workbook({"Data": rows_of(PEAKS)}).data,
+        archive({"a": UNGROUPED, "b": DESIGN}).data,
+        pd.DataFrame({"row_id": ["p1"], "a": 100.0, "b": 200.0}).to_parquet(),
+    ],
+    ids=["workbook", "zip", "parquet"],
+)
+def test_damage_anywhere_raises_nothing_but_an_input_error(data):
+    random, refused = Random(0), 0
+    for _ in range(60):
+        damaged = bytearray(data)
+        damaged[random.randrange(4, len(data))] ^= 0x80
+        try:
+            read_study(Source("x", bytes(damaged)))
+        except InputError:
+            refused += 1
+    assert refused
 
 
 def test_paths_that_are_no_file(tmp_path):

@@ -66,6 +66,12 @@ def test_parquet_is_refused_from_its_footer():
         read_study(Source("x", data))
 
 
+def test_empty_rows_are_no_features_but_have_a_limit_too():
+    assert len(read_study(file(PEAKS + ",,,,\n" * 510_000)).intensities) == 3
+    with pytest.raises(InputError, match="limit of 2,000,000 empty rows"):
+        read_study(file(PEAKS + "\n" * 3_000_000))
+
+
 def test_one_endless_line():
     with pytest.raises(InputError, match="limit of 20,000,000 characters a line"):
         read_study(Source("x", gzip.compress(b"0" * 30_000_000, 1)))

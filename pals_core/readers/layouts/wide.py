@@ -64,9 +64,8 @@ class Wide:
             self.choose(candidates, hints.samples)
         if not self.samples:
             return None
-        passed = [
-            name for at, name in candidates.items() if at > min(self.samples) and at not in self.samples
-        ]
+        first = min(self.samples)
+        passed = [name for at, name in candidates.items() if at > first and at not in self.samples]
         if passed and self.by_elimination:
             self.notes.append(f"Not read as samples: the columns {listed(passed, 12)}. {CHOOSE}")
         names = list(self.samples.values())
