@@ -26,7 +26,8 @@ if not work.loaded:
 
 show_failure(work)
 unfolded = failure() is not None or (len(lists_of(work)) == 1 and work.data.example is None)
-intake = st.expander("Add files, or use other data", unfolded) if work.loaded else st.container()
+key = f"intake-{work.revision}"  # so that it folds again once the files are in
+intake = st.expander("Add files, or use other data", unfolded, key=key) if work.loaded else st.container()
 own, examples = intake.columns([3, 2], gap="large")
 with own:
     show_ways(work)

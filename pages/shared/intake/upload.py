@@ -1,6 +1,7 @@
 """Dropped files. What each one is, is told from its content."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +11,7 @@ from pages.shared.mz_lists import MzList, add_lists
 from pages.shared.mz_peaks import other_mode_extras
 from pages.shared.spectral import brought_sets
 from pages.shared.state import Data, Workspace
-from pals_core import InputError, load_library, read_study
+from pals_core import InputError, Study, load_library, read_study
 from pals_core.libraries import own_sets
 from pals_core.mz.lists import is_mz_list
 from pals_core.mz.peaks import second_peak_table
@@ -62,14 +63,23 @@ def attempt(work: Workspace, files: Sequence[Source], reading: dict[str, Any]) -
 
 
 def _reread(work: Workspace, data: Data) -> None:
-    """Edits and preparation are kept while they still mean the same: for the same samples on one scale."""
-    old, new = work.data.study, data.study
-    if old and new and old.design.equals(new.design) and old.scale == new.scale:
-        work.revise(data)
-        return
-    if work.edits or work.preparation:
-        st.toast("The samples were read afresh, so your edits and preparation were undone.", duration="long")
-    work.revise(data, edits={}, preparation={})
+    """Edits and preparation are kept while they still fit the samples."""
+    fits = _alike(work.data.study, data.study)
+    if fits:
+        with suppress(InputError):
+            return work.revise(data)
+    if work.preparation or (work.edits and not fits):
+        undone = "preparation was" if fits else "edits and preparation were"
+        st.toast(f"The files now read differently, so your {undone} undone.", duration="long")
+    return work.revise(data, edits=work.edits if fits else {}, preparation={})
+
+
+def _alike(old: Study | None, new: Study | None) -> bool:
+    """Whether two readings share samples, and say the same of those."""
+    if old is None or new is None:
+        return False
+    shared = old.design.index.intersection(new.design.index)
+    return len(shared) > 0 and old.design.loc[shared].equals(new.design.loc[shared])
 
 
 def failure() -> Failure | None:
