@@ -7,7 +7,9 @@ from pals_core.analysis.settings import Settings
 from pals_core.methods.problem import Problem
 from pals_core.stats.null import FEWEST_ARRANGEMENTS, Null
 
-_UNEQUAL_SPREAD = 1.3
+# From these on, the benchmark's error rate passes 7.5%.
+_UNEQUAL_SPREAD = 1.5
+_UNDERSTATED_VARIANCE = 1.15
 _MOST_FEATURES = 2000
 
 
@@ -44,11 +46,13 @@ def _unequal_spread(comparison: Comparison, problem: Problem) -> tuple[str, str,
         return None
     rows = problem.rows[:: -(-len(problem.rows) // _MOST_FEATURES)]
     labels = comparison.labels.to_numpy()
-    spreads = {
-        group: float(rows[:, labels == group].var(axis=1, ddof=1).mean()) for group in comparison.groups
-    }
-    narrow, *_, wide = sorted(spreads, key=spreads.__getitem__)
-    ratio = float(np.sqrt(spreads[wide] / max(spreads[narrow], 1e-12)))
-    # Relabelling is too eager when the wide group is not the larger one.
-    at_risk = np.sum(labels == wide) <= np.sum(labels == narrow)
-    return (wide, narrow, ratio) if ratio >= _UNEQUAL_SPREAD and at_risk else None
+    sizes = np.array([np.sum(labels == group) for group in comparison.groups])
+    variances = 1e-12 + np.array(
+        [rows[:, labels == group].var(axis=1, ddof=1).mean() for group in comparison.groups]
+    )
+    ratio = float(np.sqrt(variances.max() / variances.min()))
+    # The true variance of the groups' difference over what relabelling sees: high if a small group is wide.
+    understated = np.average(variances, weights=len(labels) - sizes) / np.average(variances, weights=sizes)
+    if understated >= _UNDERSTATED_VARIANCE or (understated > 0.9 and ratio >= _UNEQUAL_SPREAD):
+        return comparison.groups[variances.argmax()], comparison.groups[variances.argmin()], ratio
+    return None

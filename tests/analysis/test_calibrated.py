@@ -179,6 +179,8 @@ def test_small_groups_are_rotated_and_the_result_says_so():
 def test_unequal_spread_is_warned_of():
     logs, design, sets = noise(sizes=(6, 14))
     assert pc.analyse(from_logs(logs, design), library_of(sets), CASE).warnings == ()
-    logs.iloc[:, :6] *= 2
+    logs.iloc[:, :6] *= 1.4
     (warning,) = pc.analyse(from_logs(logs, design), library_of(sets), CASE, "global").warnings
-    assert "within 'case'" in warning
+    assert "as much within 'case'" in warning
+    logs.iloc[:, 6:] *= 3  # a wide large group only makes the test cautious
+    assert pc.analyse(from_logs(logs, design), library_of(sets), CASE).warnings == ()
