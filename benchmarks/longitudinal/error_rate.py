@@ -61,7 +61,7 @@ def real_run(case: tuple[str, int]) -> dict[str, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--thousands", type=int, default=5, help="of simulated sets (%(default)s)")
-    parser.add_argument("--shuffles", type=int, default=100, help="of the real data (%(default)s)")
+    parser.add_argument("--shuffles", type=int, default=50, help="of the real data (%(default)s)")
     args = parser.parse_args()
     for names, run, count in ((SIMULATED, simulated_run, args.thousands), (REAL, real_run, args.shuffles)):
         cases = pd.MultiIndex.from_product([names, range(count)], names=["design", "seed"])
