@@ -69,7 +69,7 @@ def sort_files(files: Iterable[File]) -> SortedFiles:
     names = [] if main is None or main.head.empty else [*main.head.columns, *main.head.iloc[:, 0]]
     design = max(
         (look for look in rest if _is_design(look, names)),
-        key=lambda look: _shared(look, names),
+        key=lambda look: (_shared(look, names), sum(map(words.describes_sample, look.head.columns))),
         default=None,
     )
     annotations = next((look for look in rest if look is not design and _is_annotations(look)), None)

@@ -50,6 +50,24 @@ def test_files_are_sorted_by_content(step):
     assert {source.name for source in found.others} == {"1", "5", "6"}
 
 
+def test_metabolights_sample_table_is_preferred_to_its_assay_table():
+    assay = "Sample Name,Parameter Value[Scan polarity]\na1,neg\na2,neg\nb1,neg\nb2,neg\n"
+    samples = DESIGN.replace("sample,group", "Sample Name,Factor Value[Diet]")
+    assert sort_files([file(assay, "a"), file(UNGROUPED, "m"), file(samples, "s")]).design.name == "s"
+
+
+def test_metabolons_sheets_saved_apart_are_joined():
+    texts = [
+        "CHEM_ID,LIB_ID,COMP_ID,CHRO_LIB_ENTRY_ID,SUB_PATHWAY,PATHWAY_SORTORDER,CHEMICAL_NAME,KEGG,PUBCHEM\n"
+        "35,400,57,1023,TCA,1,citrate,C00158,311\n50,400,58,1024,Urea,2,urea,,1176\n55,209,59,1025,Urea,3,x,,\n",
+        "PARENT_SAMPLE_NAME,NEG,BOX_NUMBER,GROUP_NAME\nM-1,7,1,A\nM-2,7,1,A\nM-3,8,2,B\nM-4,8,2,B\n",
+        "PARENT_SAMPLE_NAME,35,50,55\nM-1,100,300,90\nM-2,200,,80\nM-3,250,350,70\nM-4,270,390,75\n",
+    ]
+    study = read_study(*sort_files(map(file, texts))[:3])
+    assert study.group_sizes == {"A": 2, "B": 2}
+    assert study.features["name"].to_dict() == {"35": "citrate", "50": "urea", "55": "x"}
+
+
 def test_a_zip_is_sorted_as_the_files_in_it():
     found = sort_files([archive({"a.csv": DESIGN, "b.csv": UNGROUPED})])
     assert (found.intensities.name, found.design.name) == ("b.csv", "a.csv")

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from pals_core.readers import vocabulary as words
 from pals_core.readers.grid import Grid
@@ -43,8 +43,16 @@ def rows_above(grid: Grid, top: int, samples: Sequence[int]) -> dict[int, tuple[
         if sum(map(bool, cells)) > max(1, len(cells) * 0.6) and sum(map(bool, row)) > 2:
             found[at] = label, row
         elif at == top - 1 and label in words.GROUP and _are_merged(cells):
-            found[at] = label, list(accumulate(row, lambda before, cell: cell or before))
+            found[at] = label, filled_right(row)
     return found
+
+
+def filled_right(row: Sequence[str]) -> list[str]:
+    """The row with each empty cell given what stands to its left."""
+    filled = list(row)
+    for at in range(1, len(filled)):
+        filled[at] = filled[at] or filled[at - 1]
+    return filled
 
 
 def _are_merged(cells: Sequence[str]) -> bool:

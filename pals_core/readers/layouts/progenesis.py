@@ -1,6 +1,7 @@
 """Progenesis QI's compound measurements: block titles, then groups, then the header."""
 
 from pals_core.readers.grid import Grid
+from pals_core.readers.layouts.attributes import filled_right
 from pals_core.readers.layouts.headings import find_header, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
@@ -31,10 +32,8 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
         samples[at] = headings[at]
     wide = Wide("Progenesis QI", grid, top, samples, position(headings, "compound"), unit="minutes")
     if top - found == 2:
-        filled = list(groups)
-        for at in range(start + 1, len(filled)):  # a group is written once, over its first sample
-            filled[at] = filled[at] or filled[at - 1]
-        wide.attributes = {"group": filled}
+        # A group is written once, over its first sample.
+        wide.attributes = {"group": groups[:start] + filled_right(groups[start:])}
         wide.group = "group"
     if sum(key(title) in _BLOCKS for title in titles) > 1:
         wide.notes.append(f"Each sample is in the file twice; its '{titles[start]}' was read.")
