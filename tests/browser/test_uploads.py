@@ -23,6 +23,15 @@ def saved(tmp_path):
     return save
 
 
+def test_every_source_of_data_has_somewhere_to_put_it(dashboard):
+    tabs = dashboard.page.get_by_role("tab").all()
+    assert len(tabs) >= 3
+    for tab in tabs:
+        tab.click()
+        panel = dashboard.page.get_by_role("tabpanel", name=tab.inner_text())
+        expect(panel.locator("[data-testid=stFileUploader], [data-testid=stTextInput]").first).to_be_visible()
+
+
 def test_an_mzmine_table_with_its_metadata_reaches_a_result(dashboard, reference_data):
     folder = reference_data / "formats/mzmine3"
     dashboard.upload(folder / "MetaData.txt", folder / "FeatureMatrix.csv")
