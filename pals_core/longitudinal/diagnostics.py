@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from pals_core.arrays import Floats
+from pals_core.arrays import Floats, Ints
 from pals_core.errors import InputError
 from pals_core.longitudinal.design import Design, name_of
 from pals_core.stats.components import z_scores
@@ -12,7 +12,7 @@ from pals_core.stats.model import orthonormal_basis
 from pals_core.wording import counted, listed
 
 _ENOUGH_FOR_CHI_SQUARE = 40
-_TOLERABLE_DRIFT = 1.5
+_TOLERABLE_DRIFT = 1.3
 _ROWS_FOR_DRIFT = 500
 
 
@@ -103,8 +103,13 @@ def drift_doubts(design: Design, values: Floats) -> list[str]:
         return []
     rows = z_scores(values[:: len(values) // _ROWS_FOR_DRIFT + 1])
     residuals = rows - rows @ fixed @ fixed.T
-    near = np.array([np.square(np.diff(residuals[:, samples])).mean() for samples in visits])
-    far = np.array([np.square(np.diff(residuals[:, samples[[0, -1]]])).mean() for samples in visits])
+
+    def unlikeness(samples: Ints) -> float:
+        """Of successive ones, allowing for what the fit has absorbed of their differences."""
+        left = 2 - np.square(np.diff(fixed[samples], axis=0)).sum(axis=1).mean()
+        return np.square(np.diff(residuals[:, samples])).mean() / max(left, 1e-8)
+
+    near, far = np.array([(unlikeness(samples), unlikeness(samples[[0, -1]])) for samples in visits]).T
     margin = special.stdtrit(len(visits) - 1, 0.99) * np.std(far - near, ddof=1) / np.sqrt(len(visits))
     if np.mean(far - near) <= margin or far.mean() <= _TOLERABLE_DRIFT * near.mean():
         return []
