@@ -13,16 +13,14 @@ from benchmarks.simulation import print_table
 WEIGHTINGS = list(product([5, 10, 20], [0.25, 0.5, 1.0]))
 TESTS: dict[str, dict[str, Any]] = {
     "GSEA, `published`": {"test": "gsea", "preset": "published"},
-    "the same, with untested sets at p = 1": {"test": "gsea", "preset": "published", "untested_as_one": True},
     "GSEA, `calibrated`": {"test": "gsea"},
     "hypergeometric, `calibrated`": {"test": "hypergeometric"},
 }
 
 
-def correlations(library: pc.Library, untested_as_one: bool = False, **arguments: Any) -> dict[str, str]:
+def correlations(library: pc.Library, **arguments: Any) -> dict[str, str]:
     tables = {(b, d): pc.analyse_mz(library, b=b, d=d, **arguments).table for b, d in WEIGHTINGS}
-    p_values = pd.DataFrame({key: table.set_index("set_id")["p_value"] for key, table in tables.items()})
-    alike = (p_values.reindex(list(library.sets), fill_value=1) if untested_as_one else p_values).corr()
+    alike = pd.DataFrame({key: table.set_index("set_id")["p_value"] for key, table in tables.items()}).corr()
     pairs = alike.to_numpy()[np.triu_indices(len(alike), 1)]
     return {
         "all 36 pairs": f"{pairs.min():.2f} to {pairs.max():.2f}",
