@@ -1,9 +1,9 @@
 import streamlit as st
 
-from pages.shared.comparing import show_comparisons, show_findings, show_methods
 from pages.shared.router import enter
-from pages.shared.settings import pick_comparison
 from pages.shared.state import need_result, workspace
+from pages.shared.views.comparing import show_comparisons, show_findings, show_methods
+from pages.shared.views.table import pick_comparison
 
 enter()
 result, work = need_result(), workspace()

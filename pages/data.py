@@ -4,10 +4,10 @@ from pages.shared.intake import show_ways
 from pages.shared.intake.examples import show_examples
 from pages.shared.intake.reading import show_failure
 from pages.shared.intake.upload import failure
-from pages.shared.mz_lists import lists_of, show_lists
 from pages.shared.router import enter, go_to
 from pages.shared.state import workspace
-from pages.shared.study_view import show_study
+from pages.shared.study.mz_lists import lists_of, show_lists
+from pages.shared.study.overview import show_study
 from pages.shared.text import literal
 
 enter()

@@ -1,11 +1,11 @@
 import streamlit as st
 
-from pages.shared.downloads import show_downloads
 from pages.shared.kinds import kind_of
-from pages.shared.results_table import filtered, show_table
 from pages.shared.router import enter
 from pages.shared.state import need_result, workspace
 from pages.shared.text import literal, show_notes, show_warnings
+from pages.shared.views.downloads import show_downloads
+from pages.shared.views.table import filtered, show_table
 from pals_core.result import part_of, run_of
 from pals_core.wording import counted
 

@@ -1,11 +1,11 @@
 import streamlit as st
 
-from pages.shared.diagram import show_diagram
 from pages.shared.kinds import kind_of
 from pages.shared.router import enter
-from pages.shared.set_heading import pick_set, show_heading
-from pages.shared.settings import pick_comparison
 from pages.shared.state import need_result, workspace
+from pages.shared.views.diagram import show_diagram
+from pages.shared.views.set_heading import pick_set, show_heading
+from pages.shared.views.table import pick_comparison
 from pals_core.result import part_of
 
 enter()

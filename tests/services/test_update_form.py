@@ -10,7 +10,7 @@ from tests.services.server import serving
 
 
 def picker():
-    from pages.shared.library_picker import pick_library
+    from pages.shared.choices.library_picker import pick_library
     from pages.shared.state import workspace
 
     pick_library(workspace())

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from pages.shared.choices.spectral_sets import brought_sets
 from pages.shared.intake.upload import forget_failure
-from pages.shared.mz_lists import MzList, with_lists
-from pages.shared.spectral import brought_sets
 from pages.shared.state import Data, Workspace
+from pages.shared.study.mz_lists import MzList, with_lists
 from pages.shared.text import literal
 from pals_core.examples import EXAMPLES
 

@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from pages.shared import running
-from pages.shared.mz_lists import with_saved_features
 from pages.shared.router import go_to
 from pages.shared.state import Data, Workspace
+from pages.shared.study.mz_lists import with_saved_features
 from pals_core import replay
 from pals_core.readers import Source, open_source
 from pals_core.result import run_of, study_of

@@ -7,10 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared.mz_lists import MzList, add_lists
-from pages.shared.mz_peaks import other_mode_extras
-from pages.shared.spectral import brought_sets
+from pages.shared.choices.spectral_sets import brought_sets
 from pages.shared.state import Data, Workspace
+from pages.shared.study.mz_lists import MzList, add_lists
+from pages.shared.study.mz_peaks import other_mode_extras
 from pals_core import InputError, Study, load_library, read_study
 from pals_core.libraries import own_sets
 from pals_core.mz.lists import is_mz_list

@@ -1,7 +1,7 @@
 """The kinds of analysis, by the name of the function that runs them. The data decide which are offered."""
 
-from pages.shared.kind import Kind
 from pages.shared.kinds import groups, longitudinal, mz
+from pages.shared.kinds.kind import Kind
 from pals_core import Result
 from pals_core.result import run_of
 

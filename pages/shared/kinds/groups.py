@@ -4,14 +4,14 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared.kind import Job, Kind
-from pages.shared.library_picker import pick_library
-from pages.shared.mapping_view import show_mapping
+from pages.shared.choices.library_picker import pick_library
+from pages.shared.choices.mapping_view import show_mapping
+from pages.shared.choices.settings import pick_counting, pick_imputation, pick_preset, pick_randomness
+from pages.shared.kinds.kind import Job, Kind
 from pages.shared.router import script
-from pages.shared.settings import pick_counting, pick_imputation, pick_preset, pick_randomness
 from pages.shared.state import Workspace
 from pages.shared.text import explained
-from pages.shared.views import show_overview, show_set
+from pages.shared.views.groups import show_overview, show_set
 from pals_core import Study, analyse
 from pals_core.analysis.proposals import likely_comparison, numeric_columns
 from pals_core.analysis.values import MIN_REPLACE

@@ -5,13 +5,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.shared.kind import Job, Kind
-from pages.shared.library_picker import pick_library
-from pages.shared.longitudinal_views import show_effects, show_trajectories
-from pages.shared.mapping_view import show_mapping
-from pages.shared.settings import pick_counting, pick_imputation, pick_preset
+from pages.shared.choices.library_picker import pick_library
+from pages.shared.choices.mapping_view import show_mapping
+from pages.shared.choices.settings import pick_counting, pick_imputation, pick_preset
+from pages.shared.kinds.kind import Job, Kind
 from pages.shared.state import Workspace
 from pages.shared.text import explained, literal, show_warnings
+from pages.shared.views.longitudinal import show_effects, show_trajectories
 from pals_core import Study, analyse_longitudinal
 from pals_core.analysis.comparisons import as_numbers
 from pals_core.analysis.proposals import numeric_columns

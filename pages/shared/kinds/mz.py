@@ -6,14 +6,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.shared import mz_lists, mz_peaks
-from pages.shared.kind import Job, Kind
+from pages.shared.choices.library_picker import pick_library
+from pages.shared.choices.settings import pick_imputation, pick_preset, pick_randomness
 from pages.shared.kinds.groups import pick_design, pick_method, pick_question
-from pages.shared.library_picker import pick_library
-from pages.shared.mz_views import show_overview, show_set
-from pages.shared.settings import pick_imputation, pick_preset, pick_randomness
+from pages.shared.kinds.kind import Job, Kind
 from pages.shared.state import Workspace
+from pages.shared.study import mz_lists, mz_peaks
 from pages.shared.text import explained, literal, show_notes
+from pages.shared.views.mz import show_overview, show_set
 from pals_core import Library, Study, analyse, analyse_mz, annotate_mz
 from pals_core.mz.adducts import COMMON, METAPONE, PRIMARY, Adducts
 from pals_core.mz.browsing import preview

@@ -8,8 +8,8 @@ import streamlit as st
 
 from pages.shared import running
 from pages.shared.charts import download_table, show_figure, show_sets
-from pages.shared.results_table import chosen_threshold
 from pages.shared.state import Workspace, workspace
+from pages.shared.views.table import chosen_threshold
 from pals_core import Result
 from pals_core.analysis.other_methods import with_methods, with_settings
 from pals_core.analysis.overlap import findings_table, group_findings

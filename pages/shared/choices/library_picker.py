@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from pages.shared.library_update import offer_update
-from pages.shared.spectral import pick_thresholds
+from pages.shared.choices.library_update import offer_update
+from pages.shared.choices.spectral_sets import pick_thresholds
 from pages.shared.state import Workspace
 from pages.shared.text import literal
 from pals_core import Library, load_library

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.shared.charts import P_VALUE, download_table, show_figure
-from pages.shared.kind import View
+from pages.shared.views.table import View
 from pals_core import Result
 from pals_core.figures.bubbles import count_bubbles, modes_plot, ranked_bubbles
 from pals_core.figures.matches import MOST_COMPOUNDS, compounds_plot, errors_plot

@@ -1,11 +1,11 @@
 """The ranked table, with its filters."""
 
+from typing import NamedTuple
+
 import pandas as pd
 import streamlit as st
 
 from pages.shared.charts import P_VALUE, show_sets
-from pages.shared.kind import View
-from pages.shared.settings import pick_comparison
 from pages.shared.state import Workspace, workspace
 from pals_core import Result
 from pals_core.figures.style import CRITERIA
@@ -39,6 +39,23 @@ COLUMNS = {
     "variance_explained": _number("Its variance", format="percent", help="As a share of the set's."),
     "n_components": _number("Components tested"),
 }
+
+
+class View(NamedTuple):
+    """What the Results page is showing."""
+
+    result: Result
+    comparison: str
+    table: pd.DataFrame  # the comparison's sets that pass the filters
+    criterion: str
+    level: float
+
+
+def pick_comparison(work: Workspace, result: Result) -> str:
+    """Which of a result's comparisons to show. Draws nothing if there is only one."""
+    if len(result.comparisons) == 1:
+        return result.comparisons[0]
+    return st.selectbox("Comparison", result.comparisons, width=280, **work.key("shown-comparison"))
 
 
 def filtered(work: Workspace, result: Result) -> View:

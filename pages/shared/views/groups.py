@@ -4,9 +4,9 @@ import pandas as pd
 import streamlit as st
 
 from pages.shared.charts import P_VALUE, download_table, show_figure
-from pages.shared.kind import View
-from pages.shared.spectral import show_spectral_set
 from pages.shared.state import workspace
+from pages.shared.views.spectral import show_spectral_set
+from pages.shared.views.table import View
 from pals_core import Result
 from pals_core.figures.activity import activity_plot, running_sum_plot
 from pals_core.figures.heatmap import MOST_ROWS, set_heatmap

@@ -3,23 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-import pandas as pd
-
 from pages.shared.state import Workspace
+from pages.shared.views.table import View
 from pals_core import Result
 from pals_core.analysis import Progress
 
 Job = Callable[[Progress], Result]
-
-
-class View(NamedTuple):
-    """What the Results page is showing."""
-
-    result: Result
-    comparison: str
-    table: pd.DataFrame  # the comparison's sets that pass the filters
-    criterion: str
-    level: float
 
 
 class Kind(NamedTuple):

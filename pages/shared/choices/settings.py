@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from pages.shared.state import Workspace
-from pals_core import Result, Study
+from pals_core import Study
 from pals_core.analysis.settings import FEWEST_PERMUTATIONS
 from pals_core.methods import PRESETS
 from pals_core.preparation.imputation import IMPUTATIONS
@@ -59,10 +59,3 @@ def pick_counting(work: Workspace, usual: str, measure: str) -> dict[str, Any]:
         lines = st.text_area("One id or name a line", **work.key("background-list")).splitlines()
         background = [line.strip() for line in lines if line.strip()]
     return {"background": background, "threshold": threshold}
-
-
-def pick_comparison(work: Workspace, result: Result) -> str:
-    """Which of a result's comparisons to show. Draws nothing if there is only one."""
-    if len(result.comparisons) == 1:
-        return result.comparisons[0]
-    return st.selectbox("Comparison", result.comparisons, width=280, **work.key("shown-comparison"))

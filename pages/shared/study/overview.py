@@ -1,4 +1,4 @@
-"""What was read, and the means to correct it."""
+"""A study at a glance, above the tabs that correct it."""
 
 from typing import Any
 
@@ -7,9 +7,9 @@ import streamlit as st
 
 from pages.shared.charts import show_figure
 from pages.shared.intake.reading import show_reading
-from pages.shared.preparation_form import show_preparation
-from pages.shared.samples_editor import show_samples
 from pages.shared.state import Workspace
+from pages.shared.study.preparation_form import show_preparation
+from pages.shared.study.samples_editor import show_samples
 from pages.shared.text import explained, literal, show_notes, show_warnings
 from pals_core import Study
 from pals_core.figures.samples import pca_plot

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from pages.shared.charts import download_table
-from pages.shared.repeating import offer_repeat
 from pages.shared.state import workspace
+from pages.shared.views.repeating import offer_repeat
 from pals_core import Result
 from pals_core.exports import report, workbook
 from pals_core.saved import saved_analysis

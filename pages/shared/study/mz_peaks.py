@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared.mz_lists import ASK_FOR_MODE
 from pages.shared.state import Workspace
+from pages.shared.study.mz_lists import ASK_FOR_MODE
 from pages.shared.text import literal
 from pals_core import InputError, Study, prepare, read_study
 from pals_core.editing import edited

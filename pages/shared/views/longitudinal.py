@@ -4,10 +4,10 @@ import streamlit as st
 from pandas.api.types import is_numeric_dtype
 
 from pages.shared.charts import show_figure
-from pages.shared.kind import View
-from pages.shared.spectral import show_spectral_set
 from pages.shared.text import literal, show_notes
-from pages.shared.views import pick_z_scores, show_members, show_overview
+from pages.shared.views.groups import pick_z_scores, show_members, show_overview
+from pages.shared.views.spectral import show_spectral_set
+from pages.shared.views.table import View
 from pals_core import Result
 from pals_core.figures.activity import activity_plot
 from pals_core.figures.components import (

@@ -1,0 +1,1 @@
+"""The parts of the Analyse page that every kind of analysis shares."""

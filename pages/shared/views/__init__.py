@@ -1,0 +1,1 @@
+"""A result on the Results, Set and Compare pages."""
