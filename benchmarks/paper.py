@@ -25,7 +25,7 @@ CONTENDERS: dict[str, tuple[dict[str, Any], str]] = {
 def synthetic(decoys: float, removed: float, random: np.random.Generator) -> tuple[pc.Study, pc.Library]:
     """Seven changing sets with their decoys, and 100 sets of noise, in four cases and four controls."""
     sizes = {name: (size, round(decoys * size)) for name, size in CHANGING.items()}
-    sizes |= {f"background {at}": (0, random.integers(5, 51)) for at in range(100)}
+    sizes |= {f"background {at}": (0, int(random.integers(5, 51))) for at in range(100)}
     sets = np.repeat(list(sizes), [sum(size) for size in sizes.values()])
     changes = np.concatenate([np.arange(sum(size)) < size[0] for size in sizes.values()])
     logs = random.normal(30 + np.outer(changes, np.repeat([10, -10], 4)), 5)

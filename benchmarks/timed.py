@@ -4,6 +4,7 @@ Each run is a process of its own, in the environment of the program that it time
 ``python timed.py PROGRAM FOLDER``. Imports are not timed.
 """
 
+import gc
 import json
 import sys
 import time
@@ -28,12 +29,14 @@ def viewer(method: str) -> Job:
         annotations = pd.DataFrame(facts["annotations"], columns=["row_id", "entity_id"])
         design = pd.DataFrame({"group": facts["groups"]}, values.columns)
         pairs = [(name, member) for name, members in facts["sets"].items() for member in members]
-        sets = pd.DataFrame(pairs, columns=["set", "member"]) if pairs else "kegg"
-        return lambda: (
-            analyse(
-                read_study(values, annotations, design), load_library(sets), facts["comparisons"], method
-            ).table
-        )
+        # As for PALS: made-up sets are at hand in the program's own form, and KEGG is read from disk.
+        sets = load_library(pd.DataFrame(pairs, columns=["set", "member"])) if pairs else None
+
+        def job() -> Any:
+            study = read_study(values, annotations, design)
+            return analyse(study, sets or load_library("kegg"), facts["comparisons"], method).table
+
+        return job
 
     return prepare
 
@@ -77,6 +80,7 @@ def main(program: str, folder: Path) -> None:
     values = pd.DataFrame(np.load(folder / "values.npy"), facts["features"], facts["samples"], copy=False)
     peers: dict[str, Job] = {"pals": pals, "gseapy": gseapy}
     job = peers.get(program, viewer(program))(values, facts)
+    gc.collect()  # what the imports left behind
     start = time.perf_counter()
     table = job()
     print(json.dumps({"seconds": time.perf_counter() - start, "rows": len(table)}))

@@ -10,7 +10,10 @@ from typing import Generic, TypeVar
 import numpy as np
 import pandas as pd
 
+from pals_core.pieces import for_each
+
 Value = TypeVar("Value")
+_BYTES_AT_ONCE = 2**20
 
 
 def digest(*parts: object) -> str:
@@ -23,7 +26,7 @@ def digest(*parts: object) -> str:
     return state.hexdigest()
 
 
-def _blocks(part: object) -> Iterator[bytes | memoryview]:
+def _blocks(part: object) -> Iterator[bytes]:
     if isinstance(part, pd.DataFrame):
         yield from _blocks([axis.to_numpy(dtype=object).tolist() for axis in part.axes])
         if set(part.dtypes.tolist()) <= {np.dtype(float)}:
@@ -33,7 +36,9 @@ def _blocks(part: object) -> Iterator[bytes | memoryview]:
     elif isinstance(part, np.ndarray):
         # Read in the order in which it lies in memory, which spares a copy.
         yield from _blocks([part.shape, part.dtype.str, np.isfortran(part)])
-        yield part.ravel("F" if np.isfortran(part) else "C").view(np.uint8).data
+        content = part.ravel("F" if np.isfortran(part) else "C").view(np.uint8).data
+        pieces = [content[start : start + _BYTES_AT_ONCE] for start in range(0, len(content), _BYTES_AT_ONCE)]
+        yield from for_each(lambda piece: hashlib.sha256(piece).digest(), pieces)
     else:
         yield json.dumps(part, default=repr).encode()
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain, pairwise, repeat
 
 import numpy as np
 import pandas as pd
@@ -33,21 +33,17 @@ class Membership:
         set_ids = sorted(library.sets)
         linked, compounds = pd.factorize(links["member"], sort=True)
         code_of = {compound: code for code, compound in enumerate(compounds.tolist())}
-        found = [
-            [code_of[member] for member in library.sets[set_id].members if member in code_of]
-            for set_id in set_ids
-        ]
-        in_sets = pd.DataFrame(
-            {
-                "set": np.repeat(np.arange(len(found)), [len(codes) for codes in found]),
-                "member": np.fromiter(chain(*found), dtype=np.intp),
-            }
-        )
-        entries = in_sets.merge(
-            pd.DataFrame({"member": linked, "row": features.get_indexer(links["feature"])})
-        )
-        sets, rows, members = (entries[name].to_numpy(dtype=np.intp) for name in ("set", "row", "member"))
-        order = np.lexsort((members, rows, sets))
+        listed = [library.sets[set_id].members for set_id in set_ids]
+        codes = np.fromiter(map(code_of.get, chain.from_iterable(listed), repeat(-1)), dtype=np.intp)
+        owners = np.repeat(np.arange(len(listed)), list(map(len, listed)))[codes >= 0]
+        codes = codes[codes >= 0]
+        # Each member of a set stands once for each of its links, which lie together once sorted.
+        n_links = np.bincount(linked, minlength=len(code_of))
+        counts, firsts = n_links[codes], (np.cumsum(n_links) - n_links)[codes]
+        places = np.repeat(firsts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+        rows = features.get_indexer(links["feature"])[np.argsort(linked, stable=True)][places]
+        sets, members = np.repeat(owners, counts), np.repeat(codes, counts)
+        order = np.argsort(sets * len(features) + rows, stable=True)  # a set's members are sorted already
         return cls(set_ids, list(code_of), sets[order], rows[order], members[order])
 
     def where(self, keep: Flags) -> "Membership":

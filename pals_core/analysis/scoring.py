@@ -14,6 +14,7 @@ from pals_core.analysis.values import Values, cells
 from pals_core.arrays import Flags, Floats, Ints
 from pals_core.errors import InputError
 from pals_core.methods import METHODS
+from pals_core.pieces import row_pieces
 from pals_core.preparation.scale import log_in_place
 from pals_core.stats.activity import decompose
 from pals_core.stats.model import Model, mean_only
@@ -62,6 +63,7 @@ def score_sets(
     comparison: Comparison,
     settings: Settings,
 ) -> Scoring:
+    """Uses up ``values.matrix``."""
     model, competitive = comparison.model, METHODS[settings.method].competitive
     compared = values.samples.get_indexer(comparison.labels.index)
     kept = np.full(len(features), competitive)
@@ -93,17 +95,17 @@ def score_sets(
         activity = decompose(rows, sets)
         levels, loadings, signs = activity.levels, np.concatenate(activity.loadings), None
 
-    scores = pd.DataFrame(activity.levels, membership.present_ids, values.samples, copy=False)
-    others = study.intensities.columns.difference(values.samples)
-    if len(others) and model.nuisance.shape[1] == 1:
+    samples = study.intensities.columns
+    places = values.samples.get_indexer(samples)
+    shown, others = activity.levels.take(places, axis=1), places < 0
+    shown[:, others] = np.nan
+    if others.any() and model.nuisance.shape[1] == 1:
         # Shown, never tested. A missing cell counts as the feature's mean.
-        centred = (
-            log_in_place(cells(study, features[kept], others), study.scale) - matrix.mean(axis=1)[:, None]
-        )
-        projected = _weights(sets, loadings, len(rows)) @ (np.nan_to_num(centred) / lengths[:, None])
-        projected = pd.DataFrame(projected / activity.singular_values[:, None], scores.index, others)
-        scores = pd.concat([scores, projected], axis=1)
-    scores = scores.reindex(columns=study.intensities.columns)
+        logs = log_in_place(cells(study, features[kept], samples[others]), study.scale)
+        standardised = np.nan_to_num(logs - matrix.mean(axis=1)[:, None]) / lengths[:, None]
+        projected = _weights(sets, loadings, len(rows)) @ standardised
+        shown[:, others] = projected / activity.singular_values[:, None]
+    scores = pd.DataFrame(shown, membership.present_ids, samples, copy=False)
     return Scoring(
         kept, matrix, rows, lengths, membership, reasons, sets, levels, scores, loadings, signs, notes
     )
@@ -149,4 +151,12 @@ def _weights(sets: list[Ints], loadings: Floats, n_rows: int) -> sparse.csr_arra
 
 
 def _subset(matrix: Floats, kept: Flags) -> Floats:
-    return matrix if kept.all() else matrix[kept]
+    """``matrix[kept]``. If that is most rows, they are moved up in place, which spares a second matrix."""
+    rows = np.flatnonzero(kept)
+    if 2 * len(rows) < len(matrix):
+        return matrix[rows]
+    subset = matrix[: len(rows)]
+    if len(rows) < len(matrix):
+        for piece in row_pieces(*subset.shape):
+            subset[piece] = matrix[rows[piece]]
+    return subset

@@ -65,12 +65,12 @@ def effect_columns(
 
 
 def compound_names(library: Library, membership: Membership) -> list[str]:
-    return [library.names.get(compound, compound) for compound in membership.compounds]
+    return list(map(library.names.get, membership.compounds, membership.compounds))
 
 
 def member_columns(library: Library, membership: Membership, strength: Floats) -> dict[str, ArrayLike]:
     """For each present set: its measured members, strongest first. ``strength`` has one value a row."""
-    ordered = membership.members[np.lexsort((-strength[membership.rows], membership.sets))].tolist()
+    ordered = membership.members[_strongest_first(membership.sets, membership.rows, strength)].tolist()
     distinct = [list(dict.fromkeys(ordered[start:end])) for start, end in membership.spans()]
     ids, names = membership.compounds, compound_names(library, membership)
     return {
@@ -98,7 +98,7 @@ def members_table(
     """
     first = np.flatnonzero(membership.first_of_feature)
     sets, rows = membership.sets[first], membership.rows[first]
-    order = np.lexsort((-strength[rows], sets))
+    order = _strongest_first(sets, rows, strength)
     return pd.DataFrame(
         {
             "comparison": pd.Index([comparison]).repeat(len(order)),
@@ -113,10 +113,20 @@ def members_table(
     )
 
 
+def _strongest_first(sets: Ints, rows: Ints, strength: Floats) -> Ints:
+    """The order of the entries by set, and within one by their row's strength."""
+    ranks = np.argsort(np.argsort(-strength, stable=True))
+    return np.argsort(sets * len(strength) + ranks[rows], stable=True)
+
+
 def _joined(words: list[str], separator: str, codes: Ints, starts: Ints) -> np.ndarray:
     """The words of each run of codes. Most runs have just one."""
     joined = np.array(words, dtype=object)[codes[starts]]
-    edges, each = [*starts.tolist(), len(codes)], codes.tolist()
-    for run in np.flatnonzero(np.diff(edges) > 1).tolist():
-        joined[run] = separator.join({words[code]: None for code in each[edges[run] : edges[run + 1]]})
+    ends = np.append(starts[1:], len(codes))
+    runs = np.flatnonzero(ends - starts > 1)
+    each = codes.tolist() if len(runs) else []
+    joined[runs] = [
+        separator.join({words[code]: None for code in each[start:end]})
+        for start, end in zip(starts[runs].tolist(), ends[runs].tolist(), strict=True)
+    ]
     return joined

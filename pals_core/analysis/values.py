@@ -10,6 +10,7 @@ import pandas as pd
 
 from pals_core.arrays import Floats, Ints
 from pals_core.errors import InputError
+from pals_core.pieces import for_each, row_pieces
 from pals_core.preparation.imputation import IMPUTATIONS, fill_by_group
 from pals_core.preparation.missingness import Observed
 from pals_core.preparation.scale import log_in_place
@@ -33,7 +34,21 @@ def cells(study: Study, features: pd.Index, samples: pd.Index) -> Floats:
     """A copy of the intensities of these features and samples, in this order."""
     table = study.intensities
     rows, columns = table.index.get_indexer(features), table.columns.get_indexer(samples)
-    return table.to_numpy(dtype=float)[rows[:, None], columns]
+    if (rows < 0).any() or (columns < 0).any():
+        raise KeyError("The study lacks a feature or a sample that was asked for")
+    given, ordered = table.to_numpy(dtype=float), np.empty((len(rows), len(columns)))
+
+    def copy_features(piece: slice) -> None:
+        given.take(rows[piece], axis=0).take(columns, axis=1, out=ordered[piece], mode="clip")
+
+    def copy_samples(start: int) -> None:
+        ordered[:, start : start + 16] = given.T[columns[start : start + 16]].take(rows, axis=1).T
+
+    if given.flags.c_contiguous:  # go the way that it lies in memory
+        for_each(copy_features, row_pieces(len(rows), given.shape[1]))
+    else:
+        for_each(copy_samples, range(0, len(columns), 16))
+    return ordered
 
 
 def calibrated_values(study: Study, features: pd.Index, samples: pd.Index, imputation: str | None) -> Values:

@@ -15,6 +15,7 @@ from pals_core.checks import whole
 from pals_core.cluster import connect
 from pals_core.errors import InputError
 from pals_core.files import make_folder, write_whole
+from pals_core.pieces import usable_cores
 
 
 class Outcome(NamedTuple):
@@ -53,8 +54,9 @@ def run_batch(
 @contextmanager
 def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor]:
     if scheduler is None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        with ThreadPoolExecutor(cores if workers is None else whole("workers", workers, 1)) as threads:
+        with ThreadPoolExecutor(
+            usable_cores() if workers is None else whole("workers", workers, 1)
+        ) as threads:
             yield threads
     elif workers is not None:
         raise InputError("The cluster decides how many analyses run at once. Leave out --workers.")

@@ -105,8 +105,8 @@ def heatmap(
     )
     if imputed.any():
         y, x = np.nonzero(imputed)
-        marker = {"symbol": "circle", "size": 6 if len(bars) <= 100 else 3, "color": "#222"}
-        marker["line"] = {"width": 1 if len(bars) <= 100 else 0, "color": "white"}
+        edge = {"width": 1 if len(bars) <= 100 else 0, "color": "white"}
+        marker = {"symbol": "circle", "size": 6 if len(bars) <= 100 else 3, "color": "#222", "line": edge}
         figure.add_scatter(
             x=x, y=y, mode="markers", name="imputed", marker=marker, hoverinfo="skip", legendrank=2000
         )

@@ -73,7 +73,9 @@ class Clues:
 
 def clues_in(cell: str) -> Found:
     pieces = ids.parse_cell(cell)
-    return tuple([_clue(kind, key, cell.strip() if len(pieces) == 1 else key) for kind, key in pieces])
+    if len(pieces) == 1:
+        return (_clue(*pieces[0], cell.strip()),)
+    return tuple(_clue(kind, key, key) for kind, key in pieces)
 
 
 def _clue(kind: str, key: str, given: str) -> Clue:

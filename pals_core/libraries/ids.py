@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 _SPELLINGS = {
     "kegg": r"(?:kegg(?:[._ ]?(?:compound|drug|glycan|id))?[:_ ]\s*)?(?:(?:cpd|dr|gl):\s*)?([CDG]\d{5})",
@@ -54,7 +55,8 @@ def whole_number(text: str) -> str:
     return found[1] if found else ""
 
 
-def parse_cell(text: str) -> list[tuple[str, str]]:
+@lru_cache(maxsize=2**16)  # a study and its library spell the same ids
+def parse_cell(text: str) -> Sequence[tuple[str, str]]:
     """``parse`` for a cell that may hold several ids. A name stays whole, whatever commas it has."""
     whole = parse(text)
     if whole[0] != "own":

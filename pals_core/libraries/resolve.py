@@ -31,6 +31,9 @@ class Resolver:
         self._clues = clues
         self._matcher = matcher_for(library)
         self._order = tuple(dict.fromkeys([library.id_type, *_ORDER]))
+        # The members of these have ids of several kinds.
+        self._own_kind = None if library.id_type in ("merged", "mfn", "own") else library.id_type
+        self._answers_to = self._matcher.knows if self._matcher.is_kegg else self._matcher.n_sets.__contains__
         self._outcomes: dict[tuple[Clue, str], list[Match]] = {}
 
     def as_annotated(self) -> Matches | None:
@@ -51,11 +54,12 @@ class Resolver:
         matches = self._by_feature_id()
         if self._matcher.library.id_type == "feature" or matches.keys() >= self._matcher.n_sets.keys():
             return matches  # the library is one of features
-        clues = self._clues
+        clues, library = self._clues, self._matcher.library
+        can_check = bool(library.formulae)
         for feature, found in clues.annotations.items():
             if feature not in matches:
-                label = clues.label(feature)
-                best = self._by_own_ids(found) or self._best(found + label, feature)
+                best = self._by_own_ids(found) or self._best(found + clues.label(feature), feature)
+                label = clues.label(feature) if can_check else ()
                 matches[feature] = self._checked_by_name(best, label) if label else best
         for feature in (clues.labels.keys() | clues.formulae.keys()) - matches.keys():
             matches[feature] = self._best(clues.labels.get(feature, ()), feature)
@@ -92,25 +96,33 @@ class Resolver:
         if matcher.library.id_type not in ("own", "feature"):
             return {}
         members = matcher.n_sets
+        annotated = {clue.key for found in clues.annotations.values() for clue in found} & members.keys()
+        if (
+            matcher.library.id_type == "own"
+            and annotated == members.keys()
+            and annotated.isdisjoint(clues.features)
+        ):
+            return {}
         keys = {
             feature: feature if feature in members else ids.parse(feature)[1] for feature in clues.features
         }
         listed = {feature: key for feature, key in keys.items() if key in members}
-        if matcher.library.id_type == "own" and len(listed) < 0.9 * len(members):
-            # Row numbers may equal some of a library's numeric ids by chance.
-            annotated = {clue.key for found in clues.annotations.values() for clue in found} & members.keys()
-            if len(annotated) > len(listed) or (matcher.numbers_are_chebi and not clues.numbers_are_chebi):
-                return {}
+        # Row numbers may equal some of a library's numeric ids by chance.
+        by_chance = len(annotated) > len(listed) or (
+            matcher.numbers_are_chebi and not clues.numbers_are_chebi
+        )
+        if matcher.library.id_type == "own" and len(listed) < 0.9 * len(members) and by_chance:
+            return {}
         return {feature: [Match(feature, key, BY_FEATURE_ID)] for feature, key in listed.items()}
 
     def _by_own_ids(self, clues: Found) -> list[Match]:
         """The usual case, taken quickly: every annotation is an id that the library answers to."""
-        matcher, id_type = self._matcher, self._matcher.library.id_type
-        taken = matcher.knows if matcher.is_kegg else matcher.n_sets.__contains__
-        mixed = id_type in ("merged", "mfn")  # their members have ids of several kinds
-        own = (clue for clue in clues if mixed or clue.kind == id_type)
-        matches = [Match(given, key, BY_ID) for _, key, given in own if taken(key)]
-        return matches if len(matches) == len(clues) else []
+        matches = []
+        for kind, key, given in clues:
+            if self._own_kind not in (kind, None) or not self._answers_to(key):
+                return []
+            matches.append(Match(given, key, BY_ID))
+        return matches
 
     def _best(self, clues: Found, feature: str) -> list[Match]:
         """The matches from the first kind of clue that reaches a set, or else from the most telling kind."""

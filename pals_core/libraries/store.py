@@ -5,6 +5,7 @@ import hashlib
 import json
 from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, ValuesView
 from functools import cache, cached_property
+from itertools import compress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -43,8 +44,9 @@ class Table(Mapping[str, Value]):
     def __contains__(self, key: object) -> bool:
         return key in self._content
 
-    def get(self, key: str, default: Any = None) -> Any:
-        return self._content.get(key, default)
+    @property
+    def get(self) -> Callable[..., Any]:  # type: ignore[override]
+        return self._content.get
 
     def keys(self) -> KeysView[str]:
         return self._content.keys()
@@ -89,12 +91,10 @@ def read_published_formulae(compounds: str, differences: str) -> dict[str, str]:
 
 
 def _column(name: str, files: tuple[str, ...]) -> dict[str, str]:
-    return {
-        key: value
-        for columns in filter(None, map(_columns, files))
-        for key, value in zip(columns["ids"], columns[name], strict=True)
-        if value
-    }
+    filled: dict[str, str] = {}
+    for columns in filter(None, map(_columns, files)):
+        filled.update(compress(zip(columns["ids"], columns[name], strict=True), columns[name]))
+    return filled
 
 
 _columns = cache(read)

@@ -25,7 +25,7 @@ def test(problem: Problem) -> Verdict:
 
 
 def strength(problem: Problem, draws: Draws) -> Floats:
-    return normal_scale(draws.t(problem.levels), problem.model)
+    return draws.strength(problem.levels)
 
 
 def _as_published(problem: Problem, observed: Floats) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from pals_core.arrays import Floats, Ints
+from pals_core.pieces import for_each, row_pieces
 from pals_core.preparation.missingness import Observed, below_limit, share_below_limit
 
 NEIGHBOURS = 5
@@ -65,7 +66,10 @@ def _nearest_samples(values: Floats, observed: Observed) -> str:
 
 
 def _fill(values: Floats, observed: Observed, by_feature: Floats) -> None:
-    np.copyto(values, by_feature[:, None], where=observed.missing)
+    def fill(piece: slice) -> None:
+        np.copyto(values[piece], by_feature[piece, None], where=observed.missing[piece])
+
+    for_each(fill, row_pieces(*values.shape))
 
 
 IMPUTATIONS = {

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from pals_core.arrays import Flags, Floats, Ints
+from pals_core.pieces import for_each, row_pieces
 
 _MOST_TARGETS = 400
 _MOST_NEIGHBOURS = 1500
@@ -23,13 +24,20 @@ class Observed:
 
     @classmethod
     def of(cls, values: Floats) -> "Observed":
-        missing = np.isnan(values)
-        count = values.shape[1] - np.count_nonzero(missing, axis=1)
-        minimum = np.fmin.reduce(values, axis=1)
-        excess = values - minimum[:, None]
-        np.fmax(excess, 0, out=excess)  # fmax turns NaN into 0
-        mean_excess = excess.sum(axis=1) / np.maximum(count, 1)
-        squares = np.einsum("ij,ij->i", excess, excess) - count * mean_excess**2
+        missing, count = np.empty(values.shape, dtype=bool), np.empty(len(values), dtype=np.intp)
+        minimum, sums, squares = np.empty((3, len(values)))
+
+        def observe(piece: slice) -> None:
+            gaps = np.isnan(values[piece], out=missing[piece])
+            count[piece] = values.shape[1] - gaps.sum(axis=1, dtype=np.int32)
+            minimum[piece] = np.fmin.reduce(values[piece], axis=1)
+            excess = values[piece] - minimum[piece, None]
+            np.fmax(excess, 0, out=excess)  # fmax turns NaN into 0
+            sums[piece], squares[piece] = excess.sum(axis=1), np.vecdot(excess, excess)
+
+        for_each(observe, row_pieces(*values.shape))
+        mean_excess = sums / np.maximum(count, 1)
+        squares -= count * mean_excess**2
         deviation = np.sqrt(np.maximum(squares, 0) / np.maximum(count - 1, 1))
         return cls(missing, count, minimum + mean_excess, deviation, minimum)
 

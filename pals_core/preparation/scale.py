@@ -3,6 +3,7 @@
 import numpy as np
 
 from pals_core.arrays import Floats
+from pals_core.pieces import for_each, row_pieces
 from pals_core.study import Scale
 
 
@@ -12,7 +13,11 @@ def log_values(intensities: Floats, scale: Scale) -> Floats:
 
 
 def log_in_place(values: Floats, scale: Scale) -> Floats:
+    def log(piece: slice) -> None:
+        part = values[piece]
+        part[part <= 0] = np.nan
+        np.log2(part, out=part)
+
     if scale == "raw":
-        values[values <= 0] = np.nan
-        np.log2(values, out=values)
+        for_each(log, row_pieces(len(values), values[:1].size))
     return values

@@ -25,8 +25,16 @@ class Join(NamedTuple):
 
 def tidy(design: pd.DataFrame) -> pd.DataFrame:
     """NaN for what is unknown, and no column that says nothing."""
-    known = {heading: cells.mask(cells.str.lower().isin(_UNKNOWN)) for heading, cells in design.items()}
-    return pd.DataFrame({name: cells for name, cells in known.items() if cells.notna().any()}, design.index)
+    known = {
+        heading: [
+            cell if isinstance(cell, str) and cell.lower() not in _UNKNOWN else None
+            for cell in cells.tolist()
+        ]
+        for heading, cells in design.items()
+    }
+    return pd.DataFrame(
+        {name: cells for name, cells in known.items() if any(cells)}, design.index, dtype="str"
+    )
 
 
 def find_join(tables: Sequence[pd.DataFrame], samples: Sequence[str]) -> Join | None:
@@ -91,6 +99,8 @@ def join_design(
 
 
 def _listed_once(join: Join, source: str) -> pd.DataFrame:
+    if join.table[join.column].is_unique:
+        return join.table
     table = join.table[join.table[join.column].isin(join.names.values())].drop_duplicates()
     names = table[join.column]
     if names.duplicated().any():

@@ -2,7 +2,7 @@
 
 import argparse
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
@@ -12,7 +12,6 @@ from pals_core.readers import Source
 from pals_core.repeat.calls import Call, FileNames
 
 _COMMANDS = {"analyse": run, "analyse_longitudinal": longitudinal, "analyse_mz": mz, "replay": replay}
-_DESTINATIONS = {"source": "library", "comparisons": "compare"}
 _WIDTH = 84
 
 
@@ -27,7 +26,7 @@ def command_line(call: Call, names: FileNames) -> str:
     actions = {action.dest: action for action in parser._actions}
     lines = [f"pals {command}"]
     for name, value in [*_flattened(call), ("out", "results.csv")]:
-        action = actions.get(name) or actions.get(_DESTINATIONS.get(name, ""))
+        action = actions.get("library" if name == "source" else name)
         if action is None:
             raise NoFlagError(name)
         for word in _words(name, value, names):
@@ -55,9 +54,7 @@ def _words(name: str, value: Any, names: FileNames) -> list[str | None]:
     if name == "comparisons":
         value = ["/".join(groups) for groups in value]
     elif name == "order":
-        if any("," in level for levels in value.values() for level in levels):
-            raise NoFlagError(name)
-        value = [f"{column}={','.join(levels)}" for column, levels in value.items()]
+        value = [f"{column}={level}" for column, levels in value.items() for level in levels]
     elif name == "corrections":
         table = pd.Series(value, name="compound").rename_axis("feature")
         value = Source("corrections.csv", table.to_csv().encode())
@@ -69,7 +66,7 @@ def _words(name: str, value: Any, names: FileNames) -> list[str | None]:
     ]
 
 
-def _with_flag(flags: list[str], word: str | None) -> str:
+def _with_flag(flags: Sequence[str], word: str | None) -> str:
     if word is None:
         return flags[0]
     joint = "=" if word.startswith("-") else " "

@@ -5,10 +5,13 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dsyevr
 
 from pals_core.arrays import Floats, Ints
+from pals_core.pieces import for_each
 
-_CELLS_AT_ONCE = 2**18
+_CELLS_AT_ONCE = 2**17
+_SMALL_GRAM = 8
 
 
 class Activity(NamedTuple):
@@ -21,8 +24,10 @@ def decompose(rows: Floats, sets: Sequence[Ints]) -> Activity:
     """The first singular vectors of ``rows[members]`` for each set, oriented along the members' mean."""
     n_samples = rows.shape[1]
     activity = Activity(np.empty((len(sets), n_samples)), [np.empty(0)] * len(sets), np.empty(len(sets)))
-    for batch, members in batches(sets, n_samples):
-        matrices = rows[members]
+
+    def solve(piece: tuple[list[int], Ints]) -> None:
+        batch, members = piece
+        matrices = rows.take(members, axis=0)
         loadings = left_vectors(matrices, 1)
         levels = (loadings @ matrices)[:, 0]
         lengths = np.linalg.norm(levels, axis=1)
@@ -30,6 +35,12 @@ def decompose(rows: Floats, sets: Sequence[Ints]) -> Activity:
         activity.singular_values[batch] = lengths
         for position, vector in zip(batch, loadings[:, 0], strict=True):
             activity.loadings[position] = vector
+
+    pieces = list(batches(sets, n_samples))
+    if sum(members.size for _, members in pieces) * n_samples > 32 * _CELLS_AT_ONCE:
+        for_each(solve, pieces)
+    else:  # many small pieces would only wait for each other
+        list(map(solve, pieces))
     return activity
 
 
@@ -47,13 +58,22 @@ def batches(sets: Sequence[Ints], n_samples: int) -> Iterator[tuple[list[int], I
 
 def left_vectors(matrices: Floats, count: int) -> Floats:
     """Matrices × count × rows. From the smaller Gram matrix, far cheaper than a full decomposition."""
-    leading = slice(None, -count - 1, -1)
     if matrices.shape[1] <= matrices.shape[2]:
-        vectors = np.linalg.eigh(matrices @ matrices.mT).eigenvectors[:, :, leading].mT
+        vectors = _leading(matrices @ matrices.mT, count).mT
     else:
-        vectors = (matrices @ np.linalg.eigh(matrices.mT @ matrices).eigenvectors[:, :, leading]).mT
+        vectors = (matrices @ _leading(matrices.mT @ matrices, count)).mT
         vectors /= np.maximum(np.linalg.norm(vectors, axis=2, keepdims=True), np.finfo(float).tiny)
     # Two opposed members have no mean to follow, and rounding must not choose for them.
     totals = vectors.sum(axis=2)
     leaning = np.where(np.abs(totals) > 1e-8, totals, vectors[:, :, 0])
     return vectors * np.where(leaning < 0, -1.0, 1.0)[:, :, None]
+
+
+def _leading(grams: Floats, count: int) -> Floats:
+    """Matrices × rows × count: the eigenvectors of the largest eigenvalues. Only small ones get them all."""
+    size = grams.shape[1]
+    if size > max(_SMALL_GRAM, count):
+        solved = [dsyevr(gram.T, range="I", il=size - count + 1, iu=size) for gram in grams]
+        if all(found == count and not failed for _, _, found, _, failed in solved):
+            return np.array([vectors[:, count - 1 :: -1] for _, vectors, *_ in solved])
+    return np.linalg.eigh(grams).eigenvectors[:, :, : -count - 1 : -1]

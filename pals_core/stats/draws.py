@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from pals_core.arrays import Flags, Floats, Ints
+from pals_core.pieces import for_each, row_pieces
 from pals_core.stats.model import Model
 
 # Rows have length one, so a variance below this is rounding error. It keeps a perfect split finite.
@@ -51,7 +52,8 @@ class Draws(ABC):
 
     def explained(self, rows: Floats, labellings: slice = slice(None)) -> Floats:
         """The share of each row's variance that the tested effect explains."""
-        shares = np.square(rows @ self.directions[0, labellings].T)
+        shares = rows @ self.directions[0, labellings].T
+        np.square(shares, out=shares)
         for direction in self.directions[1:, labellings]:
             shares += np.square(rows @ direction.T)
         return shares
@@ -59,16 +61,47 @@ class Draws(ABC):
     def t(self, rows: Floats) -> Floats:
         """Welch's t for two plain groups, the model's t for one column, and the root of F for several."""
         model = self.model
-        # In groups of one size Welch's t is Student's, which takes half the work.
-        if model.in_case is not None and 2 * model.in_case.sum() != model.n_samples:
-            difference, variances, sizes = self.two_groups(rows)
-            return difference / np.sqrt(variances[0] / sizes[0] + variances[1] / sizes[1])
+        if self._is_welch:
+            return self._welch(rows)
         size = rows @ self.directions[0].T if model.n_tested == 1 else np.sqrt(self.explained(rows))
         error = np.maximum(1 - np.square(size), _LEAST_VARIANCE)
         error *= model.n_tested / model.freedom
         return np.divide(size, np.sqrt(error, out=error), out=size)
 
-    def two_groups(self, rows: Floats) -> TwoGroups:
+    def strength(self, rows: Floats) -> Floats:
+        """``normal_scale`` of ``t``. For the model's t that is a function of the share explained alone."""
+        if self._is_welch:
+            return normal_scale(self.t(rows), self.model)
+        shares = self.explained(rows)
+
+        def rescale(piece: slice) -> None:
+            left = np.subtract(1, shares[piece], out=shares[piece])
+            np.log(np.maximum(left, _LEAST_VARIANCE, out=left), out=left)
+            np.sqrt(np.multiply(left, 0.5 - self.model.freedom, out=left), out=left)
+
+        for_each(rescale, row_pieces(*shares.shape))
+        return shares
+
+    @property
+    def _is_welch(self) -> bool:
+        """In groups of one size Welch's t is Student's, which takes half the work."""
+        return self.model.in_case is not None and 2 * self.model.in_case.sum() != self.model.n_samples
+
+    def _welch(self, rows: Floats) -> Floats:
+        """``two_groups`` with its two variances added up on paper first, which spares most of the passes."""
+        difference, error, inside, outside = self._moments(rows)
+        first, second = 1 / (inside * (inside - 1)), 1 / (outside * (outside - 1))
+        between = np.square(difference)
+        between *= (first / inside + second / outside) / (1 / inside + 1 / outside) ** 2
+        error *= first - second
+        error += second
+        error -= between
+        return np.divide(
+            difference, np.sqrt(error.clip(_LEAST_VARIANCE, out=error), out=error), out=difference
+        )
+
+    def _moments(self, rows: Floats) -> tuple[Floats, Floats, int, int]:
+        """Case less control; and the sum of squares in one group, its size and the other's."""
         in_case = self.model.in_case
         assert in_case is not None
         # Follow the smaller group, chosen so that swapping case and control changes only the sign.
@@ -76,7 +109,10 @@ class Draws(ABC):
         group = in_case if follow_case else ~in_case
         inside, outside = int(group.sum()), int((~group).sum())
         difference = rows @ (self.directions[0].T * np.sqrt(1 / inside + 1 / outside))
-        squares = self._squares(rows, group)
+        return difference, self._squares(rows, group), inside, outside
+
+    def two_groups(self, rows: Floats) -> TwoGroups:
+        difference, squares, inside, outside = self._moments(rows)
         sums_squared = np.square(difference / (1 / inside + 1 / outside))
         variances = (
             np.maximum((squares - sums_squared / inside) / (inside - 1), _LEAST_VARIANCE),
@@ -96,7 +132,12 @@ class Relabellings(Draws):
         return directions[:, self.orders]
 
     def _squares(self, rows: Floats, group: Flags) -> Floats:
-        return np.square(rows) @ group[self.orders].T.astype(float)
+        inside = group[self.orders].T.astype(float)
+        if self.size > 1:
+            return np.square(rows) @ inside
+        return np.concatenate(
+            for_each(lambda piece: np.square(rows[piece]) @ inside, row_pieces(*rows.shape))
+        )
 
 
 class Rotations(Draws):

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from pals_core.arrays import Flags, Floats, Ints
+from pals_core.pieces import for_each, row_pieces
 
 
 def orthonormal_basis(columns: Floats) -> Floats:
@@ -83,12 +84,18 @@ class Model:
 
         A row that varies by no more than rounding error becomes zeros, with a length of zero.
         """
-        adjusted = self.adjust(rows)
-        lengths = np.sqrt(np.einsum("ij,ij->i", adjusted, adjusted))
-        lengths[~(lengths > 1e-10 * np.sqrt(np.einsum("ij,ij->i", rows, rows)))] = 0
-        adjusted /= np.where(lengths > 0, lengths, np.inf)[:, None]
-        adjusted[lengths == 0] = 0
-        return adjusted, lengths
+        standardised, lengths = np.empty(rows.shape), np.empty(len(rows))
+
+        def standardise(piece: slice) -> None:
+            adjusted = self.adjust(given := np.ascontiguousarray(rows[piece]))
+            length = np.sqrt(np.vecdot(adjusted, adjusted))
+            varies = length > 1e-10 * np.sqrt(np.vecdot(given, given))
+            lengths[piece] = np.where(varies, length, 0)
+            np.multiply(adjusted, 1 / np.where(varies, length, 1)[:, None], out=standardised[piece])
+
+        for_each(standardise, row_pieces(*rows.shape))
+        standardised[lengths == 0] = 0
+        return standardised, lengths
 
 
 def mean_only(n_samples: int) -> Floats:

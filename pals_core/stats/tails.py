@@ -36,7 +36,9 @@ class Batch(NamedTuple):
     @classmethod
     def of(cls, statistics: Floats, observed: Floats) -> "Batch":
         reached = np.count_nonzero(statistics >= observed[:, None] - _ROUNDING, axis=1)
-        return cls(reached, statistics.max(axis=0), _largest(statistics, _TAIL_DRAWS))
+        tail = np.zeros((len(observed), min(statistics.shape[1], _TAIL_DRAWS)))
+        tail[reached == 0] = _largest(statistics[reached == 0], _TAIL_DRAWS)  # the others are counted
+        return cls(reached, statistics.max(axis=0), tail)
 
 
 def _largest(statistics: Floats, count: int) -> Floats:
@@ -92,16 +94,19 @@ class Tally:
         return self._share(self.reached)
 
     def extrapolated_p(self) -> Floats:
-        """The tail beyond the draws, for statistics that are roughly on the normal scale.
+        """Beyond the draws, the tail of a statistic that is roughly on the normal scale. Else the count.
 
         Were they exactly normal, minus the log of their tail would be exponential with mean 1. Each set's
         largest draws show how much heavier its own tail is. It is never taken to be lighter.
         """
-        surprise = -special.log_ndtr(-self._tail)
+        p_values, sets = self.counted_p(), self.unreached
+        surprise = -special.log_ndtr(-self._tail[sets])
         start = surprise.min(axis=1)
         heaviness = np.maximum((surprise - start[:, None]).sum(axis=1) / (self._tail_size - 1), 1)
-        beyond = np.maximum(-special.log_ndtr(-self.observed) - start, 0)
-        return np.maximum(self._tail_size / self._null.size * np.exp(-beyond / heaviness), SMALLEST_P)
+        beyond = np.maximum(-special.log_ndtr(-self.observed[sets]) - start, 0)
+        share = self._tail_size / self._null.size
+        p_values[sets] = np.maximum(share * np.exp(-beyond / heaviness), SMALLEST_P)
+        return p_values
 
     def p_values(self, extrapolated: Floats | None = None) -> Floats:
         """Each set's own p-value: counted where any draw reached it, and extrapolated beyond."""

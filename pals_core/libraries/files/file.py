@@ -55,10 +55,15 @@ def build_library(name: str, sets: Mapping[str, tuple[str, Collection[str]]], **
     """A Library of each set's name and cells of members, with ids in their standard spelling."""
     parsed = {cell: ids.parse_cell(cell) for cell in set().union(*(cells for _, cells in sets.values()))}
     types = {key: id_type for pieces in parsed.values() for id_type, key in pieces}
+    respelt = {cell for cell, pieces in parsed.items() if len(pieces) != 1 or pieces[0][1] != cell}
+
+    def keys_of(cells: set[str]) -> set[str]:
+        return (cells - respelt).union(key for cell in cells & respelt for _, key in parsed[cell])
+
     built = {
         set_id: MemberSet(set_name or set_id, tuple(sorted(members)))
         for set_id, (set_name, cells) in sorted(sets.items())
-        if (members := {key for cell in cells for _, key in parsed[cell]})
+        if (members := keys_of(set(cells)))
     }
     if not built:
         raise InputError(f"{name} has no set with a member. List each set's members beside it.")

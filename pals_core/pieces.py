@@ -1,0 +1,33 @@
+"""Large matrices are worked on a few rows at a time, which keeps them in cache, and on several cores."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+CELLS_IN_CACHE = 2**16
+_FEWEST_FOR_THREADS = 24
+_MOST_THREADS = 4  # more only wait for memory
+
+
+def row_pieces(n_rows: int, n_columns: int) -> list[slice]:
+    step = max(CELLS_IN_CACHE // max(n_columns, 1), 1)
+    return [slice(start, start + step) for start in range(0, max(n_rows, 1), step)]
+
+
+def for_each(work: Callable[[Item], Outcome], pieces: Sequence[Item]) -> list[Outcome]:
+    """Pieces do not depend on the number of cores, so neither does any result."""
+    threads = min(usable_cores(), _MOST_THREADS)
+    if len(pieces) < _FEWEST_FOR_THREADS or threads == 1:
+        return list(map(work, pieces))
+    step = -(-len(pieces) // (4 * threads))
+    runs = [pieces[start : start + step] for start in range(0, len(pieces), step)]
+    with ThreadPoolExecutor(threads) as pool:
+        return [outcome for run in pool.map(lambda run: list(map(work, run)), runs) for outcome in run]
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

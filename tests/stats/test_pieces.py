@@ -1,0 +1,30 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import pals_core as pc
+from pals_core.analysis import remembered
+from pals_core.stats.activity import decompose
+from tests.studies import CASE, first_singular_vector, from_logs, library_of, noise
+
+
+@pytest.mark.parametrize("shape", [(3, 40), (30, 40), (40, 30), (40, 6)])
+def test_the_leading_vector_is_that_of_a_full_decomposition(shape):
+    rows = np.random.default_rng(0).normal(size=shape)
+    scores = (rows - rows.mean(axis=1, keepdims=True)) / rows.std(axis=1, keepdims=True)
+    (level,) = decompose(scores, [np.arange(shape[0])]).levels
+    np.testing.assert_allclose(level, first_singular_vector(rows), atol=1e-10)
+
+
+def test_threads_and_the_layout_in_memory_change_no_number(monkeypatch):
+    logs, design, sets = noise(n_features=12_000, sizes=(200, 200))
+    library = library_of(dict(list(sets.items())[:2200]))
+    logs = logs.mask(np.random.default_rng(0).random(logs.shape) < 0.05)
+    tables = []
+    for cores, order in [(1, "C"), (3, "C"), (3, "F")]:
+        monkeypatch.setattr("pals_core.pieces.usable_cores", lambda cores=cores: cores)
+        remembered.forget()
+        study = from_logs(pd.DataFrame(np.array(logs, order=order), *logs.axes, copy=False), design)
+        tables.append(pc.analyse(study, library, CASE, permutations=50).table)
+    for table in tables[1:]:
+        pd.testing.assert_frame_equal(table, tables[0], check_exact=True)
