@@ -45,7 +45,7 @@ class Table(Mapping[str, Value]):
         return key in self._content
 
     @property
-    def get(self) -> Callable[..., Any]:  # type: ignore[override]
+    def get(self) -> Callable[..., Any]:
         return self._content.get
 
     def keys(self) -> KeysView[str]:
