@@ -87,4 +87,7 @@ def _in_order(client: Any, work: Callable[[int], Any], items: range) -> Iterator
 
 
 def _call(work: Callable[[int], Any], item: int) -> Any:
-    return work(item)
+    from pals_core.stats.blas import single_threaded
+
+    with single_threaded():
+        return work(item)

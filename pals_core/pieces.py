@@ -10,7 +10,7 @@ Outcome = TypeVar("Outcome")
 
 CELLS_IN_CACHE = 2**16
 _FEWEST_FOR_THREADS = 24
-_MOST_THREADS = 4  # more only wait for memory
+_MOST_THREADS = 8
 
 
 def row_pieces(n_rows: int, n_columns: int) -> list[slice]:
@@ -18,10 +18,16 @@ def row_pieces(n_rows: int, n_columns: int) -> list[slice]:
     return [slice(start, start + step) for start in range(0, max(n_rows, 1), step)]
 
 
-def for_each(work: Callable[[Item], Outcome], pieces: Sequence[Item]) -> list[Outcome]:
-    """Pieces do not depend on the number of cores, so neither does any result."""
-    threads = min(usable_cores(), _MOST_THREADS)
-    if len(pieces) < _FEWEST_FOR_THREADS or threads == 1:
+def for_each(
+    work: Callable[[Item], Outcome], pieces: Sequence[Item], heavy: bool | None = None
+) -> list[Outcome]:
+    """Threads take the pieces if the work is ``heavy``, which by default means many of them.
+
+    Pieces do not depend on the number of cores, so neither does any result.
+    """
+    heavy = len(pieces) >= _FEWEST_FOR_THREADS if heavy is None else heavy
+    threads = min(usable_cores(), _MOST_THREADS, len(pieces))
+    if not heavy or threads < 2:
         return list(map(work, pieces))
     step = -(-len(pieces) // (4 * threads))
     runs = [pieces[start : start + step] for start in range(0, len(pieces), step)]

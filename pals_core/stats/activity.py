@@ -37,10 +37,9 @@ def decompose(rows: Floats, sets: Sequence[Ints]) -> Activity:
             activity.loadings[position] = vector
 
     pieces = list(batches(sets, n_samples))
-    if sum(members.size for _, members in pieces) * n_samples > 32 * _CELLS_AT_ONCE:
-        for_each(solve, pieces)
-    else:  # many small pieces would only wait for each other
-        list(map(solve, pieces))
+    for_each(
+        solve, pieces, heavy=sum(members.size for _, members in pieces) * n_samples > 32 * _CELLS_AT_ONCE
+    )
     return activity
 
 

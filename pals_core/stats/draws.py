@@ -12,6 +12,7 @@ from scipy import special
 
 from pals_core.arrays import Flags, Floats, Ints
 from pals_core.pieces import for_each, row_pieces
+from pals_core.stats.blas import product
 from pals_core.stats.model import Model
 
 # Rows have length one, so a variance below this is rounding error. It keeps a perfect split finite.
@@ -52,10 +53,10 @@ class Draws(ABC):
 
     def explained(self, rows: Floats, labellings: slice = slice(None)) -> Floats:
         """The share of each row's variance that the tested effect explains."""
-        shares = rows @ self.directions[0, labellings].T
+        shares = product(rows, self.directions[0, labellings].T)
         np.square(shares, out=shares)
         for direction in self.directions[1:, labellings]:
-            shares += np.square(rows @ direction.T)
+            shares += np.square(product(rows, direction.T))
         return shares
 
     def t(self, rows: Floats) -> Floats:
@@ -63,7 +64,7 @@ class Draws(ABC):
         model = self.model
         if self._is_welch:
             return self._welch(rows)
-        size = rows @ self.directions[0].T if model.n_tested == 1 else np.sqrt(self.explained(rows))
+        size = product(rows, self.directions[0].T) if model.n_tested == 1 else np.sqrt(self.explained(rows))
         error = np.maximum(1 - np.square(size), _LEAST_VARIANCE)
         error *= model.n_tested / model.freedom
         return np.divide(size, np.sqrt(error, out=error), out=size)
@@ -108,7 +109,7 @@ class Draws(ABC):
         follow_case = (2 * in_case.sum(), not in_case[0]) < (len(in_case), True)
         group = in_case if follow_case else ~in_case
         inside, outside = int(group.sum()), int((~group).sum())
-        difference = rows @ (self.directions[0].T * np.sqrt(1 / inside + 1 / outside))
+        difference = product(rows, self.directions[0].T * np.sqrt(1 / inside + 1 / outside))
         return difference, self._squares(rows, group), inside, outside
 
     def two_groups(self, rows: Floats) -> TwoGroups:
@@ -134,7 +135,7 @@ class Relabellings(Draws):
     def _squares(self, rows: Floats, group: Flags) -> Floats:
         inside = group[self.orders].T.astype(float)
         if self.size > 1:
-            return np.square(rows) @ inside
+            return product(np.square(rows), inside)
         return np.concatenate(
             for_each(lambda piece: np.square(rows[piece]) @ inside, row_pieces(*rows.shape))
         )

@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import pals_core as pc
 from pals_core.analysis import remembered
@@ -25,6 +26,8 @@ def test_threads_and_the_layout_in_memory_change_no_number(monkeypatch):
         monkeypatch.setattr("pals_core.pieces.usable_cores", lambda cores=cores: cores)
         remembered.forget()
         study = from_logs(pd.DataFrame(np.array(logs, order=order), *logs.axes, copy=False), design)
-        tables.append(pc.analyse(study, library, CASE, permutations=50).table)
+        with threadpool_limits(cores):
+            tables.append(pc.analyse(study, library, CASE, permutations=300).table)
+            assert {pool["num_threads"] for pool in threadpool_info()} == {cores}
     for table in tables[1:]:
         pd.testing.assert_frame_equal(table, tables[0], check_exact=True)

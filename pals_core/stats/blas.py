@@ -1,0 +1,45 @@
+"""Matrix products whose last digits do not depend on the number of cores, as those of a threaded BLAS do."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+
+import numpy as np
+import scipy.linalg  # noqa: F401 - has a BLAS of its own, which must be loaded to be found
+from threadpoolctl import ThreadpoolController
+
+from pals_core.arrays import Floats
+from pals_core.pieces import for_each
+
+_ROWS_AT_ONCE = 512
+_HEAVY = 2e8  # multiplications
+
+_controller = ThreadpoolController()
+_lock, _limit = threading.Lock(), ExitStack()
+_users = 0
+
+
+@contextmanager
+def single_threaded() -> Iterator[None]:
+    """The limit is the whole process's, so it is lifted when the last analysis ends."""
+    global _users
+    with _lock:
+        if not _users:
+            _limit.enter_context(_controller.limit(limits=1, user_api="blas"))
+        _users += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _users -= 1
+            if not _users:
+                _limit.close()
+
+
+def product(left: Floats, right: Floats) -> Floats:
+    """``left @ right``, shared among the cores in pieces of a fixed size."""
+    out = np.empty((len(left), right.shape[1]))
+    pieces = [slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(left), _ROWS_AT_ONCE)]
+    heavy = out.size * len(right) > _HEAVY
+    for_each(lambda piece: np.matmul(left[piece], right, out=out[piece]), pieces, heavy)
+    return out
