@@ -1,9 +1,11 @@
 """Intensities, annotations and a design, joined into a Study."""
 
 from collections.abc import Iterable, Sequence
+from typing import get_args
 
 import pandas as pd
 
+from pals_core.checks import check_choice
 from pals_core.errors import InputError
 from pals_core.readers.annotations import annotate
 from pals_core.readers.columnar import as_text
@@ -12,7 +14,7 @@ from pals_core.readers.design import join_design
 from pals_core.readers.document import open_document
 from pals_core.readers.frames import NAME, frame_document, matrix_plan
 from pals_core.readers.groups import settle_groups
-from pals_core.readers.names import join_names
+from pals_core.readers.names import join_by_part, join_names
 from pals_core.readers.numbers import Decimal
 from pals_core.readers.plan import Hints, Orientation
 from pals_core.readers.recognise import recognise
@@ -58,8 +60,10 @@ def read_study(
     Raises:
         InputError: Naming the file, the place and the remedy.
     """
-    _check_choice("scale", scale, list(MEANINGS))
-    _check_choice("orientation", orientation, ["columns", "rows", "long"])
+    if scale is not None:
+        check_choice("scale", scale, MEANINGS)
+    if orientation is not None:
+        check_choice("orientation", orientation, get_args(Orientation))
     notes: list[str] = []
     if not isinstance(intensities, pd.DataFrame):
         intensities, packed = from_archive(intensities, notes)
@@ -113,11 +117,6 @@ def read_study(
     )
 
 
-def _check_choice(option: str, value: str | None, choices: list[str]) -> None:
-    if value is not None and value not in choices:
-        raise InputError(f"The {option} cannot be '{value}'. {offer(value, choices)}")
-
-
 def _names(names: Iterable[str]) -> list[str]:
     return as_text(pd.Index([names] if isinstance(names, str) else list(names), dtype=object))
 
@@ -126,7 +125,9 @@ def _left_out(
     samples: list[str], chosen: Sequence[str] | None, exclude: Sequence[str], source: str, notes: list[str]
 ) -> list[str]:
     def find(names: Sequence[str]) -> set[str]:
-        joined = join_names(names, samples)
+        # As in a design, `a1` may stand for `a1_pos`, so that one name serves both ion modes.
+        joined = {part: sample for sample, part in join_by_part(samples, names).items()}
+        joined |= join_names(names, samples)
         if unknown := [name for name in names if name not in joined]:
             raise InputError(f"{source} has no sample '{unknown[0]}'. {offer(unknown[0], samples)}")
         return set(joined.values())

@@ -65,7 +65,7 @@ def sort_files(files: Iterable[File]) -> SortedFiles:
         (look for look in tables if not _is_design(look, []) and not _is_annotations(look)), None
     )
     rest = [look for look in tables if look is not main and not look.unreadable]
-    rest = [look for look in rest if look.plan is None or look.plan.plain]
+    rest = [look for look in rest if main is None or not _is_second_table(look, main)]
     names = [] if main is None or main.head.empty else [*main.head.columns, *main.head.iloc[:, 0]]
     design = max(
         (look for look in rest if _is_design(look, names)),
@@ -140,6 +140,24 @@ def _weight(look: _Look, rivals: Sequence[_Look]) -> tuple[bool, bool, bool, int
         if rival.plan is not None
     )
     return not look.plan.plain, not lists_samples, look.plan.orientation == "long", look.plan.breadth
+
+
+def _is_second_table(look: _Look, main: _Look) -> bool:
+    """Other intensities, as of the other ion mode. They may well have the same feature ids."""
+    if look.plan is None or not look.plan.plain:
+        return look.plan is not None
+    if main.plan is None or look.plan.orientation != main.plan.orientation or not _holds_intensities(look):
+        return False
+    if look.plan.orientation == "long":
+        return True
+    unexplained = [name for name in look.head.columns[1:] if not words.describes_sample(name)]
+    repeated = len(join_names(unexplained, main.head.columns[1:]))
+    if look.plan.orientation == "rows":  # a design may be as full of numbers, but not under the same headings
+        return repeated > look.plan.breadth / 2
+    if _shared(look, main.plan.samples) > len(main.plan.samples) / 2:
+        return False
+    samples = [name for name in look.plan.samples if name in unexplained]
+    return len(samples) >= 4 or len(join_names(samples, main.plan.samples)) > 1
 
 
 def _shared(look: _Look, names: Sequence[str]) -> int:

@@ -5,7 +5,19 @@ import pytest
 
 from pals_core.readers import read_study
 from pals_core.readers.names import join_by_part, join_names
-from tests.readers.support import DESIGN, PEAKS, UNGROUPED, archive, file, noted, pairs, rows_of, workbook
+from tests.readers.support import (
+    DESIGN,
+    PEAKS,
+    UNGROUPED,
+    VALUES,
+    archive,
+    cells,
+    file,
+    noted,
+    pairs,
+    rows_of,
+    workbook,
+)
 
 GROUPS = ["control", "control", "case", "case"]
 
@@ -129,6 +141,20 @@ def test_a_zip_brings_its_design_and_annotations():
     members = {"s/1.csv": DESIGN, "s/2.csv": UNGROUPED, "s/3.csv": "row_id,entity_id\np1,C00031\n"}
     study = read_study(archive(members | {"__MACOSX/s/._1.csv": "\0"}))
     assert (study.groups.tolist(), pairs(study)) == (GROUPS, [("p1", "C00031")])
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        UNGROUPED.replace("00", "10"),
+        UNGROUPED.replace("row_id,a1,a2,b1,b2", "feature,w,x,y,z"),
+        "row_id,KEGG,a1,a2,b1,b2\np1,C00031,1,2,3,4\np2,C00022,5,6,7,8\np3,C00158,9,8,7,6\n",
+    ],
+)
+def test_a_second_peak_table_with_the_same_ids_is_neither_design_nor_annotations(second):
+    study = read_study(archive({"pos.csv": UNGROUPED, "neg.csv": second}))
+    assert (cells(study), pairs(study), study.group_column) == (VALUES, [], None)
+    assert noted(study, "Not used: 'neg.csv'")
 
 
 def test_a_workbook_brings_its_sheet_of_samples():

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pals_core import InputError
+from pals_core import InputError, load_library
 from pals_core.readers import read_study
 from tests.readers.support import cells, file, noted, pairs, rows_of, tabs, workbook
 
@@ -221,3 +221,34 @@ def test_a_table_that_could_be_either_way_round_is_asked_about():
     assert read_study(source, orientation="columns").intensities.shape == (9, 4)
     assert read_study(source, orientation="rows").intensities.shape == (4, 9)
     assert read_study(source, design=pd.Series("a", index=frame.index)).intensities.shape == (4, 9)
+
+
+BIOCRATES = """\
+#MetIDQ Concentration [µM]
+Plate Bar Code,Sample Type,Sample Identification,Group,Measurement Time,Ala,Ala Status,C0,C0 Status
+,,,,Class,aminoacids,,acylcarnitines,
+,,,,LOD (calc.) 1001/1 [µM],1.5,,4.1,
+,,,,ULOQ 1001/1 [µM],1600,,120,
+1001-1,Blank,,,2024.01.05,NA,Valid,NA,Valid
+1001-1,Sample,m1,Control,2024.01.05,310,Valid,3.5,< LOD
+1001-1,QC Level 2,QC2,,2024.01.05,500,Valid,40,Valid
+1001-1,QC Level 2,QC2,,2024.01.05,510,Valid,41,Valid
+1001-1,Sample,m2,Case,2024.01.05,420,Valid,< LOD,< LOD
+#MetIDQ Analyte Intensity [cps]
+1001-1,Sample,m1,Control,2024.01.05,90000,Valid,70000,Valid
+"""
+
+
+def test_biocrates():
+    study = read_study(file(BIOCRATES))
+    assert (study.layout, study.scale, study.group_sizes) == ("Biocrates", "raw", {"Case": 1, "Control": 1})
+    assert study.intensities.columns.tolist() == ["Blank", "m1", "QC2", "QC2 (2)", "m2"]
+    assert cells(study) == [[-1, 310, 500, 510, 420], [-1, 3.5, 40, 41, -1]]
+    assert sorted(load_library(study).sets) == ["acylcarnitines", "aminoacids"]
+    assert noted(study, "'LOD (calc.) 1001/1 [µM]'")
+    assert noted(study, "Only the first table was read")
+
+
+def test_biocrates_never_takes_one_sample_for_two():
+    with pytest.raises(InputError, match="the sample 'm1' is repeated, in line 7 and line 10"):
+        read_study(file(BIOCRATES.replace("m2", "m1")))

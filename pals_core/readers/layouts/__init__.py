@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pals_core.readers.grid import Grid
 from pals_core.readers.layouts import (
     asari,
+    biocrates,
     compound_discoverer,
     long,
     metabolights,
@@ -28,6 +29,7 @@ LAYOUTS: tuple[Callable[[Grid, Hints], Plan | None], ...] = (
     progenesis.recognise,
     compound_discoverer.recognise,
     metabolights.recognise,
+    biocrates.recognise,
     long.recognise,
     metabolon.recognise_workbook,
     metabolon.recognise_sheet,
