@@ -36,4 +36,6 @@ def names(value: str | Iterable[object] | None) -> tuple[str, ...]:
     """One name or several, as several."""
     if value is None:
         return ()
-    return (value,) if isinstance(value, str) else tuple(dict.fromkeys(map(str, value)))
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return (str(value),)
+    return tuple(dict.fromkeys(map(str, value)))

@@ -1,26 +1,30 @@
 """Compare groups of samples, set by set."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from functools import partial
 
 from pals_core.analysis import remembered
-from pals_core.analysis.comparisons import Comparisons, compare_groups, compare_with_outcome, named_groups
+from pals_core.analysis.arguments import as_background, as_corrections, check_library, check_study
+from pals_core.analysis.comparisons import Comparisons, plan_comparisons
 from pals_core.analysis.description import describe
 from pals_core.analysis.one_comparison import run_comparison
 from pals_core.analysis.settings import Settings
+from pals_core.analysis.turns import Turn, take_turns
 from pals_core.cache import digest
 from pals_core.checks import names
-from pals_core.errors import InputError
 from pals_core.libraries import Library
 from pals_core.methods import METHODS
+from pals_core.progress import Progress
 from pals_core.result import Result, Run
+from pals_core.stats.blas import single_threaded
 from pals_core.stats.null import Null
 from pals_core.study import Study
 
-Progress = Callable[[float, str], None]
+__all__ = ["Progress", "analyse"]
 
 
+@single_threaded()
 def analyse(
     study: Study,
     library: Library,
@@ -66,40 +70,31 @@ def analyse(
     Raises:
         InputError: For anything that the caller can put right.
     """
-    check_arguments(study, library)
-    if not (background is None or isinstance(background, str)):
-        background = tuple(sorted(names(background)))
+    check_study(study)
+    check_library(library)
     settings = Settings(
         *(method, preset, permutations, seed, min_replace, imputation, block),
-        *(names(covariates), names(categorical), background, threshold, top),
+        *(names(covariates), names(categorical), as_background(background), threshold, top),
     )
     study = remembered.snapshot(study)
-    groups = named_groups(study, comparisons)
-    planned = [compare_groups(study, each, settings) for each in groups]
-    if outcome is not None:
-        planned.append(compare_with_outcome(study, outcome, settings))
-    if not planned:
-        raise InputError("Nothing to test. Name a comparison as case/control, or a numeric outcome.")
+    planned = plan_comparisons(study, comparisons, outcome, settings)
 
-    corrections = {str(feature): compound for feature, compound in (corrections or {}).items()}
+    corrections = as_corrections(corrections)
     mapping, mapping_key = remembered.mapped(
         study, library, exact=settings.published, corrections=corrections
     )
     membership = remembered.membership(study, mapping, mapping_key)
     key = digest(remembered.study_key(study), mapping_key, asdict(settings))
 
-    def report(position: int, done: float) -> None:
-        if progress is not None:
-            progress((position + done) / len(planned), f"Testing {planned[position].name}")
-
-    parts = []
-    for position, comparison in enumerate(planned):
-        report(position, 0)
-        compute = partial(
-            run_comparison, study, mapping, comparison, membership, settings, partial(report, position)
+    turns = [
+        Turn(
+            each.name,
+            digest(key, each.name, each.groups),
+            partial(run_comparison, study, mapping, each, membership, settings),
         )
-        parts.append(remembered.PARTS.fetch(digest(key, comparison.name, comparison.groups), compute))
-    report(len(planned) - 1, 1)
+        for each in planned
+    ]
+    parts = take_turns(turns, progress)
 
     notes = [*study.notes, *study.history, *mapping.notes]
     if study.scale == "raw":
@@ -107,14 +102,8 @@ def analyse(
     if min_replace is not None and not settings.published:
         notes.append("min_replace had no effect: only the 'published' preset uses it.")
     rotated = any(Null(each.model, permutations, seed, settings.published).rotates for each in planned)
+    groups = [each.groups for each in planned if each.groups]
     used = {"comparisons": groups, **asdict(settings), "outcome": outcome, "corrections": corrections}
     description = describe(study, mapping.library, settings, rotated)
     run = Run("analyse", {"study": study}, used, library, description, METHODS[method].citations)
     return Result(parts, run, mapping, tuple(notes))
-
-
-def check_arguments(study: object, library: object) -> None:
-    if not isinstance(study, Study):
-        raise InputError(f"The study is a {type(study).__name__}. Read it with read_study first.")
-    if not isinstance(library, Library):
-        raise InputError(f"The library is a {type(library).__name__}. Load it with load_library first.")

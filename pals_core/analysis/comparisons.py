@@ -1,6 +1,6 @@
 """From what the user asks to compare, to samples and a linear model."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,9 +32,36 @@ class Comparison:
     notes: tuple[str, ...]
 
 
-def named_groups(study: Study, comparisons: Comparisons) -> list[tuple[str, ...]]:
+def plan_comparisons(
+    study: Study, comparisons: Comparisons | None, outcome: str | None, settings: Settings
+) -> list[Comparison]:
+    """Those between groups in the order given, and then the one with the outcome."""
+    planned = [_compare_groups(study, each, settings) for each in named_groups(study, comparisons)]
+    if outcome is not None:
+        planned.append(_compare_with_outcome(study, outcome, settings))
+    if not planned:
+        groups = f" The groups are {listed(study.group_sizes, most=25)}." if study.group_sizes else ""
+        raise InputError(f"Nothing to test. Name a comparison as case/control, or a numeric outcome.{groups}")
+    return planned
+
+
+def as_list(comparisons: Comparisons | None) -> list[Sequence[object]]:
+    """One comparison or several, as several. A set or a dict has no order to tell the case by."""
+    if comparisons is None or isinstance(comparisons, str):
+        return [] if comparisons is None else [comparisons]
+    items = list(comparisons) if _is_ordered(comparisons) else None
+    if items is None or not all(map(_is_ordered, items)):
+        raise InputError("Give each comparison as a pair in a list, as in [('treated', 'control')].")
+    return items
+
+
+def _is_ordered(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, Set | Mapping)
+
+
+def named_groups(study: Study, comparisons: Comparisons | None) -> list[tuple[str, ...]]:
     """Each comparison as the study's own group names, given as tuples or as ``case/control``."""
-    items: list[Sequence[object]] = [comparisons] if isinstance(comparisons, str) else list(comparisons)
+    items = as_list(comparisons)
     if not items:
         return []
     sizes = study.group_sizes
@@ -46,13 +73,14 @@ def named_groups(study: Study, comparisons: Comparisons) -> list[tuple[str, ...]
         )
     if len(items) > 1 and all(isinstance(item, str) and item in sizes for item in items):
         items = [items]  # one bare (case, control)
-    found = [_split(item, sizes) if isinstance(item, str) else tuple(map(str, item)) for item in items]
+    asked = [_split(item, sizes) if isinstance(item, str) else item for item in items]
+    found = [tuple(_as_written(str(group), sizes) for group in groups) for groups in asked]
     for groups in found:
         _check_groups(study, groups, sizes)
     return list(dict.fromkeys(found))
 
 
-def compare_groups(study: Study, groups: tuple[str, ...], settings: Settings) -> Comparison:
+def _compare_groups(study: Study, groups: tuple[str, ...], settings: Settings) -> Comparison:
     labels = study.groups[study.groups.isin(groups)].sort_index()
     tested = np.column_stack([labels.to_numpy() == group for group in groups[:-1]]).astype(float)
     model, notes = _model(study, labels.index, tested, str(study.group_column), settings)
@@ -60,7 +88,7 @@ def compare_groups(study: Study, groups: tuple[str, ...], settings: Settings) ->
     return Comparison("/".join(groups), phrase, labels, groups, model, notes)
 
 
-def compare_with_outcome(study: Study, outcome: str, settings: Settings) -> Comparison:
+def _compare_with_outcome(study: Study, outcome: str, settings: Settings) -> Comparison:
     given = design_column(study, outcome).dropna().sort_index()
     labels = as_numbers(given)
     if labels.isna().any():
@@ -78,7 +106,7 @@ def compare_with_outcome(study: Study, outcome: str, settings: Settings) -> Comp
 
 
 def design_column(study: Study, name: str) -> pd.Series:
-    if name not in study.design.columns:
+    if not isinstance(name, str) or name not in study.design.columns:
         remedy = (
             offer(name, study.design.columns) if study.design.size else "Give a design table that has it."
         )
@@ -107,6 +135,11 @@ def _split(text: str, sizes: dict[str, int]) -> tuple[str, ...]:
     if len(ways) > 1:
         raise InputError(f"'{text}' can be read as more than one comparison. Rename the groups with a '/'.")
     return ways[0] if ways else tuple(piece.strip() for piece in text.split("/"))
+
+
+def _as_written(group: str, sizes: dict[str, int]) -> str:
+    """``1`` finds the group ``1.0``, as a column with gaps is saved by many programs."""
+    return next((name for name in (group, f"{group}.0", group.removesuffix(".0")) if name in sizes), group)
 
 
 def _check_groups(study: Study, groups: tuple[str, ...], sizes: dict[str, int]) -> None:

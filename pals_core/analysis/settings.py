@@ -11,6 +11,17 @@ FEWEST_PERMUTATIONS = 20
 BACKGROUNDS = ("measured", "library")
 
 
+def check_imputation(imputation: str | None, published: bool) -> None:
+    if imputation is None:
+        return
+    check_choice("imputation", imputation, [*IMPUTATIONS, "none"])
+    if published:
+        raise InputError(
+            "The 'published' preset treats missing cells as the original program does. "
+            "Leave out the imputation, or use the 'calibrated' preset."
+        )
+
+
 @dataclass(frozen=True)
 class Settings:
     """The arguments of ``analyse``, which explains them. None leaves the choice to the preset."""
@@ -37,13 +48,7 @@ class Settings:
         object.__setattr__(self, "seed", whole("seed", self.seed, 0))
         if self.min_replace is not None:
             object.__setattr__(self, "min_replace", positive("min_replace", self.min_replace))
-        if self.imputation is not None:
-            check_choice("imputation", self.imputation, [*IMPUTATIONS, "none"])
-            if self.published:
-                raise InputError(
-                    "The 'published' preset fills missing cells by its own rule. "
-                    "Leave out the imputation, or use the 'calibrated' preset."
-                )
+        check_imputation(self.imputation, self.published)
         self._check_counting()
 
     @property

@@ -19,7 +19,7 @@ def add_to(commands: options.Commands) -> None:
 def run(args: argparse.Namespace) -> None:
     from pals_core.readers import describe
 
-    facts = describe(options.study_from(args))
+    facts = describe(options.study_from(args, args.intensities, args.annotations))
     if args.json:
         print(json.dumps(facts, indent=2))
         return

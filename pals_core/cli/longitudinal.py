@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
-from pals_core.cli.run import settings_from_files
 from pals_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,9 +45,8 @@ def add_to(commands: options.Commands) -> None:
     method.add_argument("--scores", choices=["pca", "mfa"], help="default: pca; mfa cannot test time")
     method.add_argument("--components", type=int, metavar="N", help="default: one for each fixed effect")
     options.add_preset(method)
-    method.add_argument("--imputation", metavar="RULE", help="adaptive, half-minimum, mean, knn or none")
-    method.add_argument("--corrections", metavar="F", help="a table of features and their right compounds")
-    method.add_argument("--background", metavar="measured|library|F", help="ora: what to count against")
+    options.add_imputation(method)
+    options.add_compound_files(method)
     method.add_argument("--threshold", type=float, metavar="Q", help="ora: changed means FDR below Q (0.05)")
 
     options.add_preparation(parser)
@@ -60,9 +58,9 @@ def run(args: argparse.Namespace) -> None:
     from pals_core import analyse_longitudinal
 
     check_output(args)
-    study = options.study_from(args)
+    study = options.study_from(args, args.intensities, args.annotations)
     library = options.library_from(args, study)
-    settings = options.given(args, *_SETTINGS) | settings_from_files(args)
+    settings = options.given(args, *_SETTINGS) | options.compound_files_from(args)
     order = _order(args.order, study)
     result = analyse_longitudinal(
         study, library, args.fixed, args.random, **settings, order=order, progress=progress_printer()

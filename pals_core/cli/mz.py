@@ -11,23 +11,9 @@ from pals_core.errors import InputError
 if TYPE_CHECKING:
     from pals_core import Library, Study
 
-_SETTINGS = (
-    *(
-        "test",
-        "preset",
-        "permutations",
-        "seed",
-        "ppm",
-        "adducts",
-        "adduct_table",
-        "threshold",
-        "b",
-        "d",
-        "rank",
-    ),
-    *("comparisons", "outcome", "block", "covariates", "categorical", "imputation"),
-)
-_READING = ("design", "group", "scale")
+_MATCHING = ("ppm", "adducts", "adduct_table", "b", "d")
+_DIALECT = ("sheet", "decimal", "encoding")  # all that a list shares with a peak table
+_METHOD = ("test", "rank", "threshold", "preset", "permutations", "seed", "imputation")
 
 
 def add_to(commands: options.Commands) -> None:
@@ -51,19 +37,12 @@ def add_to(commands: options.Commands) -> None:
     method.add_argument("--rank", choices=["metabolite", "feature"], help="gsea: default: metabolite")
     method.add_argument("--threshold", type=float, metavar="P", help="significant means p at most P (0.05)")
     options.add_preset(method)
-    method.add_argument("--permutations", type=int, metavar="N", help="default: 10000")
-    method.add_argument("--seed", type=int, metavar="N", help="default: 0")
+    options.add_draws(method, 10_000)
 
-    peaks = parser.add_argument_group("peak tables", "As for `pals run`.")
-    peaks.add_argument("--compare", dest="comparisons", action="append", metavar="CASE/CONTROL")
-    peaks.add_argument("--outcome", metavar="COLUMN")
-    peaks.add_argument("--design", metavar="F")
-    peaks.add_argument("--group", metavar="COLUMN")
-    peaks.add_argument("--scale", choices=["raw", "log", "z"])
-    peaks.add_argument("--block", metavar="COLUMN")
-    peaks.add_argument("--covariate", dest="covariates", action="append", metavar="COLUMN")
-    peaks.add_argument("--categorical", action="append", metavar="COLUMN")
-    peaks.add_argument("--imputation", metavar="RULE")
+    peaks = parser.add_argument_group("peak tables")
+    options.add_question(peaks)
+    options.add_imputation(peaks)
+    options.add_reading(peaks)
     options.add_preparation(parser)
 
     options.add_output(parser)
@@ -87,16 +66,15 @@ def putative_from(args: argparse.Namespace, study: "Study", library: "Library") 
 
     studies: dict[str, Any] = {args.ion_mode: study}
     if args.other_mode is not None:
-        other = argparse.Namespace(**vars(args) | {"intensities": args.other_mode, "annotations": None})
-        studies["negative" if args.ion_mode == "positive" else "positive"] = options.study_from(other)
+        other = "negative" if args.ion_mode == "positive" else "positive"
+        studies[other] = options.study_from(args, args.other_mode)
     return annotate_mz(library, **studies, **options.given(args, "ppm", "adducts"))
 
 
-def _add_matching(group: argparse._ArgumentGroup, default_adducts: str) -> None:
+def _add_matching(group: options.Group, default_adducts: str) -> None:
     group.add_argument("--ppm", type=float, metavar="X", help="the tolerance (5)")
     group.add_argument(
         "--adduct",
-        "--adducts",
         dest="adducts",
         action="append",
         metavar="NAME",
@@ -114,21 +92,23 @@ def run(args: argparse.Namespace) -> None:
     if separator is None:
         raise InputError(f"Cannot tell what to write to {args.matches}. End its name with .csv or .tsv.")
     features, library = _features(args), options.library_from(args)
-    result = analyse_mz(library, **features, **options.given(args, *_SETTINGS), progress=progress_printer())
+    settings = options.given(args, *options.QUESTION, *_MATCHING, *_METHOD)
+    result = analyse_mz(library, **features, **settings, progress=progress_printer())
     if args.matches:
         write_whole(args.matches, delimited(result.mapping, separator))
     deliver(result, args)
 
 
 def _features(args: argparse.Namespace) -> dict[str, Any]:
-    from pals_core import prepare, read_study
+    from pals_core.mz.lists import read_mz_list
 
     files = options.given(args, "positive", "negative")
     if not files:
         raise InputError("Give a file as --positive, --negative or both: the ion mode is never assumed.")
-    reading, preparation = options.given(args, *_READING), options.given(args, *options.PREPARATION)
     if args.comparisons or args.outcome:
-        return {mode: prepare(read_study(file, **reading), **preparation) for mode, file in files.items()}
-    if flag := next(iter(reading | preparation), None):
-        raise InputError(f"--{flag.replace('_', '-')} is for peak tables. Add --compare CASE/CONTROL.")
-    return files
+        return {mode: options.study_from(args, file) for mode, file in files.items()}
+    dialect = options.given(args, *_DIALECT)
+    if name := next((name for name in options.given(args, *options.OF_A_STUDY) if name not in dialect), None):
+        flag = "sample" if name == "samples" else name.replace("_", "-")
+        raise InputError(f"--{flag} is for peak tables. Add --compare CASE/CONTROL.")
+    return {mode: read_mz_list(file, **dialect) for mode, file in files.items()}

@@ -10,12 +10,15 @@ if TYPE_CHECKING:
     from pals_core import Library, Study
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+Group: TypeAlias = argparse._ArgumentGroup
 
 _READING = ("group", "scale", "sheet", "orientation", "samples", "exclude", "decimal", "encoding")
 _NAME_PARTS = {"auto": None, **{str(at + 1): at for at in range(9)}, "last": -1}
 _OWN_SETS = "own"
+QUESTION = ("comparisons", "outcome", "block", "covariates", "categorical")
 _SPECTRAL = ("sets", "network", "motif_names", "min_probability", "min_overlap")
-PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
+_PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
+OF_A_STUDY = ("design", "groups_from_names", *_READING, *_PREPARATION)
 _CORRECTIONS = {
     "set the sheet": "--sheet",
     "set the orientation": "--orientation",
@@ -35,6 +38,10 @@ def add_study(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("intensities", metavar="INTENSITIES", help=sources)
     group = parser.add_argument_group("reading")
     group.add_argument("--annotations", metavar="F", help="a table of row_id and entity_id")
+    add_reading(group)
+
+
+def add_reading(group: Group) -> None:
     group.add_argument("--design", metavar="F", help="a table with one row for each sample")
     groups = group.add_mutually_exclusive_group()
     groups.add_argument("--group", metavar="COLUMN", help="the design's column of groups; A/B crosses two")
@@ -82,7 +89,37 @@ def add_library(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--min-overlap", type=float, metavar="SHARE", help="of a motif's members")
 
 
-def add_preset(group: argparse._ArgumentGroup) -> None:
+def add_question(group: Group) -> None:
+    group.add_argument(
+        "--compare",
+        dest="comparisons",
+        action="append",
+        metavar="CASE/CONTROL",
+        help="may be repeated; A/B/C tests three groups together",
+    )
+    group.add_argument("--outcome", metavar="COLUMN", help="a numeric column of the design")
+    group.add_argument("--block", metavar="COLUMN", help="the column that names pairs or blocks")
+    group.add_argument(
+        "--covariate", dest="covariates", action="append", metavar="COLUMN", help="allow for; may be repeated"
+    )
+    group.add_argument("--categorical", action="append", metavar="COLUMN", help="likewise, as categories")
+
+
+def add_draws(group: Group, default_permutations: int) -> None:
+    group.add_argument("--permutations", type=int, metavar="N", help=f"default: {default_permutations}")
+    group.add_argument("--seed", type=int, metavar="N", help="default: 0")
+
+
+def add_imputation(group: Group) -> None:
+    group.add_argument("--imputation", metavar="RULE", help="adaptive, half-minimum, mean, knn or none")
+
+
+def add_compound_files(group: Group) -> None:
+    group.add_argument("--corrections", metavar="F", help="a table of features and their right compounds")
+    group.add_argument("--background", metavar="measured|library|F", help="ora: what to count against")
+
+
+def add_preset(group: Group) -> None:
     meanings = " ".join(f"{name}: {meaning}" for name, meaning in PRESETS.items())
     group.add_argument("--preset", choices=list(PRESETS), default="calibrated", help=meanings)
 
@@ -109,16 +146,16 @@ def with_flags(message: object) -> str:
     return text
 
 
-def study_from(args: argparse.Namespace) -> "Study":
+def study_from(args: argparse.Namespace, intensities: str, annotations: str | None = None) -> "Study":
     from pals_core import prepare, read_study
     from pals_core.editing import edited
     from pals_core.readers import groups_from_names
 
-    study = read_study(args.intensities, args.annotations, args.design, **given(args, *_READING))
+    study = read_study(intensities, annotations, args.design, **given(args, *_READING))
     if args.groups_from_names is not None:
         groups = groups_from_names(study.design.index, position=_NAME_PARTS[args.groups_from_names])
         study = edited(study, labels=groups.fillna("").to_dict())
-    return prepare(study, **given(args, *PREPARATION))
+    return prepare(study, **given(args, *_PREPARATION))
 
 
 def library_from(args: argparse.Namespace, study: "Study | None" = None) -> "Library":
@@ -126,3 +163,16 @@ def library_from(args: argparse.Namespace, study: "Study | None" = None) -> "Lib
 
     source = study if study is not None and args.library == _OWN_SETS else args.library
     return load_library(source, species=args.species, **given(args, *_SPECTRAL))
+
+
+def compound_files_from(args: argparse.Namespace) -> dict[str, Any]:
+    from pals_core.analysis.lists import read_background, read_corrections
+    from pals_core.analysis.settings import BACKGROUNDS
+
+    settings: dict[str, Any] = {}
+    if args.background is not None:
+        named = args.background in BACKGROUNDS
+        settings["background"] = args.background if named else read_background(args.background)
+    if args.corrections is not None:
+        settings["corrections"] = read_corrections(args.corrections)
+    return settings

@@ -1,17 +1,23 @@
 """Results to standard output or a file; progress and notes to standard error."""
 
 import argparse
+import os
 import sys
 import time
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from pals_core.cli.options import with_flags
+from pals_core.cli.options import given, with_flags
+from pals_core.errors import InputError
+from pals_core.progress import Progress
 
 if TYPE_CHECKING:
     from pals_core import Result
 
 _SECONDS_BETWEEN_REPORTS = 2
+_INPUTS = (
+    *("intensities", "annotations", "design", "positive", "negative", "other_mode", "saved"),
+    *("library", "network", "motif_names", "adduct_table", "corrections", "background"),
+)
 
 
 def check_output(args: argparse.Namespace) -> None:
@@ -23,9 +29,26 @@ def check_output(args: argparse.Namespace) -> None:
         check_destination(args.out)
     if args.save is not None:
         check_writable(args.save)
+    _check_apart(args)
 
 
-def progress_printer() -> Callable[[float, str], None]:
+def _check_apart(args: argparse.Namespace) -> None:
+    """No output may take the place of an input, or of another output."""
+    taken = {
+        os.path.realpath(path)
+        for paths in given(args, *_INPUTS).values()
+        for path in (paths if isinstance(paths, list) else [paths])
+        if os.path.isfile(path)  # noqa: PTH113 - Path raises for a long link
+    }
+    for flag, path in given(args, "out", "save", "matches").items():
+        if os.path.realpath(path) in taken:
+            raise InputError(
+                f"--{flag} would overwrite {path}, which this command also uses. Name another file."
+            )
+        taken.add(os.path.realpath(path))
+
+
+def progress_printer() -> Progress:
     """Says nothing about quick work."""
     last = time.monotonic()
 

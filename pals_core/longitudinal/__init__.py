@@ -5,7 +5,8 @@ from dataclasses import asdict, replace
 from functools import cache, partial
 from typing import NamedTuple
 
-from pals_core.analysis import Progress, check_arguments, remembered
+from pals_core.analysis import remembered
+from pals_core.analysis.arguments import as_background, as_corrections, check_library, check_study
 from pals_core.cache import digest
 from pals_core.checks import names
 from pals_core.errors import InputError
@@ -17,7 +18,9 @@ from pals_core.longitudinal.fitting import fit_sets
 from pals_core.longitudinal.parts import write_part
 from pals_core.longitudinal.scoring import Blocks, reported_effects
 from pals_core.longitudinal.settings import Settings
+from pals_core.progress import Progress, silent
 from pals_core.result import Part, Result, Run
+from pals_core.stats.blas import single_threaded
 from pals_core.stats.mixed_effects import Effect
 from pals_core.study import Study
 
@@ -36,6 +39,7 @@ def plan(study: Study, settings: Settings) -> Plan:
     return Plan(design, Blocks(design, settings.scores), *reported_effects(design, settings))
 
 
+@single_threaded()
 def analyse_longitudinal(
     study: Study,
     library: Library,
@@ -76,9 +80,8 @@ def analyse_longitudinal(
     Raises:
         InputError: For anything that the caller can put right.
     """
-    check_arguments(study, library)
-    if not (background is None or isinstance(background, str)):
-        background = tuple(sorted(names(background)))
+    check_study(study)
+    check_library(library)
     if not isinstance(order or {}, Mapping):
         raise InputError("'order' must give the categories of each column, as in {'time': ['pre', 'post']}.")
     settings = Settings(
@@ -92,16 +95,16 @@ def analyse_longitudinal(
         numeric=names(numeric),
         order={str(name): names(levels) for name, levels in (order or {}).items()},
         imputation=imputation,
-        background=background,
+        background=as_background(background),
         threshold=threshold,
     )
     study = remembered.snapshot(study)
     design, blocks, effects, about_mfa = plan(study, settings)
 
-    corrections = {str(feature): compound for feature, compound in (corrections or {}).items()}
+    corrections = as_corrections(corrections)
     mapping, mapping_key = remembered.mapped(study, library, corrections=corrections)
     key = digest(remembered.study_key(study), mapping_key, asdict(settings))
-    report = progress or (lambda done, doing: None)
+    report = progress or silent
     fitted = cache(partial(fit_sets, study, mapping, design, blocks, settings, report))
     doubts = design_doubts(design, settings.published)
 

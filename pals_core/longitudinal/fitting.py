@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from pals_core.analysis import Progress
 from pals_core.analysis.membership import Membership
 from pals_core.analysis.scoring import nothing_to_test, usable_sets
 from pals_core.analysis.values import Values, calibrated_values, cells
@@ -14,6 +13,7 @@ from pals_core.libraries import Mapping
 from pals_core.longitudinal.design import Design
 from pals_core.longitudinal.scoring import Blocks
 from pals_core.longitudinal.settings import Settings
+from pals_core.progress import Progress
 from pals_core.stats.components import Components
 from pals_core.stats.mixed_effects import Effect, Tests
 from pals_core.study import Study

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
 from pals_core.analysis.settings import Settings as GroupSettings
+from pals_core.analysis.settings import check_imputation
 from pals_core.checks import check_choice, whole
 from pals_core.errors import InputError
 from pals_core.methods import PRESETS
-from pals_core.preparation.imputation import IMPUTATIONS
 from pals_core.result import Run
 
 SCORES = {
@@ -47,13 +47,7 @@ class Settings:
             raise InputError("Name the design's column of subjects as 'random'.")
         if self.components is not None:
             object.__setattr__(self, "components", whole("components", self.components, 1))
-        if self.imputation is not None:
-            check_choice("imputation", self.imputation, [*IMPUTATIONS, "none"])
-            if self.published:
-                raise InputError(
-                    "The 'published' preset takes the values as they are. "
-                    "Leave out the imputation, or use the 'calibrated' preset."
-                )
+        check_imputation(self.imputation, self.published)
         for name in ("background", "threshold"):
             if getattr(self, name) is not None and self.method != "ora":
                 raise InputError(f"Only the method 'ora' has a use for '{name}'. Leave it out, or use 'ora'.")

@@ -6,9 +6,11 @@ from functools import cached_property, partial
 
 import pandas as pd
 
-from pals_core.analysis import Progress, remembered
-from pals_core.analysis.comparisons import Comparisons, compare_groups, compare_with_outcome, named_groups
+from pals_core.analysis import remembered
+from pals_core.analysis.arguments import check_library
+from pals_core.analysis.comparisons import Comparisons, as_list, plan_comparisons
 from pals_core.analysis.settings import Settings
+from pals_core.analysis.turns import Turn, take_turns
 from pals_core.cache import digest
 from pals_core.checks import names
 from pals_core.errors import InputError
@@ -23,13 +25,16 @@ from pals_core.mz.ions import Ions
 from pals_core.mz.lists import read_mz_list
 from pals_core.mz.peaks import join_modes
 from pals_core.mz.settings import MzSettings
+from pals_core.progress import Progress
 from pals_core.readers import read_study
 from pals_core.result import Part, Result, Run
+from pals_core.stats.blas import single_threaded
 from pals_core.stats.model import Model
 from pals_core.stats.null import Null
 from pals_core.study import Study
 
 
+@single_threaded()
 def analyse_mz(
     library: Library,
     positive: Given | Study | None = None,
@@ -77,8 +82,7 @@ def analyse_mz(
     Raises:
         InputError: For anything that the caller can put right.
     """
-    if not isinstance(library, Library):
-        raise InputError(f"The library is a {type(library).__name__}. Load it with load_library first.")
+    check_library(library)
     settings = MzSettings(test, preset, permutations, seed, ppm, names(adducts), threshold, b, d, rank)
     design = Settings(
         imputation=imputation, block=block, covariates=names(covariates), categorical=names(categorical)
@@ -88,7 +92,7 @@ def analyse_mz(
         raise InputError(
             "Give the features as 'positive', 'negative' or both: the ion mode is never assumed."
         )
-    comparisons = [comparisons] if isinstance(comparisons, str) else list(comparisons)
+    comparisons = as_list(comparisons)
     if comparisons or outcome is not None or any(isinstance(data, Study) for data in given.values()):
         plan = _plan_peaks(given, comparisons, outcome, design)
     elif design != Settings():
@@ -157,12 +161,8 @@ def _plan_peaks(
         for mode, data in given.items()
     }
     study = join_modes(studies)
-    groups = named_groups(study, comparisons)
-    planned = [compare_groups(study, each, design) for each in groups]
-    if outcome is not None:
-        planned.append(compare_with_outcome(study, outcome, design))
-    if not planned:
-        raise InputError("Nothing to test in a peak table. Name a comparison as case/control, or an outcome.")
+    planned = plan_comparisons(study, comparisons, outcome, design)
+    groups = [each.groups for each in planned if each.groups]
     return _Plan(
         studies,
         {each.name: partial(tested_features, study, each, design.imputation) for each in planned},
@@ -175,18 +175,10 @@ def _plan_peaks(
 
 
 def _run(plan: _Plan, ions: Ions, settings: MzSettings, key: str, progress: Progress | None) -> list[Part]:
-    def report(position: int, name: str, done: float) -> None:
-        if progress is not None:
-            progress((position + done) / len(plan.features), f"Testing {name}")
+    def compute(name: str, report: Callable[[float], None]) -> Part:
+        return find(plan.features[name](), ions, settings, report)
 
-    def compute(position: int, name: str) -> Part:
-        return find(plan.features[name](), ions, settings, partial(report, position, name))
-
-    parts = []
-    for position, name in enumerate(plan.features):
-        report(position, name, 0)
-        parts.append(
-            remembered.PARTS.fetch(digest(key, asdict(settings), name), partial(compute, position, name))
-        )
-    report(position, name, 1)
-    return parts
+    turns = [
+        Turn(name, digest(key, asdict(settings), name), partial(compute, name)) for name in plan.features
+    ]
+    return take_turns(turns, progress)

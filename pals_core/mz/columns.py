@@ -1,6 +1,6 @@
 """What m/z lists and adduct tables share: either may be a file or a DataFrame."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from pals_core.readers.tables import numbered
 Given: TypeAlias = File | pd.DataFrame
 
 
-def table_from(given: Given, name: str) -> pd.DataFrame:
+def table_from(given: Given, name: str, **dialect: Any) -> pd.DataFrame:
     """Like ``read_table``, but a DataFrame keeps its numbers, and a file may lack its header."""
     if isinstance(given, pd.DataFrame):
         keeps_index = given.index.name is not None or given.index.dtype.kind not in "iu"
@@ -22,7 +22,7 @@ def table_from(given: Given, name: str) -> pd.DataFrame:
         table = table.set_axis(numbered(map(str, table.columns)), axis=1).set_axis(table.index + 1)
         table.attrs = {"source": given.attrs.get("source", name), "notes": given.attrs.get("notes", ())}
         return table
-    table = read_table(given)
+    table = read_table(given, **dialect)
     if is_number(table.columns[0]) or any(map(is_number, table.columns[1:2])):
         first = table.index[0] - 1 if len(table) else 1
         table.loc[first] = [heading.split(" (")[0] for heading in table.columns]

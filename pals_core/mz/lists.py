@@ -1,5 +1,7 @@
 """Lists of features that were already tested, as metapone, mummichog and MetaboAnalyst take them."""
 
+from typing import Any
+
 import pandas as pd
 
 from pals_core.errors import InputError
@@ -28,12 +30,13 @@ _MODE_WORDS = {
 _IN_ORDER = ("mz", "rt_seconds", "p_value", "statistic")
 
 
-def read_mz_list(given: Given, name: str = "the m/z list") -> pd.DataFrame:
+def read_mz_list(given: Given, name: str = "the m/z list", **dialect: Any) -> pd.DataFrame:
     """``mz`` and ``p_value``, with ``rt_seconds``, ``statistic``, ``id`` and ``mode`` if the list has them.
 
     ``attrs`` has the file's name (``source``) and ``notes``. Reading the outcome again changes nothing.
+    The keywords are those of ``read_table``.
     """
-    table = table_from(given, name)
+    table = table_from(given, name, **dialect)
     source, notes = table.attrs["source"], list(table.attrs["notes"])
     headings = _headings(list(table.columns), source, notes)
     features = pd.DataFrame(

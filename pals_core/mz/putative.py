@@ -7,7 +7,8 @@ from dataclasses import replace
 import pandas as pd
 
 from pals_core import checks
-from pals_core.analysis import check_arguments, remembered
+from pals_core.analysis import remembered
+from pals_core.analysis.arguments import check_library, check_study
 from pals_core.errors import InputError
 from pals_core.libraries import Library
 from pals_core.mz.adducts import MODES, PRIMARY, choose_adducts
@@ -42,7 +43,8 @@ def annotate_mz(
     if not studies:
         raise InputError("Give the study as 'positive', 'negative' or both: the ion mode is never assumed.")
     for each in studies.values():
-        check_arguments(each, library)
+        check_study(each)
+    check_library(library)
     ppm = checks.positive("ppm", ppm, below=MOST_PPM)
     study = join_modes(studies)
     ions = computed_ions(library, tuple(choose_adducts(checks.names(adducts), list(studies), PRIMARY)))

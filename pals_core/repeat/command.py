@@ -2,12 +2,13 @@
 
 import argparse
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
 from pals_core.cli import longitudinal, mz, replay, run
+from pals_core.mz.adducts import MODES
 from pals_core.readers import Source
 from pals_core.repeat.calls import Call, FileNames
 
@@ -25,7 +26,7 @@ def command_line(call: Call, names: FileNames) -> str:
     ((command, parser),) = commands.choices.items()
     actions = {action.dest: action for action in parser._actions}
     lines = [f"pals {command}"]
-    for name, value in [*_flattened(call), ("out", "results.csv")]:
+    for name, value in [*_flattened(call).items(), ("out", "results.csv")]:
         action = actions.get("library" if name == "source" else name)
         if action is None:
             raise NoFlagError(name)
@@ -38,15 +39,21 @@ def command_line(call: Call, names: FileNames) -> str:
     return " \\\n".join(lines)
 
 
-def _flattened(call: Call) -> Iterator[tuple[str, Any]]:
+def _flattened(call: Call) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
     for name, value in call.needed.items():
         if not isinstance(value, Call):
-            yield name, value
+            given = {name: value}
         elif name == "source":  # the study's own sets
-            yield name, "own"
-        else:  # `pals mz` takes a peak table under the flag of its mode
-            for inner, given in _flattened(value):
-                yield name if inner == "intensities" and name != "study" else inner, given
+            given = {name: "own"}
+        else:
+            given = _flattened(value)
+            if name in MODES:  # `pals mz` takes a peak table under the flag of its mode
+                given = {name: given.pop("intensities"), **given}
+        if differing := [key for key in given if flat.get(key, given[key]) != given[key]]:
+            raise NoFlagError(differing[0])  # both modes are read by the same flags
+        flat |= given
+    return flat
 
 
 def _words(name: str, value: Any, names: FileNames) -> list[str | None]:

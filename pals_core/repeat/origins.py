@@ -10,7 +10,7 @@ from pals_core.editing import edited
 from pals_core.errors import InputError
 from pals_core.libraries import Library
 from pals_core.libraries.load import all_libraries
-from pals_core.readers import Source
+from pals_core.readers import SortedFiles, Source
 from pals_core.repeat.calls import Call
 from pals_core.result import Result, run_of
 from pals_core.spectral.jobs import open_job
@@ -45,11 +45,19 @@ def call_behind(result: Result, origin: Origin) -> Call | None:
 
 
 def _study_call(study: Study, origin: Origin) -> Call | None:
+    """From the main table or, as for the other ion mode, from the file that the study is named after."""
     with suppress(InputError):
-        intensities, annotations, design, _ = sort_with_jobs(origin.files)
-        if intensities is None:
-            return None
-        reading = {"intensities": intensities, "annotations": annotations, "design": design, **origin.reading}
+        files = sort_with_jobs(origin.files)
+        for table in (files.intensities, *(file for file in files.others if file.name == study.source)):
+            if table is not None and (call := _call_that_gives(study, table, files, origin)):
+                return call
+    return None
+
+
+def _call_that_gives(study: Study, table: Source, files: SortedFiles, origin: Origin) -> Call | None:
+    with suppress(InputError):
+        given = {"intensities": table, "annotations": files.annotations, "design": files.design}
+        reading = {**given, **origin.reading}
         if origin.edits.get("labels"):
             changed = edited(Call("read_study", reading).run(), **{**origin.edits, "exclude": ()})
             samples = _as_file("edited_samples.csv", changed.design.reset_index(names="sample name"))

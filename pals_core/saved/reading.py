@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 import pals_core
-from pals_core.analysis import Progress
 from pals_core.errors import InputError
 from pals_core.exports.tables import delimited
+from pals_core.progress import Progress
 from pals_core.readers import limits
 from pals_core.readers.source import File, Source, container, open_source, zip_members
 from pals_core.result import Result

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any
 
@@ -10,6 +10,7 @@ from pals_core.errors import InputError
 from pals_core.libraries.bundled import HUMAN, KEGG_TERMS
 from pals_core.libraries.library import Library, MemberSet
 from pals_core.libraries.load import COMMON_NAMES
+from pals_core.progress import Progress
 from pals_core.services.http import Service, ServiceError
 from pals_core.wording import counted, listed
 
@@ -19,7 +20,7 @@ _RECORDS_PER_CALL = 10
 _FIELD_WIDTH = 12
 
 
-def read_kegg(species: str | None, progress: Callable[[float, str], None]) -> Library:
+def read_kegg(species: str | None, progress: Progress) -> Library:
     """``species`` is a name or KEGG's code, such as ``Mus musculus``, ``mouse`` or ``mmu``."""
     progress(0, "Reading KEGG's pathways")
     code, organism = _organism(species or HUMAN)
@@ -130,9 +131,7 @@ def _overview_maps() -> set[str]:
     raise KEGG.unexpected(path, "a list of maps without its overview maps")
 
 
-def _formulae(
-    compounds: list[str], progress: Callable[[float, str], None]
-) -> tuple[dict[str, str], list[str]]:
+def _formulae(compounds: list[str], progress: Progress) -> tuple[dict[str, str], list[str]]:
     """The formula of each compound that has one, and the compounds without a record."""
     found: dict[str, str] = {}
     for done in range(0, len(compounds), _RECORDS_PER_CALL):

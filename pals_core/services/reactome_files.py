@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from pals_core.libraries import ids
 from pals_core.libraries.library import Library
+from pals_core.progress import Progress
 from pals_core.services.chebi import Chebi
 from pals_core.services.http import MEGABYTE, Service, ServiceError
 from pals_core.services.reactome_sets import Pathways, genes_among, one_species
@@ -14,7 +15,6 @@ from pals_core.wording import counted, listed
 
 REACTOME = Service("Reactome", "https://reactome.org", "PALS_REACTOME_URL")
 
-Progress = Callable[[float, str], None]
 Held = dict[str, set[str]]
 
 # These have each pathway's own reactions. Adding up the levels here spares far larger downloads.

@@ -1,11 +1,12 @@
 """Bringing a library up to date. Nothing is stored until all of it has arrived."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
 from pals_core.errors import InputError
 from pals_core.libraries import downloaded
 from pals_core.libraries.library import Library
+from pals_core.progress import Progress, silent
 from pals_core.services import kegg, reactome_files, reactome_graph
 from pals_core.services.reactome_sets import ID_TYPES
 from pals_core.wording import offer
@@ -19,7 +20,7 @@ def update_library(
     *,
     graph: bool = False,
     ids: Iterable[str] | None = None,
-    progress: Callable[[float, str], None] | None = None,
+    progress: Progress | None = None,
 ) -> Library:
     """Download today's sets, and keep them for ``load_library(source + "-updated", species)``.
 
@@ -37,7 +38,7 @@ def update_library(
         raise InputError(f"'{source}' cannot be updated. {offer(source, downloaded.SOURCES)}")
     if source == "kegg" and (graph or ids is not None):
         raise InputError("The graph and the kinds of id are choices for Reactome. Leave them out for KEGG.")
-    report = progress or (lambda *_: None)
+    report = progress or silent
     downloaded.check_writable()
     if source == "kegg":
         forms = [kegg.read_kegg(species, report)]

@@ -21,7 +21,10 @@ from tests.support import toy_tables
         ({"seed": -1}, "at least 0"),
         ({"min_replace": 0}, "above 0"),
         ({"imputation": "zero"}, "Choose from"),
-        ({"imputation": "knn", "preset": "published"}, "its own rule"),
+        ({"imputation": "knn", "preset": "published"}, "as the original program does"),
+        ({"comparisons": [{"case", "control"}]}, "as a pair in a list"),
+        ({"comparisons": 3}, "as a pair in a list"),
+        ({"corrections": ["p1"]}, "the compound of each feature"),
         ({"background": "library"}, "no use for 'background'"),
         ({"method": "ora", "top": 3, "threshold": 0.1}, "only one"),
         ({"block": "subject"}, "no column 'subject'"),
@@ -54,6 +57,8 @@ def test_group_names_may_hold_a_slash_or_be_numbers():
     assert pc.analyse(study, library_of(), ["-/-/+/+"]).table.loc[0, "direction"] == "up"
     study = study_of(intensities, pd.DataFrame({"group": [0, 0, 0, 1, 1, 1]}, design.index))
     assert pc.analyse(study, library_of(), [(1, 0)]).comparisons == ["1/0"]
+    study = study_of(intensities, pd.DataFrame({"group": ["0.0"] * 3 + ["1.0"] * 3}, design.index))
+    assert pc.analyse(study, library_of(), "1/0").table.loc[0, "direction"] == "up"
 
 
 def test_with_imputation_off_the_missing_cells_are_named():

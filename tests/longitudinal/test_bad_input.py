@@ -36,7 +36,7 @@ DESIGN = visits().assign(
         ({"scores": "pls"}, "no kind of scores 'pls'"),
         ({"threshold": 0.1}, "Only the method 'ora' has a use for 'threshold'"),
         ({"method": "ora", "components": 2}, "'ora' tests features, not scores"),
-        ({"preset": "published", "imputation": "mean"}, "takes the values as they are"),
+        ({"preset": "published", "imputation": "mean"}, "as the original program does"),
         ({"scores": "mfa", "fixed": ["condition", "time"]}, "'condition' never changes within a 'subject'"),
         ({"scores": "mfa", "fixed": "time"}, "cannot test 'time', and there is no other fixed effect"),
     ],

@@ -1,4 +1,5 @@
 import io
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -47,6 +48,23 @@ def test_peak_tables(capsys):
     assert "Warning" not in errors
 
 
+def test_a_sample_is_left_out_of_both_modes_by_the_name_in_the_design(capsys):
+    for mode, sign in {"pos": 1, "neg": -1}.items():
+        acid_table(sign, seed=sign + 1, suffix=f"_{mode}")[0].to_csv(f"{mode}.csv")
+    command = "mz --positive pos.csv --negative neg.csv --design design.csv --compare case/control"
+    status, _, errors = run(capsys, command + " --exclude a2 --permutations 20")
+    assert status == 0
+    assert all(f"Left out 1 sample, as asked: 'a2_{mode}'" in errors for mode in ("pos", "neg"))
+
+
+def test_a_list_in_a_legacy_encoding(capsys):
+    pd.read_csv("pos.csv").assign(id="šťovík").to_csv("old.csv", index=False, encoding="cp1250")
+    status, table, errors = run(capsys, "mz --positive old.csv --encoding cp1250 --matches m.csv")
+    assert (status, table.loc[0, "set_id"]) == (0, "S1")
+    assert "šťovík" in Path("m.csv").read_text(encoding="utf-8")
+    assert "encoding" not in errors
+
+
 def test_run_marks_putative_results(capsys):
     command = "run neg_peaks.csv --design design.csv --compare case/control"
     status, table, errors = run(capsys, command + " --ion-mode negative --other-mode pos_peaks.csv")
@@ -60,6 +78,9 @@ def test_run_marks_putative_results(capsys):
         ("mz", "ion mode is never assumed"),
         ("mz --positive pos.csv --adduct M+Xy", "'M+Xy' is unknown"),
         ("mz --positive pos.csv --design design.csv", "--design is for peak tables"),
+        ("mz --positive pos.csv --sample a1", "--sample is for peak tables"),
+        ("mz --positive pos.csv --out ./pos.csv", "--out would overwrite"),
+        ("mz --positive pos.csv --out a.csv --matches a.csv", "--matches would overwrite"),
         ("mz --positive pos_peaks.csv", "If this is a peak table"),
         ("mz --positive pos.csv --matches m.pdf", ".csv or .tsv"),
         ("run pos_peaks.csv --design design.csv --compare case/control --ppm 3", "needs --ion-mode"),

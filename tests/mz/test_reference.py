@@ -80,6 +80,15 @@ def test_local_fdr_is_close_to_fdrtool(expected):
     np.testing.assert_allclose(ours[tested.index], tested["lfdr"], rtol=0.05)
 
 
+# Their formulae in HMDB 4.0 and in ChEBI, which the table's masses do not fit.
+WRONG_IN_THE_TABLE = {
+    "HMDB0004031": "C21H30O3",  # 11β-hydroxyprogesterone
+    "HMDB0001242": "C30H50O",  # obtusifoliol
+    "HMDB0004482": "C25H32O9",  # 2-methoxyestrone 3-glucuronide
+    "HMDB0002057": "C40H72N7O17P3S",  # pristanoyl-CoA, which it takes for 3-oxopristanoyl-CoA
+}
+
+
 def test_computed_ions_agree_wherever_the_table_is_right(folder):
     """The table forgets the electron of M-H2O-H, and adds adducts to ions as if they had no charge."""
     ions = computed_ions(pc.load_library(folder / "pathways.csv"), tuple(choose_adducts((), MODES, METAPONE)))
@@ -90,10 +99,11 @@ def test_computed_ions_agree_wherever_the_table_is_right(folder):
     same_formula = hydrogens.index[hydrogens.abs() < 0.5]
 
     assert len(same_formula) > max(900, 0.96 * len(hydrogens))
-    # Its formulae are HMDB's. Where ours differ it is by protons, but for a handful of compounds.
-    assert ((hydrogens - hydrogens.round()).abs() > 1e-4).mean() < 0.005
     assert both["adduct"].nunique() == 13
     metals = both["compound"].map(ions.library.formulae.get).str.contains("Co|Mo")  # it has them charged
+    by_more_than_protons = set(hydrogens.index[(hydrogens - hydrogens.round()).abs() > 1e-4])
+    assert by_more_than_protons - set(both["compound"][metals]) == set(WRONG_IN_THE_TABLE)
+    assert {key: ions.library.formulae[key] for key in WRONG_IN_THE_TABLE} == WRONG_IN_THE_TABLE
     alike = both[both["compound"].isin(same_formula) & ~metals]
     assert alike["error"].abs().max() < 5e-5
 

@@ -13,8 +13,10 @@ from pals_core.cli import main
 from pals_core.editing import edited
 from pals_core.examples import EXAMPLES
 from pals_core.exports import delimited
+from pals_core.mz.peaks import with_samples_of
 from pals_core.readers import Source
 from pals_core.repeat import Origin, instructions
+from tests.mz.builders import acid_table
 from tests.support import toy_tables
 
 SETS = Source("my sets.gmt", b"S1\tS1\tp1\tp2\tp3\nS2\tS2\tp4\tp5\tp6\n")
@@ -80,11 +82,14 @@ def test_motifs_with_a_threshold(repeats):
 
 def test_a_longitudinal_study(repeats):
     example = EXAMPLES["trial"]
-    study = example.load()
+    table, samples = example.files()
+    first = example.load().design.iloc[0, 2]
+    samples = Source(samples.name, samples.data.replace(f",{first}".encode(), b',"low, then high"'))
+    study = pc.read_study(table, design=samples)
     subject, time, condition = study.design.columns[:3]
     order = {condition: sorted(study.design[condition].unique(), reverse=True)}
     result = pc.analyse_longitudinal(study, pc.load_library("kegg"), [time, condition], subject, order=order)
-    assert repeats(result, example.files()).startswith("pals longitudinal")
+    assert f"--order {condition}=low, then high" in repeats(result, (table, samples))
 
 
 def test_an_mz_list(repeats):
@@ -98,6 +103,21 @@ def test_a_peak_table_matched_by_mz(repeats):
     settings = {"comparisons": ["Drought/Watered"], "ppm": 50, "permutations": 200}
     result = pc.analyse_mz(pc.load_library("kegg"), negative=study, **settings)
     assert "--negative simulated_peaks.csv" in repeats(result, files)
+
+
+def test_peak_tables_of_both_modes(repeats):
+    (positive, design), (negative, _) = acid_table(1), acid_table(-1, seed=1)
+    files = [
+        Source("pos.csv", positive.to_csv().encode()),
+        Source("neg.csv", negative.to_csv().encode()),
+        Source("samples.csv", design.to_csv(index_label="sample").encode()),
+    ]
+    edits = {"exclude": ["a1"]}
+    first = edited(pc.read_study(files[0], design=files[2]), **edits)
+    second = with_samples_of(first, pc.read_study(files[1]))
+    result = pc.analyse_mz(pc.load_library("mfn"), first, second, permutations=50, comparisons="case/control")
+    command = repeats(result, files, edits=edits)
+    assert "--positive pos.csv --design samples.csv --exclude a1 --negative neg.csv" in command
 
 
 def test_what_the_files_would_not_give_is_replayed(repeats):

@@ -1,0 +1,34 @@
+"""Arguments that every kind of analysis takes, checked and put in one form."""
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from pals_core.checks import names
+from pals_core.errors import InputError
+from pals_core.libraries import Library
+from pals_core.study import Study
+
+
+def check_study(study: object) -> None:
+    if not isinstance(study, Study):
+        raise InputError(f"The study is a {type(study).__name__}. Read it with read_study first.")
+
+
+def check_library(library: object) -> None:
+    if not isinstance(library, Library):
+        raise InputError(f"The library is a {type(library).__name__}. Load it with load_library first.")
+
+
+def as_background(background: str | Iterable[str] | None) -> str | tuple[str, ...] | None:
+    return (
+        background if background is None or isinstance(background, str) else tuple(sorted(names(background)))
+    )
+
+
+def as_corrections(corrections: Mapping[str, str] | None) -> dict[str, str]:
+    if corrections is None:
+        return {}
+    if not isinstance(corrections, Mapping | pd.Series):
+        raise InputError("'corrections' must give the compound of each feature, as in {'p1': 'C00031'}.")
+    return {str(feature): "" if pd.isna(right) else str(right) for feature, right in corrections.items()}

@@ -1,0 +1,28 @@
+"""A run's comparisons, one after another."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from pals_core.analysis import remembered
+from pals_core.progress import Progress, silent, step_of
+from pals_core.result import Part
+
+
+class Turn(NamedTuple):
+    """``compute`` is given a function to call with the share that it has done."""
+
+    name: str
+    key: str
+    compute: Callable[[Callable[[float], None]], Part]
+
+
+def take_turns(turns: Sequence[Turn], progress: Progress | None) -> list[Part]:
+    """Each turn's part, computed unless its key was met before."""
+    parts = []
+    for position, turn in enumerate(turns):
+        report = step_of(progress or silent, position, len(turns), f"Testing {turn.name}")
+        report(0)
+        parts.append(remembered.PARTS.fetch(turn.key, partial(turn.compute, report)))
+    report(1)
+    return parts
