@@ -2,8 +2,8 @@ import streamlit as st
 
 from pages.shared.intake import show_ways
 from pages.shared.intake.examples import show_examples
+from pages.shared.intake.preview import show_preview
 from pages.shared.intake.reading import show_failure
-from pages.shared.intake.upload import failure
 from pages.shared.router import enter, go_to
 from pages.shared.state import workspace
 from pages.shared.study.mz_lists import lists_of, show_lists
@@ -25,12 +25,14 @@ if not work.loaded:
     st.markdown("Bring a table of intensities, choose a comparison, and explore the ranked pathways.")
 
 show_failure(work)
-unfolded = failure() is not None or (len(lists_of(work)) == 1 and work.data.example is None)
+unfolded = work.failure is not None or (len(lists_of(work)) == 1 and work.data.example is None)
 key = f"intake-{work.revision}"  # so that it folds again once the files are in
 intake = st.expander("Add files, or use other data", unfolded, key=key) if work.loaded else st.container()
 own, examples = intake.columns([3, 2], gap="large")
 with own:
     show_ways(work)
+    if not work.loaded:
+        show_preview()
 with examples.container(border=True):
     st.subheader("Or try an example", anchor=False)
     show_examples(work)

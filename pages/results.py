@@ -13,7 +13,7 @@ enter()
 result = need_result()
 library = result.library
 
-heading = st.container()
+heading = st.container(gap=None)
 show_warnings(result.warnings)
 view = filtered(workspace(), result)
 part = part_of(result, view.comparison)
@@ -21,13 +21,17 @@ finding, _, condition = result.summary(view.comparison, by=view.criterion, level
     ", at "
 )
 heading.title(literal(finding), anchor=False)
+method = kind_of(result).method(run_of(result).settings)
 source = ", ".join(filter(None, [library.name, library.species, library.release]))
 heading.caption(
-    literal(f"At {condition} Sets: {source}. Click a row or a point to open that {library.set_noun}.")
+    literal(f"At {condition} Method: {method}. Sets: {source}. Click a row or a point to open it.")
 )
 
 show_table(view)
 show_downloads(result)
+if len(result.comparisons) > 1:
+    st.subheader("Every comparison", anchor=False, help="Choose which to see above the table.")
+    show_notes(result.summary(name, by=view.criterion, level=view.level) for name in result.comparisons)
 kind_of(result).overview(view)
 
 with st.expander(f"{counted(len(part.untested), library.set_noun)} not tested, and why"):

@@ -11,7 +11,7 @@ from pages.shared.state import workspace
 from pals_core.exports import delimited, file_name
 from pals_core.figures.style import for_paper
 
-P_VALUE = "%.2g"
+P_VALUE = "%.2g"  # as a browser prints it, which p_text follows
 _IDLE_TOOLS = ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d", "pan2d", "zoom2d"]
 
 

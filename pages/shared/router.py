@@ -18,6 +18,11 @@ STEPS = {
 _LOOK = """<style>
 [data-testid="stMainBlockContainer"] { max-width: 1360px; padding: 4.2rem 2.5rem 4rem; }
 [data-testid="stMetricValue"] { font-size: 1.6rem; }
+.st-key-main-drop [data-testid="stFileUploaderDropzone"] {
+    min-height: 10rem; justify-content: center; align-items: center; flex-direction: column;
+    gap: 0.5rem; border: 2px dashed #8a939c80;
+}
+.st-key-main-drop [data-testid="stFileUploaderDropzoneInstructions"] { flex: none; margin: 0; }
 /* Streamlit's own CSV would let a name run as a formula. */
 [data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
 </style>"""

@@ -23,6 +23,7 @@ class Data:
         libraries: Sets that came with the data, by label.
         extras: What only some kinds of analysis need, by name.
         files: The files that it was read from, and ``reading`` the choices that it was read with.
+        provenance: What the repository that the files came from says of them.
         example: The key of the example that this is.
         settings: What to propose on the Analyse page, such as ``library`` and ``comparison``.
     """
@@ -32,8 +33,18 @@ class Data:
     extras: dict[str, Any] = field(default_factory=dict)
     files: tuple[Source, ...] = ()
     reading: dict[str, Any] = field(default_factory=dict)
+    provenance: tuple[str, ...] = ()
     example: str | None = None
     settings: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Files that could not be read. Kept, so that the visitor can add one or say how to read them."""
+
+    files: tuple[Source, ...]
+    reading: dict[str, Any]
+    message: str
 
 
 @dataclass
@@ -52,6 +63,7 @@ class Workspace:
     preparation: dict[str, Any] = field(default_factory=dict)
     corrections: dict[str, dict[str, str]] = field(default_factory=dict)
     result: Result | None = None
+    failure: Failure | None = None
     generation: int = 0
     revision: int = 0
     _remembered: dict[str, tuple[object, Any]] = field(default_factory=dict)
@@ -80,6 +92,7 @@ class Workspace:
         self.data, self.edits, self.preparation = data, edits, preparation
         self.revision += 1
         self.result = None  # it would describe other data
+        self.failure = None
         self._remembered.clear()
 
     def key(self, name: str) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from pals_core.figures.selection import overview, set_figures
+from pals_core.figures.style import CRITERIA, p_text
 from pals_core.result import Part, Result, criterion, members_of, part_of, run_of, study_of
 from pals_core.version import __version__
 from pals_core.wording import counted, plural
@@ -28,9 +29,21 @@ _SETS = {
     "p_fwer": "Family-wise p",
     "q_value": "FDR",
     "p_value": "p-value",
-    "n_compounds": "Measured",
+    "n_compounds": "Hits",
     "set_size": "Members",
 }
+_MEMBERS = {
+    "name": "Compound",
+    "log2_fold_change": "log₂ fold change",
+    "p_value": "p-value",
+    "q_value": "FDR",
+    "n_imputed": "Imputed",
+    "compound": "Id",
+    "mz": "m/z",
+    "ppm_error": "Error (ppm)",
+    "rt": "Time (s)",
+}
+_FORMATS = {"mz": ".4f", "ppm_error": "+.1f", "rt": ".1f"}
 
 
 def page(result: Result) -> bytes:
@@ -88,11 +101,12 @@ def _comparison(result: Result, part: Part, anchor: str, cells: int) -> Iterator
             yield "<p>This heatmap would make the report too large. The dashboard shows it.</p>"
         shown = members.head(_MOST_MEMBERS).reset_index()
         title = (
-            counted(len(members), "row")
-            + " of members"
-            + ", the strongest shown" * (len(shown) < len(members))
+            "Members"
+            if len(shown) == len(members)
+            else f"The {len(shown)} strongest of {len(members):,} members"
         )
-        yield _folded(title, _table(shown, {name: name.replace("_", " ") for name in shown}))
+        headings = {name: _MEMBERS.get(name, name.replace("_", " ").capitalize()) for name in shown}
+        yield _folded(title, _table(shown, headings))
 
 
 def _figure(figure: go.Figure) -> str:
@@ -121,7 +135,7 @@ def _cell(column: str, value: object) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, float):
-        return f"{value:.4f}" if column == "mz" else f"{value:.3g}"
+        return p_text(value) if column in CRITERIA else format(value, _FORMATS.get(column, ".2f"))
     return escape(str(value))
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pals_core.figures.overview import NOTHING, set_points
-from pals_core.figures.style import GREY, PALETTE, evidence, explanation, finish, plain
+from pals_core.figures.style import GREY, PALETTE, evidence, explanation, finish, p_text, plain
 
 MODE_MARKERS: dict[str, dict[str, Any]] = {
     "positive": {"color": PALETTE[1], "symbol": "cross"},
@@ -66,7 +66,7 @@ def modes_plot(table: pd.DataFrame, least: float) -> go.Figure:
     for column, (name, marker) in kinds.items():
         p_values = best[column].astype(float)
         texts = [
-            f"<b>{plain(title, 80)}</b><br>{name}: p-value {p_value:.2g}"
+            f"<b>{plain(title, 80)}</b><br>{name}: p-value {p_text(p_value)}"
             for title, p_value in zip(best["set_name"], p_values, strict=True)
         ]
         figure.add_scatter(

@@ -6,12 +6,22 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from pals_core.figures.style import CRITERIA, DIRECTIONS, GREY, PALETTE, evidence, explanation, finish, plain
+from pals_core.figures.style import (
+    CRITERIA,
+    DIRECTIONS,
+    GREY,
+    PALETTE,
+    evidence,
+    explanation,
+    finish,
+    p_text,
+    plain,
+)
 
 MOST_SETS = 30
-MOST_FINDINGS = 24
+MOST_FINDINGS = 15
 _SYMBOLS = {"up": "triangle-up", "down": "triangle-down"}
-_FINDINGS_A_ROW = 4
+_FINDINGS_A_ROW = 5
 
 
 def side_by_side(tables: Mapping[str, pd.DataFrame], criterion: str, level: float = 0.05) -> go.Figure:
@@ -52,7 +62,7 @@ def side_by_side(tables: Mapping[str, pd.DataFrame], criterion: str, level: floa
                 [set_id, column] for set_id, column in zip(sets["set_id"], sets["comparison"], strict=True)
             ],
             text=[
-                f"<b>{plain(name, 80)}</b><br>{CRITERIA[criterion]} {p_value:.2g}, rank {place + 1}"
+                f"<b>{plain(name, 80)}</b><br>{CRITERIA[criterion]} {p_text(p_value)}, rank {place + 1}"
                 for name, p_value, place in zip(sets["set_name"], sets[criterion], sets["place"], strict=True)
             ],
             hovertemplate="%{text}<extra></extra>",
@@ -64,7 +74,8 @@ def side_by_side(tables: Mapping[str, pd.DataFrame], criterion: str, level: floa
         130 + 22 * len(best),
         xaxis=columns | {"range": [-0.5, len(tables) - 0.5], "side": "top", "zeroline": False},
         yaxis=rows | {"range": [len(best) - 0.4, -0.7], "zeroline": False},
-        legend={"y": 0, "yanchor": "top"},
+        legend={"yref": "container", "y": 1, "yanchor": "top"},
+        margin={"l": 10, "r": 10, "t": 70, "b": 10},
     )
 
 
@@ -139,7 +150,7 @@ def overlap_map(table: pd.DataFrame, grouped: pd.DataFrame) -> go.Figure:
     n_rows = int(finding.max()) // _FINDINGS_A_ROW + 1
     return finish(
         figure,
-        50 + 180 * n_rows,
+        50 + 150 * n_rows,
         showlegend=True,
         xaxis={"visible": False, "range": [-0.8, 1.6 * _FINDINGS_A_ROW - 0.8]},
         yaxis={"visible": False, "range": [-1.15 * n_rows + 0.55, 0.5]},

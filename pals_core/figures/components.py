@@ -3,7 +3,16 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from pals_core.figures.style import DIRECTIONS, GREY, PALETTE, explanation, finish, plain, time_colours
+from pals_core.figures.style import (
+    DIRECTIONS,
+    GREY,
+    PALETTE,
+    explanation,
+    finish,
+    p_text,
+    plain,
+    time_colours,
+)
 from pals_core.figures.trajectories import SYMBOLS, by_condition, named_periods
 from pals_core.longitudinal.one_set import SetComponents
 
@@ -75,7 +84,7 @@ def variance_plot(components: SetComponents) -> go.Figure:
         x=tests.index,
         y=tests["variance_explained"],
         marker_color=[PALETTE[2] if tested else GREY for tested in tests["p_value"].notna()],
-        text=["" if pd.isna(p_value) else f"p = {p_value:.2g}" for p_value in tests["p_value"]],
+        text=["" if pd.isna(p_value) else f"p = {p_text(p_value)}" for p_value in tests["p_value"]],
         textposition="outside",
         cliponaxis=False,
         hovertemplate="Component %{x}: %{y:.1%}<extra></extra>",

@@ -12,12 +12,19 @@ from pals_core.figures.trajectories import visit_bars
 from pals_core.result import Result, SetMatrix, members_of, part_of, set_matrix, study_of
 
 MOST_ROWS = 200
+MOST_COMPACT_NAMES = 40
+_COMPACT_HEIGHT = 360
 _BAR_HEIGHT = 22
 _MOST_SAMPLE_NAMES = 60
 
 
 def set_heatmap(
-    result: Result, comparison: str, set_id: str, z_scores: bool = True, all_samples: bool = False
+    result: Result,
+    comparison: str,
+    set_id: str,
+    z_scores: bool = True,
+    all_samples: bool = False,
+    compact: bool = False,
 ) -> go.Figure:
     """The compared samples, control first; then, if asked, those that took no part."""
     part, study = part_of(result, comparison), study_of(result)
@@ -41,6 +48,7 @@ def set_heatmap(
         reference=part.labels.index if z_scores else None,
         unit="log₂ intensity" if study.scale == "raw" else "value",
         colours=colours,
+        compact=compact,
     )
 
 
@@ -61,6 +69,7 @@ def heatmap(
     reference: pd.Index | None,
     unit: str,
     colours: Mapping[str, Mapping[str, str]] | None = None,
+    compact: bool = False,
 ) -> go.Figure:
     """
     Args:
@@ -68,6 +77,7 @@ def heatmap(
         bars: The samples to draw, in order, with one column for each colour bar.
         reference: The samples to z-score by, or None to draw the values as they are.
         colours: For a bar, the colour of each of its values.
+        compact: Past ``MOST_COMPACT_NAMES`` rows, make them thin and name them only on hover.
     """
     values = matrix.values.loc[names.index[:MOST_ROWS], bars.index]
     basis = values if reference is None else values[reference]
@@ -91,7 +101,8 @@ def heatmap(
     # Plotly fills in the hover from the axes' labels, which is far lighter than a text for each cell.
     value, score = ("z", "customdata") if reference is None else ("customdata", "z")
     hover = f"<b>%{{y}}</b><br>%{{x}}<br>{unit} %{{{value}:.2f}}, z-score %{{{score}:.2f}}"
-    body = max(len(rows) * (22 if len(rows) <= 25 else 15), 130)
+    thin = compact and len(rows) > MOST_COMPACT_NAMES
+    body = _COMPACT_HEIGHT if thin else max(len(rows) * (22 if len(rows) <= 25 else 15), 130)
     colour_bar = {
         "title": {"text": unit if reference is None else "z-score", "side": "right"},
         "thickness": 12,
@@ -105,8 +116,9 @@ def heatmap(
     )
     if imputed.any():
         y, x = np.nonzero(imputed)
-        edge = {"width": 1 if len(bars) <= 100 else 0, "color": "white"}
-        marker = {"symbol": "circle", "size": 6 if len(bars) <= 100 else 3, "color": "#222", "line": edge}
+        roomy = len(bars) <= 100 and not thin
+        edge = {"width": 1 if roomy else 0, "color": "white"}
+        marker = {"symbol": "circle", "size": 6 if roomy else 3, "color": "#222", "line": edge}
         figure.add_scatter(
             x=x, y=y, mode="markers", name="imputed", marker=marker, hoverinfo="skip", legendrank=2000
         )
@@ -130,7 +142,11 @@ def heatmap(
         }
         | {"tickvals": list(range(len(bars))), "ticktext": _sample_labels(bars.index, named)},
         yaxis=bare
-        | {"range": [len(rows) - 0.5, -0.5], "domain": [0, body / (body + top + 6)]}
+        | {
+            "range": [len(rows) - 0.5, -0.5],
+            "domain": [0, body / (body + top + 6)],
+            "showticklabels": not thin,
+        }
         | {"tickvals": list(range(len(rows))), "ticktext": [plain(names[row]) for row in rows]},
         yaxis2=bare
         | {

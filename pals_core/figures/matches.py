@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pals_core.figures.bubbles import GUIDE, MODE_MARKERS, P_AXIS, named_lines
-from pals_core.figures.style import evidence, finish, plain
+from pals_core.figures.style import evidence, finish, p_text, plain
 
 MOST_COMPOUNDS = 25
 _BINS = 20
@@ -29,7 +29,7 @@ def compounds_plot(matches: pd.DataFrame, threshold: float) -> go.Figure:
             marker={**MODE_MARKERS[str(mode)], "size": 5 + 10 * np.sqrt(each["weight"]), "line_width": 0},
             text=[
                 f"<b>{plain(row.name, 80)}</b> as {plain(row.adduct)}<br>m/z {row.mz:.4f}, "
-                f"{row.ppm_error:+.1f} ppm<br>p-value {row.p_value:.2g}, weight {row.weight:.2f}"
+                f"{row.ppm_error:+.1f} ppm<br>p-value {p_text(row.p_value)}, weight {row.weight:.2f}"
                 for row in each.itertuples()
             ],
             hovertemplate="%{text}<extra></extra>",

@@ -7,8 +7,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import shortest_path
 
 from pals_core.arrays import Floats
-from pals_core.figures.style import DIVERGING, GREY, explanation, finish, plain
-from pals_core.result import Result
+from pals_core.figures.style import DIVERGING, GREY, RISING, explanation, finish, is_directed, plain
+from pals_core.result import Result, part_of
 from pals_core.spectral.members import edges_of, member_table
 
 MOST_NODES = 400
@@ -49,20 +49,20 @@ def network_plot(result: Result, comparison: str, set_id: str) -> go.Figure:
         hoverinfo="text",
         name="similarities",
     )
-    _add_nodes(figure, nodes)
+    _add_nodes(figure, nodes, is_directed(part_of(result, comparison).table))
     hidden = {"visible": False}
     return finish(figure, 460, showlegend=False, xaxis=hidden, yaxis=hidden | {"scaleanchor": "x"})
 
 
-def _add_nodes(figure: go.Figure, nodes: pd.DataFrame) -> None:
+def _add_nodes(figure: go.Figure, nodes: pd.DataFrame, directed: bool) -> None:
     column = next((name for name in _CHANGES if nodes[name].notna().any()), "effect")
-    change, title = nodes[column], _CHANGES[column]
+    change, title = nodes[column], _CHANGES[column] if directed else "size of the effect"
     reach = max(float(change.abs().fillna(0).max()), 1)
     bar = {"title": {"text": title, "side": "right"}, "thickness": 12, "len": 0.6, "outlinewidth": 0}
     tested = {
         "color": change.dropna(),
-        "colorscale": DIVERGING,
-        "cmin": -reach,
+        "colorscale": DIVERGING if directed else RISING,
+        "cmin": -reach if directed else 0,
         "cmax": reach,
         "colorbar": bar,
     }

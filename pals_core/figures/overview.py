@@ -7,7 +7,17 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from pals_core.figures.style import CRITERIA, DIRECTIONS, GREY, PALETTE, evidence, explanation, finish, plain
+from pals_core.figures.style import (
+    CRITERIA,
+    DIRECTIONS,
+    GREY,
+    PALETTE,
+    evidence,
+    explanation,
+    finish,
+    p_text,
+    plain,
+)
 
 NOTHING = "No set passes the filters."
 _SYMBOLS = {"up": "triangle-up", "down": "triangle-down"}
@@ -79,7 +89,7 @@ def set_points(sets: pd.DataFrame) -> dict[str, Any]:
     texts = [
         f"<b>{plain(row.set_name, 80)}</b><br>{row.n_compounds} of {row.set_size} members measured"
         + "".join(
-            f"<br>{label} {getattr(row, column):.2g}"
+            f"<br>{label} {p_text(getattr(row, column))}"
             for column, label in CRITERIA.items()
             if pd.notna(getattr(row, column))
         )

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Iterable
+from decimal import Decimal
 from itertools import cycle
 from typing import Any
 
@@ -15,6 +16,7 @@ PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#9
 GREY = "#8a939c"
 DIRECTIONS = {"up": "#D55E00", "down": "#0072B2", "mixed": "#CC79A7"}
 DIVERGING = ["#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b"]
+RISING = ["#f7f7f7", "#a6dba0", "#1b7837"]  # for a size without a sign
 _TIMES = ["#a0da39", "#1fa187", "#4a5fa8", "#9c3fa0"]
 CRITERIA = {"p_fwer": "family-wise p", "q_value": "false discovery rate", "p_value": "p-value"}
 NO_GROUP = "no group"
@@ -45,6 +47,17 @@ def time_colours(times: Iterable[object]) -> dict[str, str]:
     """For times in their order, from early to late."""
     names = [str(time) for time in times]
     return dict(zip(names, sample_colorscale(_TIMES, np.linspace(0, 1, len(names)).tolist()), strict=True))
+
+
+def p_text(p_value: float) -> str:
+    """Two digits, in the form that the dashboard's tables give: 0.0038, 0.000015, 1.4e-9."""
+    rounded = Decimal(f"{p_value:.2g}").normalize()
+    return f"{rounded:e}" if 0 < rounded < Decimal("1e-6") else f"{rounded:f}"
+
+
+def is_directed(table: pd.DataFrame) -> bool:
+    """Whether the effects have a sign. Among three or more groups or times they are sizes alone."""
+    return bool(table["direction"].notna().any())
 
 
 def evidence(p_values: pd.Series) -> pd.Series:

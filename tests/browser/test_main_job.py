@@ -50,8 +50,7 @@ def test_three_clicks_give_a_result_that_is_repeated_saved_and_reopened(visitor,
     assert (tmp_path / "results.csv").read_bytes() == table
     dashboard.click("Close")
 
-    other = visitor(server).click("Saved analysis", role="tab")
-    other.upload(dashboard.download("Saved analysis"), label="Drop a saved analysis")
+    other = visitor(server).upload(dashboard.download("Saved analysis"))
     expect(other.title).to_have_text(finding)
     assert other.settle().download("Table (CSV)").read_bytes() == table
 

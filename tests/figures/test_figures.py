@@ -8,7 +8,7 @@ from pals_core.figures.compare import side_by_side
 from pals_core.figures.heatmap import set_heatmap
 from pals_core.figures.overview import dot_plot, volcano_plot
 from pals_core.figures.samples import principal_components
-from pals_core.figures.style import plain
+from pals_core.figures.style import p_text, plain
 from tests.studies import CASE, library_of, study_of, toy_study
 from tests.support import toy_tables
 
@@ -60,3 +60,9 @@ def test_the_first_component_separates_the_groups():
 
 def test_labels_lose_their_markup():
     assert plain("<a href=x>$1$ %{y}") == "&lt;a href=x&gt;&#36;1&#36; &#37;{y}"
+
+
+def test_p_values_are_written_as_a_browser_writes_them_in_the_tables():
+    texts = {1.0: "1", 0.996: "1", 0.05: "0.05", 0.00384: "0.0038", 2.34e-6: "0.0000023", 1e-6: "0.000001"}
+    texts |= {9.6e-7: "9.6e-7", 1.41e-9: "1.4e-9", 1e-30: "1e-30", 0.0: "0"}
+    assert {p_value: p_text(p_value) for p_value in texts} == texts

@@ -1,10 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from pals_core import analyse, load_library, read_study
 from pals_core.figures.network import layout, network_plot
+from pals_core.figures.style import DIVERGING
 from tests.spectral import tables
 from tests.spectral.tables import file, text
+from tests.studies import from_logs, library_of, noise
 
 
 def figure_of(nodes=tables.GNPS1_NODES, edges=tables.EDGES):
@@ -48,3 +52,14 @@ def test_a_chain_is_drawn_straight_and_loners_apart():
     points = layout(12, chain)
     distances = np.linalg.norm(points[:, None] - points, axis=2)
     assert distances[np.triu_indices(12, 1)].min() > 0.5
+
+
+def test_an_effect_among_three_groups_is_not_coloured_as_up():
+    logs, design, sets = noise(sizes=(4, 4, 4))
+    library = library_of(sets)
+    first, second, *_ = library.sets["S1"].members
+    library = replace(library, edges=((first, second, 0.9),))
+    result = analyse(from_logs(logs, design), library, [("case", "third", "control")], permutations=100)
+    [members] = network_plot(result, result.comparisons[0], "S1").select_traces({"name": "members"})
+    assert members.marker.cmin == 0
+    assert not {colour for _, colour in members.marker.colorscale} & {DIVERGING[0], DIVERGING[-1]}

@@ -1,14 +1,20 @@
 """Every page with every method and design, without a browser."""
 
+import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
 import pals_core as pc
+from pages.shared.intake.upload import attempt, data_from
 from pages.shared.router import STEPS
 from pages.shared.state import Data, Workspace
 from pages.shared.text import literal
 from pals_core.analysis import remembered
-from tests.cli.commands import ROOT
+from pals_core.longitudinal.example import trial_study
+from pals_core.readers import Source, open_source
+from pals_core.saved import saved_analysis
+from tests.cli.commands import ROOT, write_toy
+from tests.mz.builders import S1_CHANGED, acid_list, acids
 from tests.studies import CASE, METHODS, from_logs, library_of, noise
 
 
@@ -76,3 +82,50 @@ def test_a_filter_recomputes_nothing(monkeypatch):
 
 def test_users_text_is_not_markdown():
     assert literal("![a](b) **c** $d$ <e>") == r"\!\[a\]\(b\) \*\*c\*\* \$d\$ \<e\>"
+
+
+def reopened(result):
+    def script(saved):
+        from pages.shared.intake.saved import reopen
+        from pages.shared.state import workspace
+
+        reopen(workspace(), [saved])
+
+    app = AppTest.from_function(script, args=(Source("a.zip", saved_analysis(result)),), default_timeout=120)
+    return app.run().session_state.to_dict()
+
+
+def trial(**settings):
+    return pc.analyse_longitudinal(trial_study(), pc.load_library("reactome"), random="subject", **settings)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: analysed(["case/control", "third/control"], method="ora", threshold=0.2).result,
+        lambda: analysed([], outcome="age", permutations=200, seed=7).result,
+        lambda: trial(fixed=["time", "treatment"], scores="mfa", order={"treatment": ["Drug"]}),
+        lambda: pc.analyse_mz(acids(), acid_list(S1_CHANGED), adducts="M+H", threshold=0.2, permutations=300),
+    ],
+    ids=["comparisons", "outcome", "longitudinal", "mz"],
+)
+def test_a_reopened_analysis_fills_in_its_form(make, monkeypatch):
+    monkeypatch.setattr("pages.shared.intake.saved.go_to", lambda step: None)
+    result, app = make(), AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    for key, value in reopened(result).items():
+        if key != "cancel-run":
+            app.session_state[key] = value
+    work = app.session_state["workspace"]
+    work.result = None
+    app.run().switch_page("pages/analyse.py").run()
+    next(button for button in app.button if button.label == "Run the analysis").click().run()
+    pd.testing.assert_frame_equal(work.result.table, result.table)
+
+
+def test_reading_a_fetched_study_again_keeps_the_repositorys_notes(tmp_path):
+    folder, work = write_toy(tmp_path), Workspace()
+    files = [open_source(folder / name) for name in ("peaks.csv", "samples.csv")]
+    work.load(data_from(files, {}, ("Two assays were joined.",)))
+    attempt(work, files, {"scale": "log"})
+    assert work.study.scale == "log"
+    assert work.study.notes.count("Two assays were joined.") == 1

@@ -1,5 +1,6 @@
 """Choices that every kind of analysis has."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
@@ -11,6 +12,7 @@ from pals_core.methods import PRESETS
 from pals_core.preparation.imputation import IMPUTATIONS
 
 _MOST_PERMUTATIONS = 1_000_000
+_THRESHOLD = 0.05
 _BACKGROUNDS = {
     "measured": "The measured compounds",
     "library": "Every compound in the library",
@@ -43,6 +45,22 @@ def pick_imputation(work: Workspace, study: Study) -> str:
     )
 
 
+def shared_choices(settings: Mapping[str, Any], permutations: int = 1000) -> dict[str, Any]:
+    """What the widgets above must hold to give these settings."""
+    names = {name: name for name in ("preset", "seed", "imputation")}
+    names["permutations"] = f"permutations-{permutations}"
+    return {widget: settings[name] for name, widget in names.items() if settings.get(name) is not None}
+
+
+def counting_choices(settings: Mapping[str, Any], usual: str, measure: str) -> dict[str, Any]:
+    """What the widgets of ``pick_counting`` must hold to give these settings."""
+    background = settings["background"] or usual
+    choices = {f"background-{usual}": background, f"threshold-{measure}": settings["threshold"] or _THRESHOLD}
+    if not isinstance(background, str):
+        choices |= {f"background-{usual}": "list", "background-list": "\n".join(background)}
+    return choices
+
+
 def pick_counting(work: Workspace, usual: str, measure: str) -> dict[str, Any]:
     """For ORA: the background, at first the ``usual`` one, and a changed feature's largest ``measure``."""
     left, right = st.columns([3, 2])
@@ -54,7 +72,7 @@ def pick_counting(work: Workspace, usual: str, measure: str) -> dict[str, Any]:
         **work.key(f"background-{usual}"),
     )
     label = f"Changed means {measure} below"
-    threshold = right.number_input(label, value=0.05, format="%g", **work.key(f"threshold-{measure}"))
+    threshold = right.number_input(label, value=_THRESHOLD, format="%g", **work.key(f"threshold-{measure}"))
     if background == "list":
         lines = st.text_area("One id or name a line", **work.key("background-list")).splitlines()
         background = [line.strip() for line in lines if line.strip()]

@@ -1,12 +1,10 @@
 """A public study, by its accession or a link to it."""
 
-from dataclasses import replace
-
 import streamlit as st
 
-from pages.shared.intake.upload import forget_failure
-from pages.shared.state import Data, Workspace
-from pals_core import InputError, read_study
+from pages.shared.intake.upload import data_from
+from pages.shared.state import Workspace
+from pals_core import InputError
 from pals_core.services.studies import fetch_study
 
 
@@ -28,7 +26,5 @@ def show(work: Workspace) -> None:
         raise InputError("Type an accession, or paste the link to a study.")
     with st.spinner("Fetching"):
         deposit = fetch_study(accession)
-        study = read_study(*deposit.tables)
-    work.load(Data(replace(study, notes=(*deposit.notes, *study.notes)), files=deposit.tables))
-    forget_failure()
+        work.load(data_from(deposit.tables, {}, deposit.notes))
     st.rerun()

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from pages.shared.choices.spectral_sets import brought_sets
-from pages.shared.intake.upload import forget_failure
 from pages.shared.state import Data, Workspace
 from pages.shared.study.mz_lists import MzList, with_lists
 from pages.shared.text import literal
@@ -33,4 +32,3 @@ def _load(work: Workspace, key: str) -> None:
     else:
         libraries, _ = brought_sets(files, [])
         work.load(Data(example.load(), libraries, files=files, example=key, settings=settings))
-    forget_failure()

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.shared.intake.upload import attempt, failure, forget_failure
+from pages.shared.intake.upload import attempt
 from pages.shared.state import Workspace
 from pages.shared.text import literal, show_error
 from pals_core.readers import Source, reading_choices
@@ -21,14 +21,14 @@ _ROLES = ("intensities", "annotations", "sample table")
 
 
 def show_failure(work: Workspace) -> None:
-    if (failed := failure()) is None:
+    if (failed := work.failure) is None:
         return
     show_error(failed.message)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
             "Drop a corrected or a missing file." + " What was loaded before is unchanged." * work.loaded
         )
-        st.button("Dismiss", on_click=forget_failure, type="tertiary")
+        st.button("Dismiss", on_click=setattr, args=(work, "failure", None), type="tertiary")
     if failed.files:
         with st.expander("Say how to read it", expanded=bool(_OFFER.search(failed.message))):
             show_reading(work, failed.files, failed.reading, "failed")

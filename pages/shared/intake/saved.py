@@ -1,41 +1,48 @@
 """A saved analysis, opened at its results."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
 
 import streamlit as st
 
 from pages.shared import running
 from pages.shared.router import go_to
-from pages.shared.state import Data, Workspace
+from pages.shared.state import Data, Failure, Workspace
 from pages.shared.study.mz_lists import with_saved_features
-from pals_core import replay
+from pals_core import InputError, replay
 from pals_core.readers import Source, open_source
 from pals_core.result import run_of, study_of
 
 
 def show(work: Workspace) -> None:
-    key = f"saved-{work.generation}"  # a new one once it is open, so that it is opened only once
-    file = st.file_uploader("Drop a saved analysis", key=key)
+    drops = st.session_state.get("saved-drops", 0)  # a new key empties the uploader
+    file = st.file_uploader("Drop a saved analysis", key=f"saved-{drops}")
     st.caption(
         "The zip from the Results page, or from the command's `--save`. It holds its own data and sets."
     )
-    if file is not None and st.session_state.get("tried-saved") != file.file_id:
-        st.session_state["tried-saved"] = file.file_id
-        reopen(work, open_source(file))
+    if file is not None:
+        st.session_state["saved-drops"] = drops + 1
+        reopen(work, [open_source(file)])
+        st.rerun()
 
 
-def reopen(work: Workspace, file: Source) -> None:
-    result = running.run(lambda progress: replay(file, progress=progress))
+def reopen(work: Workspace, files: Sequence[Source]) -> None:
+    """If it cannot be opened, what was loaded before stays, and ``work.failure`` says why."""
+    from pages.shared.kinds import kind_of  # here, as the first page would otherwise wait for every method
+
+    try:
+        if len(files) > 1:
+            raise InputError("A saved analysis holds all that it needs. Drop it without other files.")
+        result = running.run(lambda progress: replay(files[0], progress=progress))
+    except InputError as error:
+        work.failure = Failure((), {}, str(error))
+        return
     run = run_of(result)
     label = f"{run.library.name}, as saved"
-    proposal = {"kind": run.function, "library": f"data:{label}"} | _first_pair(run.settings)
-    data = Data(study_of(result), {label: run.library}, settings=proposal | {"ppm": run.settings.get("ppm")})
+    proposal = {"kind": run.function, "library": f"data:{label}"}
+    data = Data(study_of(result), {label: run.library}, settings=proposal)
     work.load(with_saved_features(data, run.inputs))
     work.result = result
+    work.corrections[run.library.name] = dict(run.settings.get("corrections") or {})
+    for name, value in kind_of(result).choices(result).items():
+        work.choose(name, value)
     go_to("results")
-
-
-def _first_pair(settings: Mapping[str, Any]) -> dict[str, Any]:
-    pairs = [groups for groups in settings.get("comparisons", ()) if len(groups) == 2]
-    return {"comparison": pairs[0]} if pairs else {}

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from pages.shared.choices.spectral_sets import brought_sets
-from pages.shared.state import Data, Workspace
+from pages.shared.intake.saved import reopen
+from pages.shared.state import Data, Failure, Workspace
 from pages.shared.study.mz_lists import MzList, add_lists
 from pages.shared.study.mz_peaks import other_mode_extras
 from pals_core import InputError, Study, load_library, read_study
@@ -16,23 +17,15 @@ from pals_core.libraries import own_sets
 from pals_core.mz.lists import is_mz_list
 from pals_core.mz.peaks import second_peak_table
 from pals_core.readers import Source, open_source
+from pals_core.saved import is_saved_analysis
 from pals_core.spectral.sorting import sort_with_jobs
 from pals_core.wording import listed
-
-
-@dataclass(frozen=True)
-class Failure:
-    """Files that could not be read. Kept, so that the visitor can add one or say how to read them."""
-
-    files: tuple[Source, ...]
-    reading: dict[str, Any]
-    message: str
 
 
 def show(work: Workspace) -> None:
     # A new key empties the uploader: the files now live in the workspace, which outlasts the page.
     key = f"files-{st.session_state.get('drops', 0)}"
-    dropped = st.file_uploader(
+    dropped = st.container(key="main-drop").file_uploader(
         "Drop your intensity table, with its annotations and its sample table if they are separate files",
         accept_multiple_files=True,
         key=key,
@@ -40,26 +33,29 @@ def show(work: Workspace) -> None:
     st.caption(
         "Exports of MZmine, MS-DIAL, XCMS, asari, Compound Discoverer, Progenesis QI, Metabolon and "
         "MetaboAnalyst open as they are. So do mzTab-M, mwTab, MetaboLights and any plain table, as CSV, "
-        "Excel, Parquet or zip, and GNPS and MS2LDA jobs or their tables."
+        "Excel, Parquet or zip; GNPS and MS2LDA jobs or their tables; and a saved analysis."
     )
     if dropped:
         st.session_state["drops"] = st.session_state.get("drops", 0) + 1
-        with st.spinner("Reading"):
-            receive(work, [open_source(file) for file in dropped])
+        files = [open_source(file) for file in dropped]
+        if any(map(is_saved_analysis, files)):
+            reopen(work, files)
+        else:
+            with st.spinner("Reading"):
+                receive(work, files)
         st.rerun()
 
 
 def attempt(work: Workspace, files: Sequence[Source], reading: dict[str, Any]) -> None:
-    """Load the files. If they cannot be read, what was loaded before stays, and ``failure`` says why."""
+    """Load the files. If they cannot be read, what was loaded before stays, and ``work.failure`` says why."""
     try:
-        data = data_from(files, reading)
-        if _table_of(files) is _table_of(work.data.files):
+        if (table := _table_of(files)) is not None and table is _table_of(work.data.files):
+            data = data_from(files, reading, work.data.provenance)
             _reread(work, replace(data, settings=work.data.settings))
         else:
-            work.load(data)
-        forget_failure()
+            work.load(data_from(files, reading))
     except InputError as error:
-        st.session_state["failure"] = Failure(tuple(files), reading, str(error))
+        work.failure = Failure(tuple(files), reading, str(error))
 
 
 def _reread(work: Workspace, data: Data) -> None:
@@ -82,15 +78,7 @@ def _alike(old: Study | None, new: Study | None) -> bool:
     return len(shared) > 0 and old.design.loc[shared].equals(new.design.loc[shared])
 
 
-def failure() -> Failure | None:
-    return st.session_state.get("failure")
-
-
-def forget_failure() -> None:
-    st.session_state.pop("failure", None)
-
-
-def data_from(files: Sequence[Source], reading: dict[str, Any]) -> Data:
+def data_from(files: Sequence[Source], reading: dict[str, Any], provenance: tuple[str, ...] = ()) -> Data:
     second = second_peak_table(files)
     roles = sort_with_jobs(file for file in files if file is not second)
     if roles.intensities is None:
@@ -111,9 +99,9 @@ def data_from(files: Sequence[Source], reading: dict[str, Any]) -> Data:
             )
     if own := own_sets(study):
         libraries["The sets in your table"] = own
-    study = replace(study, notes=(*study.notes, *notes))
+    study = replace(study, notes=(*provenance, *study.notes, *notes))
     proposal = {"library": f"data:{next(iter(libraries))}"} if libraries else {}
-    return Data(study, libraries, extras, files=tuple(files), reading=reading, settings=proposal)
+    return Data(study, libraries, extras, tuple(files), reading, provenance, settings=proposal)
 
 
 def receive(work: Workspace, dropped: list[Source]) -> None:
@@ -121,7 +109,7 @@ def receive(work: Workspace, dropped: list[Source]) -> None:
     if all(map(is_mz_list, dropped)):
         receive_lists(work, [(file, None) for file in dropped])
         return
-    failed, new = failure(), sort_with_jobs(dropped)
+    failed, new = work.failure, sort_with_jobs(dropped)
     earlier = failed if failed and (new.intensities is None or _table_of(failed.files) is None) else work.data
     if new.intensities is not None and earlier is work.data:
         attempt(work, dropped, {})
@@ -137,9 +125,8 @@ def receive_lists(work: Workspace, dropped: list[tuple[Source, str | None]]) -> 
     """m/z lists, each with its ion mode if that was said."""
     try:
         add_lists(work, [MzList.read(file, mode) for file, mode in dropped])
-        forget_failure()
     except InputError as error:
-        st.session_state["failure"] = Failure((), {}, str(error))
+        work.failure = Failure((), {}, str(error))
 
 
 def _table_of(files: Sequence[Source]) -> Source | None:

@@ -1,21 +1,30 @@
 """Comparing groups: the form on the Analyse page."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
 
 from pages.shared.choices.library_picker import pick_library
 from pages.shared.choices.mapping_view import show_mapping
-from pages.shared.choices.settings import pick_counting, pick_imputation, pick_preset, pick_randomness
+from pages.shared.choices.settings import (
+    counting_choices,
+    pick_counting,
+    pick_imputation,
+    pick_preset,
+    pick_randomness,
+    shared_choices,
+)
 from pages.shared.kinds.kind import Job, Kind
 from pages.shared.router import script
 from pages.shared.state import Workspace
 from pages.shared.text import explained
 from pages.shared.views.groups import show_overview, show_set
-from pals_core import Study, analyse
+from pals_core import Result, Study, analyse
 from pals_core.analysis.proposals import likely_comparison, numeric_columns
 from pals_core.analysis.values import MIN_REPLACE
 from pals_core.methods import METHODS
+from pals_core.result import run_of
 
 _PAIRS, _TOGETHER, _NUMBER = "Case against control", "Several groups at once", "A numeric outcome"
 
@@ -49,7 +58,7 @@ def pick_question(work: Workspace, study: Study) -> dict[str, Any]:
     possible = {_PAIRS: len(sizes) > 1, _TOGETHER: len(sizes) > 2, _NUMBER: bool(numbers)}
     modes = [mode for mode, allowed in possible.items() if allowed]
     if not modes:
-        st.info("The samples need at least two groups. Add a design table, or type the groups in.")
+        st.info("The samples need at least two groups. Add a sample table, or type the groups in.")
         st.page_link(script("data"), label="Go to Data", icon=":material/arrow_back:")
         return {}
     mode = modes[0]
@@ -118,10 +127,43 @@ def pick_method(work: Workspace, study: Study) -> dict[str, Any]:
                 label, value=MIN_REPLACE, format="%g", **work.key("min-replace")
             )
         if "background" in METHODS[method].settings:
-            settings |= pick_counting(
-                work, "library" if settings["preset"] == "published" else "measured", "p"
-            )
+            settings |= pick_counting(work, _usual_background(settings), "p")
     return settings
 
 
-KIND = Kind("Compare groups", lambda work: work.study is not None, form, show_overview, show_set)
+def _usual_background(settings: Mapping[str, Any]) -> str:
+    return "library" if settings["preset"] == "published" else "measured"
+
+
+def _choices(result: Result) -> dict[str, Any]:
+    settings = run_of(result).settings
+    method = {"method": settings["method"], "min-replace": settings["min_replace"] or MIN_REPLACE}
+    counting = counting_choices(settings, _usual_background(settings), "p")
+    return question_choices(settings) | method | shared_choices(settings) | counting
+
+
+def question_choices(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The form asks one kind of question, with one control: that of the first comparison."""
+    design = {"block": settings["block"]} | {
+        name: list(settings[name]) for name in ("covariates", "categorical")
+    }
+    if settings["outcome"]:
+        return design | {"question": _NUMBER, "outcome": settings["outcome"]}
+    if not (comparisons := settings["comparisons"]):
+        return {}
+    if len(comparisons[0]) > 2:
+        return design | {"question": _TOGETHER, "groups": list(comparisons[0])}
+    control = comparisons[0][1]
+    cases = [case for case, *others in comparisons if others == [control]]
+    return design | {"question": _PAIRS, "cases": cases, "control": control}
+
+
+KIND = Kind(
+    "Compare groups",
+    lambda work: work.study is not None,
+    form,
+    _choices,
+    lambda settings: METHODS[settings["method"]].label,
+    show_overview,
+    show_set,
+)

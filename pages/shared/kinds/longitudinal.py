@@ -1,5 +1,6 @@
 """Subjects sampled over time: the form on the Analyse page."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -7,20 +8,29 @@ import streamlit as st
 
 from pages.shared.choices.library_picker import pick_library
 from pages.shared.choices.mapping_view import show_mapping
-from pages.shared.choices.settings import pick_counting, pick_imputation, pick_preset
-from pages.shared.kinds.kind import Job, Kind
+from pages.shared.choices.settings import (
+    counting_choices,
+    pick_counting,
+    pick_imputation,
+    pick_preset,
+    shared_choices,
+)
+from pages.shared.kinds.kind import Job, Kind, label_among
 from pages.shared.state import Workspace
 from pages.shared.text import explained, literal, show_warnings
-from pages.shared.views.longitudinal import show_effects, show_trajectories
-from pals_core import Study, analyse_longitudinal
+from pages.shared.views.groups import show_overview
+from pages.shared.views.longitudinal import show_trajectories
+from pals_core import Result, Study, analyse_longitudinal
 from pals_core.analysis.comparisons import as_numbers
 from pals_core.analysis.proposals import numeric_columns
 from pals_core.longitudinal import plan
+from pals_core.longitudinal.design import Design
 from pals_core.longitudinal.diagnostics import design_doubts
 from pals_core.longitudinal.ordering import amounts, in_order
 from pals_core.longitudinal.proposals import Proposal, are_visits, likely_design
 from pals_core.longitudinal.settings import SCORES, TESTS, Settings
 from pals_core.longitudinal.variants import VARIANTS
+from pals_core.result import run_of, study_of
 from pals_core.wording import counted
 
 _CATEGORIES, _TREND = "Categories", "A steady trend"
@@ -176,6 +186,31 @@ def _show_plan(study: Study, arguments: dict[str, Any]) -> None:
     show_warnings(design_doubts(design, settings.published))
 
 
+def _choices(result: Result) -> dict[str, Any]:
+    settings, study = run_of(result).settings, study_of(result)
+    assert study is not None
+    design = Design.of(
+        study, Settings(**{name: settings[name] for name in settings.keys() - {"corrections"}})
+    )
+    chosen = {
+        "subject": design.subject,
+        "time": design.time,
+        "condition": design.condition,
+        "interaction": len(design.effects) > len(design.fixed),
+        "further": [name for name in design.fixed if name not in (design.time, design.condition)],
+        "random": [name for name in settings["random"] if name != design.subject],
+        "longitudinal-method": label_among(VARIANTS, settings),
+        "components": settings["components"],
+    }
+    for name in design.fixed:
+        if design.is_numeric(name):
+            chosen[f"type-{name}"] = _TREND
+        else:
+            levels = design.levels(name)
+            chosen |= {f"type-{name}": _CATEGORIES, f"order-{name}": levels, f"control-{name}": levels[0]}
+    return chosen | shared_choices(settings) | counting_choices(settings, "measured", "an FDR")
+
+
 def _proposed(work: Workspace) -> bool:
     return (proposal := _proposal(work)) is not None and proposal.confident
 
@@ -184,7 +219,9 @@ KIND = Kind(
     "Follow subjects over time",
     lambda work: bool(_proposal(work)),
     form,
-    show_effects,
+    _choices,
+    partial(label_among, VARIANTS),
+    show_overview,
     show_trajectories,
     _proposed,
 )

@@ -1,28 +1,31 @@
 """Features known only by their m/z: the form on the Analyse page."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from pages.shared.choices.library_picker import pick_library
-from pages.shared.choices.settings import pick_imputation, pick_preset, pick_randomness
-from pages.shared.kinds.groups import pick_design, pick_method, pick_question
-from pages.shared.kinds.kind import Job, Kind
+from pages.shared.choices.settings import pick_imputation, pick_preset, pick_randomness, shared_choices
+from pages.shared.kinds.groups import pick_design, pick_method, pick_question, question_choices
+from pages.shared.kinds.kind import Job, Kind, label_among
 from pages.shared.state import Workspace
 from pages.shared.study import mz_lists, mz_peaks
 from pages.shared.text import explained, literal, show_notes
 from pages.shared.views.mz import show_overview, show_set
-from pals_core import Library, Study, analyse, analyse_mz, annotate_mz
-from pals_core.mz.adducts import COMMON, METAPONE, PRIMARY, Adducts
+from pals_core import Library, Result, Study, analyse, analyse_mz, annotate_mz
+from pals_core.mz.adducts import COMMON, METAPONE, MODES, PRIMARY, Adducts, parse_adduct
 from pals_core.mz.browsing import preview
 from pals_core.mz.ion_table import ions_for, read_ion_table
 from pals_core.mz.peaks import has_mz
 from pals_core.mz.settings import MOST_PPM, VARIANTS
 from pals_core.readers import open_source
+from pals_core.result import run_of
 from pals_core.wording import plural
 
+_PERMUTATIONS = 10_000
 _APPROACHES = {
     "metapone": "Tests each feature, then weighs each match by how uncertain it is.",
     "mPLAGE and its kin, on putative matches": "Takes every match as an annotation, and scores each sample.",
@@ -81,7 +84,7 @@ def _pick_test(work: Workspace, study: Study | None) -> dict[str, Any]:
         "Significant means p at most", 0.0, 1.0, 0.05, 0.01, "%g", **work.key("mz-threshold")
     )
     with st.expander("Advanced settings"):
-        settings |= {"preset": pick_preset(work), **pick_randomness(work, 10_000)}
+        settings |= {"preset": pick_preset(work), **pick_randomness(work, _PERMUTATIONS)}
         left, right = st.columns(2)
         about = "A match weighs 1 / min(its feature's matches, b) to the power d."
         settings["b"] = left.number_input("Cap on matches (b)", 1, value=10, help=about, **work.key("mz-b"))
@@ -153,6 +156,17 @@ def _show_preview(
     show_notes(found.notes)
 
 
+def _choices(result: Result) -> dict[str, Any]:
+    settings = run_of(result).settings
+    chosen = {f"mz-{name}": settings[name] for name in ("threshold", "b", "d")} | {"ppm": settings["ppm"]}
+    chosen["mz-test"] = label_among(VARIANTS, settings)
+    for mode in MODES:
+        chosen[f"adducts-metapone-{mode}"] = [
+            name for name in settings["adducts"] or () if parse_adduct(name).mode == mode
+        ]
+    return chosen | question_choices(settings) | shared_choices(settings, _PERMUTATIONS)
+
+
 def _offered(work: Workspace) -> bool:
     return has_mz(work.study) if work.study else bool(mz_lists.lists_of(work))
 
@@ -165,4 +179,13 @@ def _proposed(work: Workspace) -> bool:
     return study.annotations.empty and not {"name", "formula"} & set(study.features)
 
 
-KIND = Kind("Match by m/z", _offered, form, show_overview, show_set, _proposed)
+KIND = Kind(
+    "Match by m/z",
+    _offered,
+    form,
+    _choices,
+    partial(label_among, VARIANTS),
+    show_overview,
+    show_set,
+    _proposed,
+)

@@ -44,8 +44,11 @@ def show_study(work: Workspace, study: Study) -> None:
         sizes = facts["groups"] | ({NO_GROUP: len(facts["ungrouped"])} if facts["ungrouped"] else {})
         groups = pd.DataFrame({"Group": list(sizes), "Samples": list(sizes.values())})
         st.markdown(f"**{literal(study.layout)}.** {_identification(study, facts)}")
+        if brought := [counted(len(each.sets), each.set_noun) for each in work.data.libraries.values()]:
+            st.markdown(literal(f"Sets that came with the data: {', '.join(brought)}."))
         if facts["groups"]:
-            st.dataframe(groups, hide_index=True, height="auto" if len(groups) < 6 else 200)
+            # The height cuts a row in half, which shows that there are more.
+            st.dataframe(groups, hide_index=True, height="auto" if len(groups) < 7 else 216)
         else:
             show_warnings(
                 ["The samples have no groups yet. Add a sample table above, or give them groups below."]
@@ -62,8 +65,7 @@ def show_study(work: Workspace, study: Study) -> None:
 def _identification(study: Study, facts: dict[str, Any]) -> str:
     known = study.features.count().to_dict() | {"id": facts["annotated"]}
     counts = [f"{known[column]:,} with {words}" for column, words in _KNOWN.items() if known.get(column)]
-    sets = f" The table lists {counted(facts['own_sets'], 'set')} of its own." if facts["own_sets"] else ""
-    return f"Features: {', '.join(counts)}.{sets}" if counts else f"Features go by their own ids.{sets}"
+    return f"Features: {', '.join(counts)}." if counts else "Features go by their own ids."
 
 
 def _show_corrections(work: Workspace, study: Study) -> None:

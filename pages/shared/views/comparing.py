@@ -67,14 +67,14 @@ def show_comparisons(result: Result) -> None:
 
 def show_methods(work: Workspace, result: Result, comparison: str) -> None:
     run = run_of(result)
-    if run.function == "analyse_mz":
-        tests = {label: {**run.settings, **test} for label, test in VARIANTS.items()}
-        results = work.remember("methods", lambda: running.run(partial(with_settings, result, tests)), result)
-        _show_methods(result, results, comparison, "choose first")
-        return
-    if run.function == "analyse_longitudinal":
-        job = partial(with_settings, result, variants_for(result, comparison))
-        results = work.remember("methods", lambda: running.run(job), result, comparison)
+    if run.function != "analyse":
+        variants = (
+            {label: {**run.settings, **test} for label, test in VARIANTS.items()}
+            if run.function == "analyse_mz"
+            else variants_for(result, comparison)
+        )
+        job = partial(with_settings, result, variants)
+        results = work.remember("methods", lambda: running.run(job), result, variants)
         _show_methods(result, results, comparison, "choose first")
         return
     methods = st.pills(

@@ -12,6 +12,7 @@ from pages.shared.state import workspace
 from pages.shared.text import explained, literal
 from pals_core import InputError, Result
 from pals_core.cache import Cache
+from pals_core.figures.style import is_directed
 from pals_core.result import Part, members_of
 from pals_core.services.diagrams import Diagram, coloured_by_reactome, database_of, fetch_diagram
 from pals_core.services.http import MEGABYTE, Service, offline
@@ -21,7 +22,7 @@ _POLL_SECONDS = 0.5
 _REST_SECONDS = 60  # after a failure, before the set is asked for again
 _KEGG_CAPTION = (
     "Today's map, © Kanehisa Laboratories: publishing it needs their permission. Only the pathway's id was "
-    "sent. “Open in KEGG”, above, sends the direction of each measured member, to colour it."
+    "sent. “Open in KEGG”, above, sends which members were measured and how they changed, to colour it."
 )
 _VALUES = {"log2_fold_change": "log2 fold change", "effect": "effect"}
 
@@ -63,7 +64,7 @@ def show_diagram(result: Result, part: Part, set_id: str) -> None:
         if errand.diagram.png and database is KEGG:
             _show_picture(errand.diagram.png, _KEGG_CAPTION)
         elif errand.diagram.png:
-            _show_reactome(errand.diagram.png, set_id, members_of(part, set_id))
+            _show_reactome(errand.diagram.png, set_id, part)
         st.markdown(literal(errand.diagram.description))
 
 
@@ -89,8 +90,9 @@ def _show_picture(png: bytes, caption: str) -> None:
     st.caption(caption)
 
 
-def _show_reactome(png: bytes, set_id: str, members: pd.DataFrame) -> None:
-    heading, values = _values(members)
+def _show_reactome(png: bytes, set_id: str, part: Part) -> None:
+    # Reactome's scale runs from low to high, so sizes without a sign would read as down and up.
+    heading, values = _values(members_of(part, set_id)) if is_directed(part.table) else ("", {})
     coloured = workspace().remember("coloured diagram", list[bytes], set_id, values)
     if values and not coloured:
         label = f"Send these members' {heading}s to Reactome, to colour the diagram"

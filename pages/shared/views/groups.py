@@ -9,10 +9,11 @@ from pages.shared.views.spectral import show_spectral_set
 from pages.shared.views.table import View
 from pals_core import Result
 from pals_core.figures.activity import activity_plot, running_sum_plot
-from pals_core.figures.heatmap import MOST_ROWS, set_heatmap
+from pals_core.figures.heatmap import MOST_COMPACT_NAMES, MOST_ROWS, set_heatmap
 from pals_core.figures.overview import dot_plot, volcano_plot
 from pals_core.result import members_of, part_of
 
+_SCALES = ("z-scores", "Log intensities")
 _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
 MEMBER_COLUMNS = {
     "name": _text("Compound", width="medium"),
@@ -21,6 +22,7 @@ MEMBER_COLUMNS = {
     ),
     "effect": _number("Effect", format="%.2f", help="The change in standard deviations."),
     "p_value": _number("p-value", format=P_VALUE, help="For this feature alone, not corrected."),
+    "q_value": _number("FDR", format=P_VALUE, help="Among all features."),
     "loading": _number("Loading", format="%.2f", help="The feature's weight in the activity level."),
     "n_imputed": _number("Imputed", help="Cells filled in among the compared samples."),
     "leading_edge": st.column_config.CheckboxColumn("Leading edge"),
@@ -40,18 +42,8 @@ def show_overview(view: View) -> None:
 
 
 def show_set(result: Result, comparison: str, set_id: str) -> None:
-    part, work = part_of(result, comparison), workspace()
-    members = members_of(part, set_id)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("Intensities", anchor=False)
-        all_samples = False
-        if len(part.labels) < part.scores.shape[1] and not pd.api.types.is_numeric_dtype(part.labels):
-            about = "They took no part in the test."
-            all_samples = st.toggle("Show the other samples", help=about, **work.key("all-samples"))
-        z_scores = pick_z_scores()
-    if len(members) > MOST_ROWS:
-        st.caption(f"The {MOST_ROWS} features that changed most, of {len(members):,}.")
-    show_figure(set_heatmap(result, comparison, set_id, z_scores, all_samples), f"heatmap {set_id}")
+    part = part_of(result, comparison)
+    all_samples = show_heatmap(result, comparison, set_id)
 
     left, right = st.columns([2, 4], gap="large")
     with left:
@@ -61,21 +53,39 @@ def show_set(result: Result, comparison: str, set_id: str) -> None:
         show_spectral_set(result, comparison, set_id, right)
     else:
         with right:
-            show_members(members, set_id)
+            show_members(members_of(part, set_id), set_id)
     if "ranking" in part.extras:
         st.subheader("Running sum", anchor=False)
         show_figure(running_sum_plot(result, comparison, set_id), f"running sum {set_id}")
 
 
-def pick_z_scores() -> bool:
-    scales = ["z-scores", "Log intensities"]
-    key = workspace().key("heatmap-scale")
-    return (
-        st.segmented_control(
-            "Scale", scales, default=scales[0], required=True, label_visibility="collapsed", **key
+def show_heatmap(result: Result, comparison: str, set_id: str) -> bool:
+    """Gives whether the visitor asked to see the samples that were not compared."""
+    part, work = part_of(result, comparison), workspace()
+    n_rows, all_samples, compact = len(members_of(part, set_id)), False, False
+    of_groups = part.visits.empty and not pd.api.types.is_numeric_dtype(part.labels)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Intensities", anchor=False)
+        if n_rows > MOST_COMPACT_NAMES:
+            # A pathway is read by its compounds' names; a family's rows are mostly bare m/z.
+            named, about = not result.library.member_details, "Without this, point at a cell to see its name."
+            compact = not st.toggle("Name every row", named, help=about, **work.key(f"name-rows-{named}"))
+        if of_groups and len(part.labels) < part.scores.shape[1]:
+            about = "They took no part in the test."
+            all_samples = st.toggle("Show the other samples", help=about, **work.key("all-samples"))
+        scale = st.segmented_control(
+            "Scale",
+            _SCALES,
+            default=_SCALES[0],
+            required=True,
+            label_visibility="collapsed",
+            **work.key("heatmap-scale"),
         )
-        == scales[0]
-    )
+    if n_rows > MOST_ROWS:
+        st.caption(f"The {MOST_ROWS} features that changed most, of {n_rows:,}.")
+    figure = set_heatmap(result, comparison, set_id, scale == _SCALES[0], all_samples, compact)
+    show_figure(figure, f"heatmap {set_id}")
+    return all_samples
 
 
 def show_members(members: pd.DataFrame, set_id: str) -> None:

@@ -1,13 +1,12 @@
-"""The overview of a longitudinal result, and the view of one of its sets."""
+"""One set of a longitudinal result."""
 
 import streamlit as st
 from pandas.api.types import is_numeric_dtype
 
 from pages.shared.charts import show_figure
-from pages.shared.text import literal, show_notes
-from pages.shared.views.groups import pick_z_scores, show_members, show_overview
+from pages.shared.text import literal
+from pages.shared.views.groups import show_heatmap, show_members
 from pages.shared.views.spectral import show_spectral_set
-from pages.shared.views.table import View
 from pals_core import Result
 from pals_core.figures.activity import activity_plot
 from pals_core.figures.components import (
@@ -17,20 +16,10 @@ from pals_core.figures.components import (
     score_plot,
     variance_plot,
 )
-from pals_core.figures.heatmap import MOST_ROWS, row_names, set_heatmap
+from pals_core.figures.heatmap import row_names
 from pals_core.figures.trajectories import trajectory_plot
 from pals_core.longitudinal.one_set import set_components
 from pals_core.result import members_of, part_of, run_of, study_of
-
-
-def show_effects(view: View) -> None:
-    result = view.result
-    if len(result.comparisons) > 1:
-        st.subheader(
-            "Every effect", anchor=False, help="Choose which to see under Comparison, above the table."
-        )
-        show_notes(result.summary(name, by=view.criterion, level=view.level) for name in result.comparisons)
-    show_overview(view)
 
 
 def show_trajectories(result: Result, comparison: str, set_id: str) -> None:
@@ -83,12 +72,7 @@ def show_trajectories(result: Result, comparison: str, set_id: str) -> None:
         st.caption("Grey components were not tested.")
         show_figure(variance_plot(components), f"variance {set_id}")
 
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader("Intensities", anchor=False)
-        z_scores = pick_z_scores()
-    if len(members) > MOST_ROWS:
-        st.caption(f"The {MOST_ROWS} features that changed most, of {len(members):,}.")
-    show_figure(set_heatmap(result, comparison, set_id, z_scores), f"heatmap {set_id}")
+    show_heatmap(result, comparison, set_id)
     if result.library.member_details:
         show_spectral_set(result, comparison, set_id, st.container())
     else:

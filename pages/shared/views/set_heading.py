@@ -6,7 +6,7 @@ import streamlit as st
 from pages.shared.state import Workspace
 from pages.shared.text import literal, show_warnings
 from pals_core import Result
-from pals_core.figures.style import member_colours
+from pals_core.figures.style import is_directed, member_colours, p_text
 from pals_core.libraries import set_link
 from pals_core.result import Part, members_of
 
@@ -34,16 +34,19 @@ def show_heading(result: Result, part: Part, set_id: str) -> None:
     row = part.table.set_index("set_id").loc[set_id]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(literal(row["set_name"]), anchor=False)
-        colours = member_colours(members_of(part, set_id), directed=pd.notna(row["direction"]))
+        colours = member_colours(members_of(part, set_id), is_directed(part.table))
         if address := set_link(result.library, set_id, colours):
             site = _SITES.get(str(result.library.site), "its database")
-            about = f"The link tells {site} which members were measured, and which way they went."
+            about = f"The link tells {site} which members were measured, and how they changed."
             st.link_button(f"Open in {site}", address, icon=":material/open_in_new:", help=about)
     with st.container(horizontal=True, border=True):
         if pd.notna(row["direction"]):
             st.metric("Direction", row["direction"], help=literal(f"Of the change {part.phrase}."))
         for column, label in _FIGURES.items():
             if pd.notna(row[column]):
-                st.metric(label, f"{row[column]:.2f}" if column == "effect" else f"{row[column]:.2g}")
-        st.metric("Members measured", f"{row['n_compounds']} of {row['set_size']}")
+                st.metric(label, f"{row[column]:.2f}" if column == "effect" else p_text(row[column]))
+        st.metric(
+            "Members matched" if "ppm_error" in part.members else "Members measured",
+            f"{row['n_compounds']} of {row['set_size']}",
+        )
     show_warnings(part.warnings)

@@ -34,7 +34,7 @@ def show_spectral_set(result: Result, comparison: str, set_id: str, beside: Delt
     if has_edges:
         with beside:
             st.subheader("Network", anchor=False)
-            st.caption("Lines join similar spectra, labelled by m/z. ◆ has a library hit; ○ was not tested.")
+            st.caption("Lines join features with similar spectra. ◆ has a library hit; ○ was not tested.")
             if len(members) > MOST_NODES:
                 st.caption(f"The {MOST_NODES} features that changed most, of {len(members):,}.")
             show_figure(network_plot(result, comparison, set_id), f"network {set_id}")

@@ -12,6 +12,7 @@ from pals_core.figures.style import CRITERIA
 from pals_core.result import criterion, part_of
 
 _LEVELS = (0.001, 0.01, 0.05, 0.1, 0.25)
+_HITS = "A hit is a member of the set that was measured."
 _ARROWS = {"up": "▲ up", "down": "▼ down", "mixed": "◆ mixed"}
 _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
 COLUMNS = {
@@ -28,7 +29,7 @@ COLUMNS = {
     "p_negative": _number("p, negative", format=P_VALUE, help="From the negative mode alone."),
     "weighted_significant": _number("Significant", format="%.1f", help="Significant matches, weighted."),
     "weighted_mapped": _number("Matches", format="%.1f", help="All matches, weighted."),
-    "n_compounds": _number("Hits", help="The set's members that were measured."),
+    "n_compounds": _number("Hits", help=_HITS),
     "coverage": st.column_config.ProgressColumn(
         "Coverage", format="%.0f%%", min_value=0, max_value=100, color="gray"
     ),
@@ -71,7 +72,7 @@ def filtered(work: Workspace, result: Result) -> View:
             "Judge by", usable, format_func=CRITERIA.__getitem__, width=190, **work.key("criterion")
         )
         level = st.selectbox("At most", _LEVELS, index=2, width=100, **work.key("level"))
-        hits = st.number_input("Fewest hits", 1, width=130, **work.key("hits"))
+        hits = st.number_input("Fewest hits", 1, help=_HITS, width=130, **work.key("hits"))
         only = st.toggle("Significant only", **work.key("significant-only"))
     keep = (table["n_compounds"] >= hits) & (table[column].le(level) | (not only)) & _mentions(table, words)
     return View(result, comparison, table[keep], column, level)
@@ -80,9 +81,8 @@ def filtered(work: Workspace, result: Result) -> View:
 def chosen_threshold(table: pd.DataFrame) -> tuple[str, float]:
     """The criterion and the level as the Results page has them."""
     column = workspace().chosen("criterion")
-    return column if column and table[column].notna().any() else criterion(table), workspace().chosen(
-        "level"
-    ) or 0.05
+    usable = column and table[column].notna().any()
+    return column if usable else criterion(table), workspace().chosen("level") or 0.05
 
 
 def show_table(view: View) -> None:
