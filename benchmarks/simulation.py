@@ -1,6 +1,5 @@
 """Studies with a known truth, made from the HAT data or from nothing."""
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -81,9 +80,12 @@ def cohort(
 
 
 def on_all_cores(work: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each core has a process of its own
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        return list(pool.map(work, items, chunksize=10))
+    return list(_pool().map(work, items, chunksize=10))
+
+
+@cache
+def _pool() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(mp_context=get_context("spawn"))
 
 
 def print_table(table: pd.DataFrame) -> None:
