@@ -11,6 +11,8 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     """For refusing a place before the work is done, not after."""
     if Path(path).is_dir():
         raise InputError(f"Cannot write {path}: it is a folder. Name a file inside it.")
+    if Path(path).exists() and not Path(path).is_file():
+        raise InputError(f"Cannot write {path}: it is a device or a pipe. Name an ordinary file.")
     if not Path(path).parent.is_dir():
         raise InputError(f"Cannot write {path}: its folder does not exist. Make it, or choose another.")
 

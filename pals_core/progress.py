@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 
+from pals_core.errors import InputError
+
 Progress = Callable[[float, str], None]
 
 
-def silent(done: float, doing: str) -> None:
-    pass
+def or_silent(progress: Progress | None) -> Progress:
+    if progress is not None and not callable(progress):
+        raise InputError("'progress' must be a function of the share done and a text, such as print.")
+    return progress or (lambda done, doing: None)
 
 
 def step_of(progress: Progress, position: int, steps: int, doing: str) -> Callable[..., None]:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from pals_core.analysis import remembered
-from pals_core.progress import Progress, silent, step_of
+from pals_core.progress import Progress, or_silent, step_of
 from pals_core.result import Part
 
 
@@ -21,7 +21,7 @@ def take_turns(turns: Sequence[Turn], progress: Progress | None) -> list[Part]:
     """Each turn's part, computed unless its key was met before."""
     parts = []
     for position, turn in enumerate(turns):
-        report = step_of(progress or silent, position, len(turns), f"Testing {turn.name}")
+        report = step_of(or_silent(progress), position, len(turns), f"Testing {turn.name}")
         report(0)
         parts.append(remembered.PARTS.fetch(turn.key, partial(turn.compute, report)))
     report(1)

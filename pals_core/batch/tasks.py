@@ -70,7 +70,7 @@ def _task(table: dict[str, Any], place: str) -> Task:
     command = str(table.pop("command", "run"))
     if command not in _POSITIONAL:
         raise InputError(f"{place}: there is no command '{command}'. {offer(command, _POSITIONAL)}")
-    if not isinstance(table.get("out"), str):
+    if not (isinstance(table.get("out"), str) and table["out"].strip()):
         raise InputError(f'{place} does not say where its result goes. Add a line such as out = "a.csv".')
     given = {key: _values(value) for key, value in table.items() if value is not False}
     positional = given.get(_POSITIONAL[command] or "", [])

@@ -17,7 +17,7 @@ def add_to(commands: options.Commands) -> None:
     about = "rank the sets that changed in subjects sampled over time"
     parser = commands.add_parser("longitudinal", help=about, description=about.capitalize() + ".")
     options.add_study(parser)
-    options.add_library(parser)
+    options.add_any_library(parser)
 
     design = parser.add_argument_group("what to test; each may be repeated")
 

@@ -73,14 +73,17 @@ def add_preparation(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--normalise", choices=["total", "median", "pqn"])
 
 
-def add_library(parser: argparse.ArgumentParser) -> None:
+def add_library(parser: argparse.ArgumentParser, *other_sources: str) -> None:
     group = parser.add_argument_group("library")
-    sources = (
-        f"see `pals libraries list`; or {_OWN_SETS}, for the sets that the table itself lists; "
-        "or a file of sets, or a GNPS job's download, task id or link"
-    )
+    sources = "; or ".join(["see `pals libraries list`", "a file of sets", *other_sources])
     group.add_argument("--library", required=True, metavar="NAME|FILE", help=sources)
     group.add_argument("--species", metavar="S", help="default: Homo sapiens")
+
+
+def add_any_library(parser: argparse.ArgumentParser) -> None:
+    """Also those whose members are the study's own features."""
+    own = f"{_OWN_SETS}, for the sets that the table itself lists"
+    add_library(parser, own, "a GNPS job's download, task id or link")
     group = parser.add_argument_group("GNPS and MS2LDA")
     group.add_argument("--sets", choices=["families", "motifs"], help="for a job that has both")
     group.add_argument("--network", action="append", metavar="F", help="nodes, edges, hits or their job")

@@ -15,7 +15,7 @@ def add_to(commands: options.Commands) -> None:
         "run", help="rank the sets that differ between groups", description="Rank the sets that changed."
     )
     options.add_study(parser)
-    options.add_library(parser)
+    options.add_any_library(parser)
 
     options.add_question(parser.add_argument_group("what to test"))
 

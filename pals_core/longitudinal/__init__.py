@@ -1,8 +1,9 @@
 """Subjects sampled over time: phoenics (Guilmineau et al. 2025)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import asdict, replace
 from functools import cache, partial
+from itertools import filterfalse
 from typing import NamedTuple
 
 from pals_core.analysis import remembered
@@ -18,7 +19,8 @@ from pals_core.longitudinal.fitting import fit_sets
 from pals_core.longitudinal.parts import write_part
 from pals_core.longitudinal.scoring import Blocks, reported_effects
 from pals_core.longitudinal.settings import Settings
-from pals_core.progress import Progress, silent
+from pals_core.progress import Progress, or_silent
+from pals_core.readers.groups import is_about_choice_of_groups
 from pals_core.result import Part, Result, Run
 from pals_core.stats.blas import single_threaded
 from pals_core.stats.mixed_effects import Effect
@@ -82,6 +84,8 @@ def analyse_longitudinal(
     """
     check_study(study)
     check_library(library)
+    if isinstance(fixed, Set):
+        raise InputError("'fixed' must be a list, not a set: its first column is taken to be the time.")
     if not isinstance(order or {}, Mapping):
         raise InputError("'order' must give the categories of each column, as in {'time': ['pre', 'post']}.")
     settings = Settings(
@@ -104,7 +108,7 @@ def analyse_longitudinal(
     corrections = as_corrections(corrections)
     mapping, mapping_key = remembered.mapped(study, library, corrections=corrections)
     key = digest(remembered.study_key(study), mapping_key, asdict(settings))
-    report = progress or silent
+    report = or_silent(progress)
     fitted = cache(partial(fit_sets, study, mapping, design, blocks, settings, report))
     doubts = design_doubts(design, settings.published)
 
@@ -116,7 +120,8 @@ def analyse_longitudinal(
     parts = [remembered.PARTS.fetch(digest(key, effect), partial(part, effect)) for effect in effects]
     report(1, "Done")
 
-    notes = (*about_mfa, *study.notes, *study.history, *mapping.notes, *design_notes(design))
+    about_study = filterfalse(is_about_choice_of_groups, study.notes)  # the effects take their place
+    notes = (*about_mfa, *about_study, *study.history, *mapping.notes, *design_notes(design))
     used = {**asdict(settings), "corrections": corrections}
     description = describe(study, mapping.library, design, settings)
     run = Run("analyse_longitudinal", {"study": study}, used, library, description, citations(settings))

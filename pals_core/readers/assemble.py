@@ -64,6 +64,9 @@ def read_study(
         check_choice("scale", scale, MEANINGS)
     if orientation is not None:
         check_choice("orientation", orientation, get_args(Orientation))
+    for option, value in {"group": group, "encoding": encoding}.items():
+        if not isinstance(value, str | None):
+            raise InputError(f"'{option}' must be one name, as text, not {value!r}.")
     notes: list[str] = []
     if not isinstance(intensities, pd.DataFrame):
         intensities, packed = from_archive(intensities, notes)
@@ -117,8 +120,11 @@ def read_study(
     )
 
 
-def _names(names: Iterable[str]) -> list[str]:
-    return as_text(pd.Index([names] if isinstance(names, str) else list(names), dtype=object))
+def _names(names: Iterable[str] | None) -> list[str]:
+    if names is None:
+        return []
+    several = isinstance(names, Iterable) and not isinstance(names, str)
+    return as_text(pd.Index(list(names) if several else [names], dtype=object))
 
 
 def _left_out(

@@ -124,7 +124,11 @@ def tidy_groups(groups: pd.Series, notes: list[str]) -> pd.Series:
 
 def is_about_groups(note: str) -> bool:
     """Whether this is one of the notes above, which hold only until the groups are changed."""
-    return note.startswith(("No group", "Groups were taken", "The groups '"))
+    return is_about_choice_of_groups(note) or note.startswith("The groups '")
+
+
+def is_about_choice_of_groups(note: str) -> bool:
+    return note.startswith(("No group", "Groups were taken"))
 
 
 def _is_nuisance(column: str) -> bool:

@@ -26,7 +26,7 @@ _OTHER_TABLE = words.Words(
     r"clusterindex clusterid[12] component(index)? (mass2)?motif(id)? scan spectrumid set(id|name)"
 )
 _NO_TABLE = re.compile(
-    r"\.(mzx?ml|mgf|raw|xml|graphml|json|html?|pdf|png|jpe?g|svg|md|qz[av])$", re.IGNORECASE
+    r"\.(mzx?ml|mgf|raw|xml|graphml|json|npy|html?|pdf|png|jpe?g|svg|md|qz[av])$", re.IGNORECASE
 )
 _RESULT = words.Words("p(val|value) t(score|stat|statistic) statistic")
 _PATHWAY = words.Words("(pathway|set|term)s?(id|name)?")

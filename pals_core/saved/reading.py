@@ -4,6 +4,7 @@ import io
 import json
 from collections.abc import Callable
 from inspect import signature
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ from pals_core.saved.format import (
     decode_study,
     decode_table,
 )
+from pals_core.spectral.bundles import as_folder, folder_members
 from pals_core.study import Study
 from pals_core.version import __version__
 from pals_core.wording import counted
@@ -35,7 +37,18 @@ _ROUNDING = 1e-4  # fits end a little differently with another processor or anot
 
 
 def is_saved_analysis(source: Source) -> bool:
-    return container(source) == "zip" and any(member.name == MANIFEST for member in zip_members(source))
+    return bool(_contents(source))
+
+
+def _contents(saved: Source | Path) -> dict[str, Source]:
+    """The files beside the one manifest. Some browsers unpack a zip, and zipping it again adds a folder."""
+    if isinstance(saved, Path):
+        members = folder_members(saved)
+    else:
+        members = zip_members(saved) if container(saved) == "zip" else []
+    paths = {PurePosixPath(member.name): member for member in members}
+    places = [path.parent for path in paths if path.name == MANIFEST]
+    return {path.name: member for path, member in paths.items() if [path.parent] == places}
 
 
 def replay(saved: File, *, progress: Progress | None = None) -> Result:
@@ -46,12 +59,11 @@ def replay(saved: File, *, progress: Progress | None = None) -> Result:
     Raises:
         InputError: If the file is no saved analysis, is damaged, or comes from a newer version.
     """
-    source = open_source(saved)
-    if not is_saved_analysis(source):
+    source = as_folder(saved) or open_source(saved)
+    if not (members := _contents(source)):
         raise InputError(
             f"{source.name} is no saved analysis. Give the zip that --save or the dashboard wrote."
         )
-    members = {member.name: member for member in zip_members(source)}
     try:
         manifest = json.loads(members[MANIFEST].data)
         _check_version(manifest, source.name)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pals_core.errors import InputError
 from pals_core.libraries import downloaded
 from pals_core.libraries.library import Library
-from pals_core.progress import Progress, silent
+from pals_core.progress import Progress, or_silent
 from pals_core.services import kegg, reactome_files, reactome_graph
 from pals_core.services.reactome_sets import ID_TYPES
 from pals_core.wording import offer
@@ -38,7 +38,7 @@ def update_library(
         raise InputError(f"'{source}' cannot be updated. {offer(source, downloaded.SOURCES)}")
     if source == "kegg" and (graph or ids is not None):
         raise InputError("The graph and the kinds of id are choices for Reactome. Leave them out for KEGG.")
-    report = progress or silent
+    report = or_silent(progress)
     downloaded.check_writable()
     if source == "kegg":
         forms = [kegg.read_kegg(species, report)]

@@ -34,6 +34,20 @@ def test_the_output_names_the_release_and_the_number_of_tests(hat_folder, capsys
     assert f" of {len(table_in(printed.out))} pathways changed" in printed.err
 
 
+def test_more_sets_change_the_q_values_and_the_stated_number_of_tests(capsys):
+    main(TOY_RUN)
+    before = capsys.readouterr()
+    with Path("sets.gmt").open("a") as sets:
+        sets.writelines(f"N{number}\tnull\tp4\tp5\n" for number in range(50))
+    main(TOY_RUN)
+    after = capsys.readouterr()
+    assert "1 of 2 sets changed" in before.err
+    assert "1 of 52 sets changed" in after.err
+    for printed, n_tests in [(before, 2), (after, 52)]:
+        best = table_in(printed.out).iloc[0]
+        assert best["q_value"] == pytest.approx(best["p_value"] * n_tests)
+
+
 def test_two_runs_with_another_between_write_the_same_bytes():
     for name, seed in [("first.csv", "0"), ("other.csv", "1"), ("again.csv", "0")]:
         assert pals(*TOY_RUN, "--seed", seed, "--out", name).returncode == 0

@@ -26,6 +26,8 @@ DESIGN = visits().assign(
         ({"fixed": ["tiem"]}, "no column 'tiem'. Did you mean 'time'"),
         ({"fixed": ["time", "subject"]}, "'subject' is named as both a fixed and a random effect"),
         ({"fixed": []}, "Nothing to test"),
+        ({"fixed": {"time", "condition"}}, "a list, not a set"),
+        ({"progress": True}, "must be a function"),
         ({"random": []}, "Name the design's column of subjects"),
         ({"fixed": ["time", "dose"], "numeric": "dose"}, "'dose' cannot be taken as a number"),
         ({"categorical": "cage"}, "'cage' is given a type or an order, but is no fixed effect"),

@@ -1,6 +1,7 @@
 import io
 import json
 import pickle
+import shutil
 import zipfile
 from dataclasses import fields
 from pathlib import Path
@@ -90,6 +91,13 @@ def test_replay_needs_no_other_file_and_ignores_a_changed_library(tmp_path, monk
     assert main(["replay", "analysis.zip", "--out", "now.csv", "--save", "again.zip"]) == 0
     assert Path("now.csv").read_bytes() == Path("then.csv").read_bytes()
     assert Path("again.zip").read_bytes() == Path("analysis.zip").read_bytes()
+
+
+def test_it_opens_when_unpacked_and_when_zipped_again(tmp_path):
+    result = pc.analyse(toy_study(), library_of(), CASE)
+    zipfile.ZipFile(io.BytesIO(saved_analysis(result))).extractall(tmp_path / "analysis")
+    assert_same(pc.replay(tmp_path / "analysis"), result)
+    assert_same(pc.replay(shutil.make_archive(tmp_path / "again", "zip", tmp_path, "analysis")), result)
 
 
 def test_a_table_that_no_longer_comes_out_the_same_is_warned_of():
