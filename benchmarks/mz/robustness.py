@@ -22,9 +22,11 @@ def correlations(library: pc.Library, **arguments: Any) -> dict[str, str]:
     tables = {(b, d): pc.analyse_mz(library, b=b, d=d, **arguments).table for b, d in WEIGHTINGS}
     alike = pd.DataFrame({key: table.set_index("set_id")["p_value"] for key, table in tables.items()}).corr()
     pairs = alike.to_numpy()[np.triu_indices(len(alike), 1)]
+    milder = [(b, d) for b, d in WEIGHTINGS if d < 1]
     return {
         "all 36 pairs": f"{pairs.min():.2f} to {pairs.max():.2f}",
         "lowest with the default": f"{alike[10, 0.5].min():.2f}",
+        "lowest without d = 1": f"{alike.loc[milder, milder].min(axis=None):.2f}",
     }
 
 
