@@ -10,6 +10,7 @@ from pals_core.stats.null import FEWEST_ARRANGEMENTS, Null
 # From these on, the benchmark's error rate passes 7.5%.
 _UNEQUAL_SPREAD = 1.5
 _UNDERSTATED_VARIANCE = 1.15
+_MANY_IMPUTED = 0.05
 _MOST_FEATURES = 2000
 
 
@@ -22,13 +23,18 @@ def how_the_null_was_drawn(comparison: Comparison, null: Null) -> list[str]:
     ]
 
 
-def doubts(comparison: Comparison, problem: Problem, settings: Settings) -> list[str]:
+def doubts(comparison: Comparison, problem: Problem, settings: Settings, imputed_share: float) -> list[str]:
     found = []
     arrangements = comparison.model.arrangements
     if settings.published and arrangements < FEWEST_ARRANGEMENTS:
         found.append(
             f"{comparison.name}: the samples can be relabelled in only {arrangements:.0f} ways, too few to "
             "support small p-values. The 'calibrated' preset handles small groups."
+        )
+    if settings.method == "gsea" and problem.null.rotates and imputed_share >= _MANY_IMPUTED:
+        found.append(
+            f"{comparison.name}: with so few samples and {imputed_share:.0%} of the cells imputed, GSEA's "
+            "p-values can be too small, by about half. The method 'combined' keeps its error rate here."
         )
     if spread := _unequal_spread(comparison, problem):
         wide, narrow, ratio = spread

@@ -82,6 +82,7 @@ def run_comparison(
     by_entry: dict[str, ArrayLike] = {"loading": scoring.loadings}
     if verdict.leading is not None:
         columns["leading_edge"], by_entry["leading_edge"] = _leading_edges(scoring, verdict.leading)
+    imputed_share = per_feature["n_imputed"].mean() / len(samples)
     extras = {}
     if verdict.ranking is not None:
         extras["ranking"] = pd.DataFrame({"feature": per_feature.index, "signal": verdict.ranking})
@@ -96,7 +97,7 @@ def run_comparison(
         labels=_control_first(comparison),
         extras=extras,
         notes=tuple(f"{name}: {note}" for note in notes),
-        warnings=(*values.warnings, *verdict.warnings, *doubts(comparison, problem, settings)),
+        warnings=(*values.warnings, *verdict.warnings, *doubts(comparison, problem, settings, imputed_share)),
     )
 
 

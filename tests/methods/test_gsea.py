@@ -50,3 +50,11 @@ def test_three_groups_are_refused():
     logs, design, sets = noise(sizes=(4, 4, 4))
     with pytest.raises(pc.InputError, match="more than two groups"):
         pc.analyse(from_logs(logs, design), library_of(sets), ["case/third/control"], "gsea")
+
+
+def test_rotating_imputed_cells_is_warned_of():
+    logs, design, sets = noise(sizes=(3, 3))
+    gaps = logs.mask(np.random.default_rng(0).random(logs.shape) < 0.2)
+    for values, method, warned in [(gaps, "gsea", True), (logs, "gsea", False), (gaps, "combined", False)]:
+        result = pc.analyse(from_logs(values, design), library_of(sets), CASE, method, permutations=50)
+        assert any("cells imputed" in warning for warning in result.warnings) == warned
