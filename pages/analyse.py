@@ -28,6 +28,8 @@ if len(offered) > 1:
     )
 job = KINDS[chosen].form(work)
 
+if job is None:
+    heading.caption("Complete the choices below to run it.", width="content")
 if (
     heading.button("Run the analysis", type="primary", icon=":material/play_arrow:", disabled=job is None)
     and job

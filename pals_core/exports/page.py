@@ -12,7 +12,7 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from pals_core.figures.selection import overview, set_figures
-from pals_core.figures.style import CRITERIA, p_text
+from pals_core.figures.style import CRITERIA, effect_name, p_text
 from pals_core.result import Part, Result, criterion, members_of, part_of, run_of, study_of
 from pals_core.version import __version__
 from pals_core.wording import counted, plural
@@ -30,7 +30,7 @@ _SETS = {
     "q_value": "FDR",
     "p_value": "p-value",
     "n_compounds": "Hits",
-    "set_size": "Members",
+    "set_size": "Size",
 }
 _MEMBERS = {
     "name": "Compound",
@@ -81,19 +81,20 @@ def page(result: Result) -> bytes:
 
 def _comparison(result: Result, part: Part, anchor: str, cells: int) -> Iterator[str]:
     table, by, noun = part.table, criterion(part.table), result.library.set_noun
-    changed = table[table[by] <= LEVEL]
+    changed, columns = table[table[by] <= LEVEL], _SETS | {"effect": effect_name(table)}
     yield f'<h2 id="{anchor}">{escape(part.name)}</h2><p>{escape(result.summary(part.name))}</p>'
     yield f'<div class="pair">{"".join(map(_figure, overview(result, table)))}</div>'
     if len(changed):
-        yield _table(changed, _SETS, [f"{anchor}s{at}" for at in range(len(changed))])
-    yield _folded(f"All {counted(len(table), noun)} that were tested", _table(table, _SETS))
+        yield _table(changed, columns, [f"{anchor}s{at}" for at in range(len(changed))])
+    yield _folded(f"All {counted(len(table), noun)} that were tested", _table(table, columns))
     if len(part.untested):
         reasons = _table(part.untested, {"set_name": "Set", "set_id": "Id", "reason": "Reason"})
         yield _folded(f"{counted(len(part.untested), noun)} not tested, and why", reasons)
     for at, row in enumerate(changed.itertuples()):
         members = members_of(part, row.set_id)
         cells -= len(members) * len(part.labels)
-        yield f'<h3 id="{anchor}s{at}">{escape(row.set_name)} <small>{escape(row.set_id)}</small></h3>'
+        set_id = f" <small>{escape(row.set_id)}</small>" * (row.set_id != row.set_name)
+        yield f'<h3 id="{anchor}s{at}">{escape(row.set_name)}{set_id}</h3>'
         if cells >= 0:
             figures = set_figures(result, part.name, row.set_id)
             yield f'<div class="pair wide-first">{"".join(map(_figure, figures))}</div>'

@@ -73,7 +73,6 @@ def modes_plot(table: pd.DataFrame, least: float) -> go.Figure:
             x=evidence(p_values.clip(lower=least)),
             y=np.arange(len(best)),
             name=name,
-            cliponaxis=False,
             marker={"size": 13 if column == "p_value" else 9, **marker},
             **set_points(best) | {"text": texts},
         )
@@ -96,7 +95,7 @@ def _bubbles(sets: pd.DataFrame, size: str) -> dict[str, Any]:
         "opacity": 0.85,
         "line": {"width": 0},
     }
-    return {"marker": marker, "cliponaxis": False, **points}
+    return {"marker": marker, **points}
 
 
 def _one_set_a_line(figure: go.Figure, sets: pd.DataFrame, **layout: Any) -> go.Figure:

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from pals_core.figures.overview import by_mark
 from pals_core.figures.style import (
     CRITERIA,
-    DIRECTIONS,
-    GREY,
-    PALETTE,
+    MARKS,
     evidence,
     explanation,
     finish,
@@ -20,7 +19,6 @@ from pals_core.figures.style import (
 
 MOST_SETS = 30
 MOST_FINDINGS = 15
-_SYMBOLS = {"up": "triangle-up", "down": "triangle-down"}
 _FINDINGS_A_ROW = 5
 
 
@@ -36,28 +34,15 @@ def side_by_side(tables: Mapping[str, pd.DataFrame], criterion: str, level: floa
     if best.empty:
         return explanation("No set was tested.")
     shown = stacked[stacked["set_id"].isin(best["set_id"])].reset_index(drop=True)
-    kinds = (
-        shown["direction"]
-        .astype(object)
-        .fillna("changed")
-        .where(shown[criterion] <= level, "not significant")
-    )
     figure = go.Figure()
-    for kind, colour in {**DIRECTIONS, "changed": PALETTE[2], "not significant": GREY}.items():
-        sets = shown[kinds == kind]
+    for kind, mark, sets in by_mark(shown, criterion, level):
         sizes = 6 + 14 * np.sqrt(evidence(sets[criterion]).clip(upper=10) / 10)
         figure.add_scatter(
             x=sets["column"],
             y=pd.Index(best["set_id"]).get_indexer(sets["set_id"]),
             mode="markers",
             name=kind,
-            marker={
-                "color": colour,
-                "size": sizes,
-                "opacity": 1,
-                "symbol": _SYMBOLS.get(kind, "circle"),
-                "line": {"width": 0},
-            },
+            marker=mark | {"size": sizes, "opacity": 1, "line": {"width": 0}},
             customdata=[
                 [set_id, column] for set_id, column in zip(sets["set_id"], sets["comparison"], strict=True)
             ],
@@ -130,7 +115,7 @@ def overlap_map(table: pd.DataFrame, grouped: pd.DataFrame) -> go.Figure:
             for name, shared, at in zip(sets["set_name"], sets["shared"], place, strict=True)
         ]
     )
-    for kind, colour in {**DIRECTIONS, "changed": PALETTE[2]}.items():
+    for kind, mark in MARKS.items():
         chosen = (kinds == kind).to_numpy()
         sizes = np.where(place[chosen] > 0, 10, 22)
         figure.add_scatter(
@@ -138,7 +123,7 @@ def overlap_map(table: pd.DataFrame, grouped: pd.DataFrame) -> go.Figure:
             y=y[chosen],
             mode="markers",
             name=kind,
-            marker={"color": colour, "size": sizes, "opacity": 1, "symbol": _SYMBOLS.get(kind, "circle")},
+            marker=mark | {"size": sizes, "opacity": 1},
             customdata=[[set_id] for set_id in sets["set_id"][chosen]],
             text=texts[chosen],
             hovertemplate="%{text}<extra></extra>",

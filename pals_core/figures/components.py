@@ -74,6 +74,7 @@ def loadings_plot(components: SetComponents, number: int, names: pd.Series) -> g
         hovertemplate="%{hovertext}<br>loading %{x:.2f}<extra></extra>",
     )
     yaxis = {"tickvals": list(range(len(shown))), "ticktext": labels, "zeroline": False, "showgrid": False}
+    yaxis["range"] = [len(shown) - max(len(shown), 8) - 0.5, len(shown) - 0.5]  # so that few bars stay slim
     return finish(figure, _HEIGHT, xaxis_title=f"loading on component {number}", yaxis=yaxis)
 
 

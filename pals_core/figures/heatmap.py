@@ -117,7 +117,7 @@ def heatmap(
     if imputed.any():
         y, x = np.nonzero(imputed)
         roomy = len(bars) <= 100 and not thin
-        edge = {"width": 1 if roomy else 0, "color": "white"}
+        edge = {"width": 1 if roomy else 0.3, "color": "white"}
         marker = {"symbol": "circle", "size": 6 if roomy else 3, "color": "#222", "line": edge}
         figure.add_scatter(
             x=x, y=y, mode="markers", name="imputed", marker=marker, hoverinfo="skip", legendrank=2000

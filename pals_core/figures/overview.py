@@ -9,9 +9,8 @@ import plotly.graph_objects as go
 
 from pals_core.figures.style import (
     CRITERIA,
-    DIRECTIONS,
     GREY,
-    PALETTE,
+    MARKS,
     evidence,
     explanation,
     finish,
@@ -20,7 +19,6 @@ from pals_core.figures.style import (
 )
 
 NOTHING = "No set passes the filters."
-_SYMBOLS = {"up": "triangle-up", "down": "triangle-down"}
 _MOST_DOTS = 20
 
 
@@ -29,10 +27,10 @@ def dot_plot(table: pd.DataFrame, criterion: str, level: float = 0.05) -> go.Fig
     if table.empty:
         return explanation(NOTHING)
     best = table.head(_MOST_DOTS).reset_index(drop=True)
-    sizes = 8 + 14 * np.sqrt(best["n_compounds"] / best["n_compounds"].max())
+    sizes = 8 + 12 * np.sqrt(best["n_compounds"] / best["n_compounds"].max())
     figure = go.Figure()
-    for name, colour, sets in _by_kind(best, criterion, level):
-        marker = {"color": colour, "size": sizes[sets.index], "line": {"width": 0}, "opacity": 0.9}
+    for name, mark, sets in by_mark(best, criterion, level):
+        marker = mark | {"size": sizes[sets.index], "line": {"width": 0}, "opacity": 0.9}
         figure.add_scatter(
             x=evidence(sets[criterion]), y=sets.index, name=name, marker=marker, **set_points(sets)
         )
@@ -57,8 +55,8 @@ def volcano_plot(table: pd.DataFrame, criterion: str, level: float = 0.05) -> go
         return explanation(NOTHING)
     across = "effect" if table["effect"].notna().any() else "statistic"
     figure = go.Figure()
-    for name, colour, sets in _by_kind(table, criterion, level):
-        marker = {"color": colour, "size": 9, "opacity": 0.8, "symbol": _SYMBOLS.get(name, "circle")}
+    for name, mark, sets in by_mark(table, criterion, level):
+        marker = mark | {"size": 10, "opacity": 0.8}
         figure.add_scatter(
             x=sets[across], y=evidence(sets[criterion]), name=name, marker=marker, **set_points(sets)
         )
@@ -72,16 +70,19 @@ def volcano_plot(table: pd.DataFrame, criterion: str, level: float = 0.05) -> go
     )
 
 
-def _by_kind(table: pd.DataFrame, criterion: str, level: float) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    kinds = (
+def by_mark(
+    table: pd.DataFrame, criterion: str, level: float
+) -> Iterator[tuple[str, dict[str, str], pd.DataFrame]]:
+    """Each mark that occurs, with its name and its sets."""
+    names = (
         table["direction"]
         .astype(object)
         .fillna("changed")
         .where(table[criterion] <= level, "not significant")
     )
-    for name, colour in {**DIRECTIONS, "changed": PALETTE[2], "not significant": GREY}.items():
-        if (kinds == name).any():
-            yield name, colour, table[kinds == name]
+    for name, mark in MARKS.items():
+        if (names == name).any():
+            yield name, mark, table[names == name]
 
 
 def set_points(sets: pd.DataFrame) -> dict[str, Any]:
@@ -96,4 +97,10 @@ def set_points(sets: pd.DataFrame) -> dict[str, Any]:
         for row in sets.itertuples()
     ]
     ids = [[set_id] for set_id in sets["set_id"]]
-    return {"mode": "markers", "customdata": ids, "text": texts, "hovertemplate": "%{text}<extra></extra>"}
+    return {
+        "mode": "markers",
+        "cliponaxis": False,
+        "customdata": ids,
+        "text": texts,
+        "hovertemplate": "%{text}<extra></extra>",
+    }

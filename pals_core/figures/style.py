@@ -15,6 +15,14 @@ from plotly.colors import sample_colorscale
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499", "#44AA99")
 GREY = "#8a939c"
 DIRECTIONS = {"up": "#D55E00", "down": "#0072B2", "mixed": "#CC79A7"}
+# A set's mark. The shape repeats the colour, for a reader or a printer that cannot tell them apart.
+MARKS = {
+    "up": {"color": DIRECTIONS["up"], "symbol": "triangle-up"},
+    "down": {"color": DIRECTIONS["down"], "symbol": "triangle-down"},
+    "mixed": {"color": DIRECTIONS["mixed"], "symbol": "diamond"},
+    "changed": {"color": PALETTE[2], "symbol": "circle"},
+    "not significant": {"color": GREY, "symbol": "circle"},
+}
 DIVERGING = ["#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b"]
 RISING = ["#f7f7f7", "#a6dba0", "#1b7837"]  # for a size without a sign
 _TIMES = ["#a0da39", "#1fa187", "#4a5fa8", "#9c3fa0"]
@@ -58,6 +66,11 @@ def p_text(p_value: float) -> str:
 def is_directed(table: pd.DataFrame) -> bool:
     """Whether the effects have a sign. Among three or more groups or times they are sizes alone."""
     return bool(table["direction"].notna().any())
+
+
+def effect_name(table: pd.DataFrame) -> str:
+    """Of an m/z analysis it tells how many features changed, and has the same sign for up and for down."""
+    return "Enrichment" if "weighted_mapped" in table else "Effect"
 
 
 def evidence(p_values: pd.Series) -> pd.Series:

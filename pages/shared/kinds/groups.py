@@ -71,7 +71,9 @@ def pick_question(work: Workspace, study: Study) -> dict[str, Any]:
         return f"{group} ({sizes[group]})"
 
     if mode == _TOGETHER:
-        groups = st.multiselect("Groups", sizes, format_func=with_size, **work.key("groups"))
+        groups = st.multiselect(
+            "Groups", sizes, format_func=with_size, placeholder="Choose three or more", **work.key("groups")
+        )
         return {"comparisons": [tuple(groups)]} if groups else {}
     case, control = work.data.settings.get("comparison") or likely_comparison(study)
     left, right = st.columns([3, 2])
@@ -80,6 +82,7 @@ def pick_question(work: Workspace, study: Study) -> dict[str, Any]:
         sizes,
         default=[case] if case in sizes else [],
         format_func=with_size,
+        placeholder="Choose one or more",
         help="“Up” means higher in the case. Choose several to compare each with the control.",
         **work.key("cases"),
     )

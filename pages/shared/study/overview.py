@@ -45,7 +45,7 @@ def show_study(work: Workspace, study: Study) -> None:
         groups = pd.DataFrame({"Group": list(sizes), "Samples": list(sizes.values())})
         st.markdown(f"**{literal(study.layout)}.** {_identification(study, facts)}")
         if brought := [counted(len(each.sets), each.set_noun) for each in work.data.libraries.values()]:
-            st.markdown(literal(f"Sets that came with the data: {', '.join(brought)}."))
+            st.markdown(literal(f"Also read: {', '.join(brought)}."))
         if facts["groups"]:
             # The height cuts a row in half, which shows that there are more.
             st.dataframe(groups, hide_index=True, height="auto" if len(groups) < 7 else 216)

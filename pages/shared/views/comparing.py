@@ -48,12 +48,15 @@ def show_findings(result: Result, comparison: str) -> None:
     findings = findings_table(part, grouped)
     sets = counted(len(changed), f"changed {result.library.set_noun}")
     st.subheader(f"{counted(len(findings), 'finding')} behind {sets}", anchor=False)
-    st.caption(
-        "Sets share members, so one change can light up many. A set is grouped with a stronger one when the "
-        "members they share carry at least half of its signal. The more they carry, the nearer it sits."
-        + (f" The map shows the first {MOST_FINDINGS} findings." if len(findings) > MOST_FINDINGS else "")
-    )
-    show_figure(overlap_map(part.table, grouped), "overlapping sets", opens_sets=True)
+    if len(findings) == len(changed):
+        st.caption("None shares most of its signal with a stronger one, so each is a finding of its own.")
+    else:
+        st.caption(
+            "Sets share members, so one change can light up many. A set is grouped with a stronger one when "
+            "the members they share carry at least half of its signal. The more, the nearer it sits."
+            + (f" The map shows the first {MOST_FINDINGS} findings." if len(findings) > MOST_FINDINGS else "")
+        )
+        show_figure(overlap_map(part.table, grouped), "overlapping sets", opens_sets=True)
     show_sets(findings, "findings", column_order=_FINDINGS, column_config=_FINDINGS)
     download_table("Findings (CSV)", findings, "findings", comparison)
 

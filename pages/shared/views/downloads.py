@@ -13,7 +13,7 @@ from pals_core.saved import saved_analysis
 
 _WHOLE = {
     "Workbook (Excel)": (workbook, "results.xlsx", "Results, members, scores, mapping and settings."),
-    "Report (HTML)": (report, "report.html", "Findings, figures and a methods paragraph. Opens offline."),
+    "Report (HTML)": (report, "report.html", "Findings at 5%, figures and methods. Opens offline."),
     "Saved analysis": (saved_analysis, "analysis.zip", "Data, sets and settings, to reopen or to send on."),
 }
 

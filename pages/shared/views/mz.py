@@ -30,6 +30,9 @@ _COLUMNS = {
 def show_overview(view: View) -> None:
     record = view.result.record
     least = 1 / (record["permutations"] + 1)
+    st.caption(
+        "These plots show uncorrected p-values, with a line at 0.05. The table has the corrected ones."
+    )
     left, right = st.columns([6, 5], gap="large")
     with left:
         st.subheader("Strongest evidence", anchor=False, help="A larger bubble has more significant matches.")

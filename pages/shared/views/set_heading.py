@@ -6,12 +6,12 @@ import streamlit as st
 from pages.shared.state import Workspace
 from pages.shared.text import literal, show_warnings
 from pals_core import Result
-from pals_core.figures.style import is_directed, member_colours, p_text
+from pals_core.figures.style import effect_name, is_directed, member_colours, p_text
 from pals_core.libraries import set_link
 from pals_core.result import Part, members_of
 
 _SITES = {"kegg": "KEGG", "reactome": "Reactome"}
-_FIGURES = {"effect": "Effect", "p_fwer": "Family-wise p", "q_value": "FDR", "p_value": "p-value"}
+_P_VALUES = {"p_fwer": "Family-wise p", "q_value": "FDR", "p_value": "p-value"}
 
 
 def pick_set(work: Workspace, part: Part) -> str:
@@ -42,9 +42,11 @@ def show_heading(result: Result, part: Part, set_id: str) -> None:
     with st.container(horizontal=True, border=True):
         if pd.notna(row["direction"]):
             st.metric("Direction", row["direction"], help=literal(f"Of the change {part.phrase}."))
-        for column, label in _FIGURES.items():
+        if pd.notna(row["effect"]):
+            st.metric(effect_name(part.table), f"{row['effect']:.2f}")
+        for column, label in _P_VALUES.items():
             if pd.notna(row[column]):
-                st.metric(label, f"{row[column]:.2f}" if column == "effect" else p_text(row[column]))
+                st.metric(label, p_text(row[column]))
         st.metric(
             "Members matched" if "ppm_error" in part.members else "Members measured",
             f"{row['n_compounds']} of {row['set_size']}",

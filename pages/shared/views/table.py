@@ -1,6 +1,6 @@
 """The ranked table, with its filters."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
@@ -8,22 +8,27 @@ import streamlit as st
 from pages.shared.charts import P_VALUE, show_sets
 from pages.shared.state import Workspace, workspace
 from pals_core import Result
-from pals_core.figures.style import CRITERIA
+from pals_core.figures.style import CRITERIA, effect_name
 from pals_core.result import criterion, part_of
 
 _LEVELS = (0.001, 0.01, 0.05, 0.1, 0.25)
 _HITS = "A hit is a member of the set that was measured."
 _ARROWS = {"up": "▲ up", "down": "▼ down", "mixed": "◆ mixed"}
 _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
-COLUMNS = {
+COLUMNS: dict[str, Any] = {
     "set_name": _text("Set", width=300),
     "direction": _text("Direction", help="In the case group. Mixed: its members went both ways."),
-    "effect": _number("Effect", format="%.2f", help="The size of the change, standardised."),
+    "effect": _number(
+        "Effect", format="%.2f", help="How strong the signal is, standardised. Methods differ in this."
+    ),
     "p_fwer": _number(
         "Family-wise p", format=P_VALUE, help="The chance that any set looks this strong by luck."
     ),
     "q_value": _number("FDR", format=P_VALUE, help="The expected share of false findings, down to this set."),
     "p_value": _number("p-value", format=P_VALUE, help="For this set alone, not corrected."),
+    "p_relabelled": _number(
+        "p, relabelled", format=P_VALUE, help="For this set alone, from shuffled groups."
+    ),
     "lfdr": _number("Local FDR", format=P_VALUE, help="The chance that this very set is a false finding."),
     "p_positive": _number("p, positive", format=P_VALUE, help="From the positive mode alone."),
     "p_negative": _number("p, negative", format=P_VALUE, help="From the negative mode alone."),
@@ -39,6 +44,16 @@ COLUMNS = {
     "component": _number("Component", help="The one with the strongest evidence."),
     "variance_explained": _number("Its variance", format="percent", help="As a share of the set's."),
     "n_components": _number("Components tested"),
+    "set_size": _number("Size", help="The set's members in the library."),
+    "statistic": _number("Statistic", format="%.2f"),
+    "stronger_test": _text("Stronger test"),
+    "nes": _number("NES", format="%.2f", help="The normalised enrichment score."),
+    "leading_edge": _text("Leading edge", width="medium"),
+    "odds_ratio": _number("Odds ratio", format="%.2f"),
+    "n_in_background": _number("In the background"),
+    "total_changed": _number("Changed in all"),
+    "total_background": _number("Background in all"),
+    "annotation": _text("Annotation"),
 }
 
 
@@ -95,7 +110,8 @@ def show_table(view: View) -> None:
     ]
     order = [name for name in order if name not in ("comparison", "members")]
     shown = table.assign(direction=table["direction"].map(_ARROWS), coverage=100 * table["coverage"])
-    show_sets(shown, "ranked-sets", column_order=order, column_config=COLUMNS, placeholder="")
+    columns = COLUMNS | {"effect": COLUMNS["effect"] | {"label": effect_name(table)}}
+    show_sets(shown, "ranked-sets", column_order=order, column_config=columns, placeholder="")
 
 
 def _mentions(table: pd.DataFrame, words: str) -> pd.Series:
