@@ -32,7 +32,7 @@ def members(library):
     [
         GMT,
         GMT.replace("\n", "\t\t\r\n").encode("utf-16"),
-        gzip.compress(GMT.encode("utf-8-sig")),
+        gzip.compress(GMT.encode("utf-8-sig"), mtime=0),
         "# made in 2020\n\n" + GMT.replace("C00031", ' cpd:c00031 \t"C00031"'),
         ",Pathway_name,0,1,2\nS1,First,C00031,C00022,\nS2,Second,C00158,C00031,C00311\n",
         long_table("set,member\n"),
