@@ -59,6 +59,8 @@ def time_colours(times: Iterable[object]) -> dict[str, str]:
 
 def p_text(p_value: float) -> str:
     """Two digits, in the form that the dashboard's tables give: 0.0038, 0.000015, 1.4e-9."""
+    if np.isnan(p_value):
+        return "–"
     rounded = Decimal(f"{p_value:.2g}").normalize()
     return f"{rounded:e}" if 0 < rounded < Decimal("1e-6") else f"{rounded:f}"
 

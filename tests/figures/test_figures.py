@@ -64,5 +64,5 @@ def test_labels_lose_their_markup():
 
 def test_p_values_are_written_as_a_browser_writes_them_in_the_tables():
     texts = {1.0: "1", 0.996: "1", 0.05: "0.05", 0.00384: "0.0038", 2.34e-6: "0.0000023", 1e-6: "0.000001"}
-    texts |= {9.6e-7: "9.6e-7", 1.41e-9: "1.4e-9", 1e-30: "1e-30", 0.0: "0"}
+    texts |= {9.6e-7: "9.6e-7", 1.41e-9: "1.4e-9", 1e-30: "1e-30", 0.0: "0", float("nan"): "–"}
     assert {p_value: p_text(p_value) for p_value in texts} == texts
