@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,14 @@ def _apart_from_the_world(tmp_path_factory):
         patch.setenv("PALS_OFFLINE", "1")
         patch.setenv("PALS_DATA_DIR", str(tmp_path_factory.mktemp("user-data")))
         yield
+
+
+@pytest.fixture(autouse=True)
+def _main_restored():
+    """Streamlit leaves a page as ``__main__``, which any process spawned later would run."""
+    main = sys.modules["__main__"]
+    yield
+    sys.modules["__main__"] = main
 
 
 @pytest.fixture(scope="session")

@@ -137,8 +137,11 @@ class Dashboard:
         boxes = self.page.locator("[data-testid=stSelectbox], [data-testid=stMultiSelect]")
         return boxes.filter(has=self.page.get_by_test_id("stWidgetLabel").get_by_text(label, exact=True))
 
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True).and_(self.page.locator("input, textarea"))
+
     def fill(self, label, text):
-        box = self.page.get_by_label(label, exact=True)
+        box = self.field(label)
         box.fill(text)
         box.press("Enter")
         return self.settle()

@@ -33,7 +33,7 @@ def test_hat_from_the_upload_to_a_heatmap_and_the_commands_table(dashboard, hat,
 
     dashboard.go("Results").fill("Search", "arginine").go("Analyse")
     expect(dashboard.widget("Case")).to_contain_text("Stage_2")
-    expect(dashboard.go("Results").page.get_by_label("Search", exact=True)).to_have_value("arginine")
+    expect(dashboard.go("Results").field("Search")).to_have_value("arginine")
 
 
 def test_three_clicks_give_a_result_that_is_repeated_saved_and_reopened(visitor, server, tmp_path):
