@@ -64,13 +64,18 @@ def store_cohort(place_and_scale: tuple[Path, int]) -> None:
     )
 
 
-def cost(program: str, folder: Path, repeats: int) -> Cost:
+def cost(program: str, folder: Path) -> Cost:
     python: Path | str = sys.executable
     if program in ("pals", "gseapy"):
         python = peers.pals() if program == "pals" else peers.environment("gseapy", ["gseapy"])
-    runs = [peers.measure([python, "-P", TIMED, program, folder]) for _ in range(repeats)]
-    seconds = [json.loads(run.output.splitlines()[-1])["seconds"] for run in runs]
-    return Cost(median(seconds), max(run.peak_megabytes for run in runs))
+    told = json.loads(peers.measure([python, "-P", TIMED, program, folder]).output.splitlines()[-1])
+    return Cost(told["seconds"], told["megabytes"])
+
+
+def costs(programs: Sequence[str], folder: Path, repeats: int) -> dict[str, Cost]:
+    """Medians. The programs take turns, so that a slow spell of the machine falls on all alike."""
+    rounds = [[cost(program, folder) for program in programs] for _ in range(repeats)]
+    return {name: Cost(*each) for name, each in zip(programs, np.median(rounds, axis=0), strict=True)}
 
 
 def whole_commands(folder: Path, repeats: int) -> tuple[Cost, Cost]:
@@ -107,27 +112,25 @@ def main() -> None:
         folder = Path(name)
         if "hat" in only:
             store_hat(folder, HAT_COMPARISONS)
-            theirs = cost("pals", folder, 3)
-            rows |= {f"HAT, {method}": row(cost(method, folder, 5), theirs, "PALS") for method in OURS}
+            on_hat = costs(["pals", *OURS], folder, 9)
+            rows |= {f"HAT, {method}": row(on_hat[method], on_hat["pals"], "PALS") for method in OURS}
         if "command" in only:
             theirs, ours = whole_commands(folder, 3)
             rows["HAT, the whole command"] = row(ours, theirs, "PALS")
         if "gsea" in only:
             store_hat(folder, HAT_COMPARISONS[1:2])
-            rows["HAT, one comparison, gsea"] = row(
-                cost("gsea", folder, 3), cost("gseapy", folder, 3), "GSEApy"
-            )
+            ours, theirs = costs(["gsea", "gseapy"], folder, 3).values()
+            rows["HAT, one comparison, gsea"] = row(ours, theirs, "GSEApy")
         if "cohort" in only or "growth" in only:
-            # Made in another process: a child's peak memory starts from its parent's.
+            # Made in another process, which gives its memory back.
             on_all_cores(store_cohort, [(folder, 1)])
-            small = {method: cost(method, folder, 3) for method in OURS}
+            small = costs(["pals", *OURS] if "cohort" in only else OURS, folder, 5)
         if "cohort" in only:
-            theirs = cost("pals", folder, 1)
-            rows |= {f"cohort, {method}": row(small[method], theirs, "PALS") for method in OURS}
+            rows |= {f"cohort, {method}": row(small[method], small["pals"], "PALS") for method in OURS}
         if "growth" in only:
             on_all_cores(store_cohort, [(folder, 10)])
             for method in OURS:
-                rows[f"10 × cohort, {method}"] = row(cost(method, folder, 1), small[method], "the cohort")
+                rows[f"10 × cohort, {method}"] = row(cost(method, folder), small[method], "the cohort")
     print_table(pd.DataFrame(rows).T.rename_axis("task"))
 
 

@@ -83,7 +83,10 @@ def main(program: str, folder: Path) -> None:
     gc.collect()  # what the imports left behind
     start = time.perf_counter()
     table = job()
-    print(json.dumps({"seconds": time.perf_counter() - start, "rows": len(table)}))
+    seconds = time.perf_counter() - start
+    # Linux only. What the system tells a parent is never below the parent's own peak.
+    kilobytes = int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    print(json.dumps({"seconds": seconds, "megabytes": kilobytes / 1024, "rows": len(table)}))
 
 
 if __name__ == "__main__":

@@ -5,12 +5,17 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+import numpy as np
+
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 CELLS_IN_CACHE = 2**16
 _FEWEST_FOR_THREADS = 24
 _MOST_THREADS = 8
+
+# Once glibc has freed one large block, it keeps smaller ones for reuse, and pieces stop paying for new pages.
+np.empty(2**24, dtype=np.uint8)
 
 
 def row_pieces(n_rows: int, n_columns: int) -> list[slice]:

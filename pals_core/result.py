@@ -1,6 +1,6 @@
 """What an analysis found: one type for every method."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -15,6 +15,7 @@ from pals_core.study import PUTATIVE, Study
 from pals_core.version import __version__
 from pals_core.wording import counted, offer
 
+_MEMBER_COLUMNS = 12
 _ERRORS = {
     "p_fwer": "a family-wise error",
     "q_value": "a false discovery rate",
@@ -29,6 +30,7 @@ class Part:
     Attributes:
         name: What the ``comparison`` column says.
         phrase: How a sentence goes on after "changed": ``between A and B``, ``with age``.
+        make_members: With ``make_untested``, writes a table that most callers never ask for.
         scores: Sets × samples.
         values: Features × analysed samples as the method saw them: logged, with missing cells filled.
         labels: The group, or the value of the outcome, of each analysed sample. The control comes first.
@@ -41,8 +43,8 @@ class Part:
     name: str
     phrase: str
     table: pd.DataFrame
-    members: pd.DataFrame
-    untested: pd.DataFrame
+    make_members: Callable[[], pd.DataFrame]
+    make_untested: Callable[[], pd.DataFrame]
     scores: pd.DataFrame = field(default_factory=pd.DataFrame)
     values: pd.DataFrame = field(default_factory=pd.DataFrame)
     labels: pd.Series = field(default_factory=pd.Series)
@@ -52,9 +54,18 @@ class Part:
     warnings: tuple[str, ...] = ()
     unlogged: bool = False
 
+    @cached_property
+    def members(self) -> pd.DataFrame:
+        return self.make_members()
+
+    @cached_property
+    def untested(self) -> pd.DataFrame:
+        return self.make_untested()
+
     def n_bytes(self) -> int:
-        tables = [self.table, self.members, *self.extras.values()]
-        return 8 * (self.values.size + self.scores.size) + 32 * sum(table.size for table in tables)
+        cells = sum(table.size for table in (self.table, *self.extras.values()))
+        cells += _MEMBER_COLUMNS * int(self.table["n_features"].sum())
+        return 8 * (self.values.size + self.scores.size) + 32 * cells
 
 
 @dataclass(frozen=True, eq=False)

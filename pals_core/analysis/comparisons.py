@@ -81,7 +81,7 @@ def named_groups(study: Study, comparisons: Comparisons | None) -> list[tuple[st
 
 
 def _compare_groups(study: Study, groups: tuple[str, ...], settings: Settings) -> Comparison:
-    labels = study.groups[study.groups.isin(groups)].sort_index()
+    labels = study.groups[[group in groups for group in study.groups.tolist()]].sort_index()
     tested = np.column_stack([labels.to_numpy() == group for group in groups[:-1]]).astype(float)
     model, notes = _model(study, labels.index, tested, str(study.group_column), settings)
     phrase = f"{'between' if len(groups) == 2 else 'among'} {', '.join(groups[:-1])} and {groups[-1]}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -90,8 +91,10 @@ def run_comparison(
         name,
         comparison.phrase,
         table=ranked_table(name, library, membership.present_ids, columns),
-        members=members_table(name, library, membership, per_feature, np.abs(effects), by_entry),
-        untested=untested_table(name, library, scoring.reasons),
+        make_members=partial(
+            members_table, name, library, membership, per_feature, np.abs(effects), by_entry
+        ),
+        make_untested=partial(untested_table, name, library, scoring.reasons),
         scores=scoring.scores,
         values=pd.DataFrame(scoring.values, per_feature.index, values.samples, copy=False),
         labels=_control_first(comparison),

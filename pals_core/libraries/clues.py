@@ -74,7 +74,8 @@ class Clues:
 def clues_in(cell: str) -> Found:
     pieces = ids.parse_cell(cell)
     if len(pieces) == 1:
-        return (_clue(*pieces[0], cell.strip()),)
+        kind, key = pieces[0]
+        return (_clue(kind, key, cell.strip()),)
     return tuple(_clue(kind, key, key) for kind, key in pieces)
 
 

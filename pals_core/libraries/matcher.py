@@ -73,7 +73,7 @@ class Matcher:
         if given in self.n_sets:
             return [Match(given, given, BY_NAME)]
         outside: list[Match] = []
-        for names in readings(given):
+        for names in () if given.isalnum() and is_placeholder(given) else readings(given):
             matches = [match for name in names if (match := self._by_name(name, given))]
             if names == [given] and not any(match.member in self.n_sets for match in matches):
                 outside = matches  # a salt is a compound too, but its base is what pathways hold

@@ -1,5 +1,7 @@
 """From the fitted models to the tables of one effect."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -63,8 +65,10 @@ def write_part(
         name,
         _phrase(effect, design),
         table=ranked_table(name, library, membership.present_ids, columns),
-        members=members_table(name, library, membership, features, np.abs(sizes), {"loading": loadings}),
-        untested=untested_table(name, library, fitted.reasons),
+        make_members=partial(
+            members_table, name, library, membership, features, np.abs(sizes), {"loading": loadings}
+        ),
+        make_untested=partial(untested_table, name, library, fitted.reasons),
         scores=scores.reindex(columns=study.intensities.columns),
         values=fitted.values,
         labels=_labels(effect, design),

@@ -7,6 +7,7 @@ import numpy as np
 from pals_core.arrays import Floats
 from pals_core.methods import global_test, mplage
 from pals_core.methods.problem import Problem, Verdict
+from pals_core.pieces import for_each, row_pieces
 from pals_core.stats.draws import Draws
 from pals_core.stats.effects import standardised_effect
 from pals_core.stats.gev import fit_gev
@@ -21,7 +22,13 @@ def test(problem: Problem) -> Verdict:
     def strengths(draws: Draws) -> list[Floats]:
         """mPLAGE's, the global test's, and the stronger of the two."""
         each = [mplage.strength(problem, draws), global_strength(draws)]
-        return [*each, np.maximum(scales[0](each[0]), scales[1](each[1]))]
+        both = np.empty_like(each[0])
+
+        def take_stronger(piece: slice) -> None:
+            np.maximum(scales[0](each[0][piece]), scales[1](each[1][piece]), out=both[piece])
+
+        for_each(take_stronger, row_pieces(*both.shape))
+        return [*each, both]
 
     by_mplage, by_global, both = Tally.of_several(strengths, problem.null)
     # Beyond the draws: Bonferroni over the two tests.

@@ -9,7 +9,7 @@ from pals_core.methods.problem import Problem, Verdict
 from pals_core.stats.draws import Draws, as_labelled
 from pals_core.stats.tails import Tally
 
-_ROWS_AT_ONCE = 4096
+_ROWS_AT_ONCE = 2048
 
 
 def test(problem: Problem) -> Verdict:
@@ -37,7 +37,11 @@ def standardised(problem: Problem, pilot: Draws) -> tuple[Callable[[Draws], Floa
     centre = roots.mean(axis=1, keepdims=True)
     spread = np.maximum(roots.std(axis=1, keepdims=True), 1e-4)  # rounding error must not be magnified
 
-    def strength(draws: Draws) -> Floats:
-        return (np.cbrt(mean_explained(problem, draws)) - centre) / spread
+    def centred(values: Floats) -> Floats:
+        return np.divide(np.subtract(values, centre, out=values), spread, out=values)
 
-    return strength, (roots - centre) / spread
+    def strength(draws: Draws) -> Floats:
+        shares = mean_explained(problem, draws)
+        return centred(np.cbrt(shares, out=shares))
+
+    return strength, centred(roots)

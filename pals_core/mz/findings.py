@@ -1,6 +1,7 @@
 """Tests the sets for one list or comparison, with each mode alone beside both, and writes the tables."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -56,10 +57,16 @@ def find(features: Features, ions: Ions, settings: MzSettings, report: Report) -
         name,
         phrase,
         table=table,
-        members=members_table(
-            name, library, matched.membership, matched.features.table, strength, _by_entry(matched)
+        make_members=partial(
+            members_table,
+            name,
+            library,
+            matched.membership,
+            matched.features.table,
+            strength,
+            _by_entry(matched),
         ),
-        untested=untested_table(name, library, matched.reasons),
+        make_untested=partial(untested_table, name, library, matched.reasons),
         extras=extras,
         notes=(*notes, *remarks.on_the_null(features, null, table)),
         warnings=remarks.doubts(matched, settings, null),

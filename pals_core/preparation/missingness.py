@@ -85,17 +85,20 @@ def _neighbours_are_low(values: Floats, observed: Observed) -> float:
         return 0.0
     missing = observed.missing[pool]
     mean, deviation = observed.mean[pool, None], observed.deviation[pool, None]
-    scores = np.where(missing, 0, (values[pool] - mean) / deviation)
-    answers = np.where(missing, (below_limit(observed)[pool, None] - mean) / deviation, scores)
+    scores = values[pool]
+    scores -= mean
+    scores /= deviation
+    scores[missing] = 0
 
     each = np.arange(len(targets))
     lowest = np.argmin(np.where(missing[targets], np.inf, scores[targets]), axis=1)
     shown = ~missing[targets]
     shown[each, lowest] = False
     profiles = shown * (scores[targets] - np.mean(scores[targets], axis=1, where=shown, keepdims=True))
-    likeness = profiles @ scores.T / np.sqrt(shown @ np.square(scores).T + 1e-9)
-    likeness[each, targets] = -np.inf
-    answers = answers[np.argmax(likeness, axis=1)]
+    nearest = _most_alike(profiles, shown, scores, targets)
+    answers = np.where(
+        missing[nearest], ((below_limit(observed)[pool, None] - mean) / deviation)[nearest], scores[nearest]
+    )
 
     at_lowest = answers[each, lowest]
     usual = (answers * shown).sum(axis=1) + at_lowest
@@ -104,6 +107,16 @@ def _neighbours_are_low(values: Floats, observed: Observed) -> float:
     if yardstick.mean() <= 4 * yardstick.std() / np.sqrt(len(targets)):
         return 0.0  # the neighbours know nothing
     return float(np.mean(usual - np.mean(answers, axis=1, where=missing[targets])) / yardstick.mean())
+
+
+def _most_alike(profiles: Floats, shown: Flags, scores: Floats, own: Ints) -> Ints:
+    """For each profile, the row of ``scores`` other than its own that follows it best in the cells shown."""
+    rows = scores.T.astype(np.float32)  # ample for a choice, and twice as quick
+    likeness = profiles.astype(np.float32) @ rows
+    lengths = shown.astype(np.float32) @ np.square(rows, out=rows)
+    likeness /= np.sqrt(lengths.clip(1e-9, out=lengths), out=lengths)
+    likeness[np.arange(len(own)), own] = -np.inf
+    return np.argmax(likeness, axis=1)
 
 
 def _spread(positions: Ints, most: int) -> Ints:

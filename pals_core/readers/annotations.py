@@ -31,7 +31,7 @@ def annotate(reading: Reading, tables: Sequence[pd.DataFrame]) -> None:
     """Add the table's ids, names, formulae and sets to a reading, in place of its own for those features."""
     ids = reading.intensities.index.tolist()
     joins = [(table, *key_column(table, ids)) for table in map(_with_header, tables)]
-    table, column, joined = max(joins, key=lambda join: (bool(join[2]), says_what(join[0]), len(join[2])))
+    table, column, joined = max(joins, key=_promise) if len(joins) > 1 else joins[0]
     source = table.attrs["source"]
     if table.empty:
         raise InputError(f"{source} has a header but no annotations. Add rows of row_id and entity_id.")
@@ -40,14 +40,15 @@ def annotate(reading: Reading, tables: Sequence[pd.DataFrame]) -> None:
             f"{source} matches no feature: its column '{column}' has {listed(table[column].unique(), 3)}, "
             f"but the features are {listed(ids, 3)}. Use the intensity table's own feature ids as row_id."
         )
-    rows = table[column].map(joined)
+    rows = pd.Series(list(map(joined.get, table[column].tolist())), table.index, dtype="str")
     if rows.hasnans:
         unknown = table[column][rows.isna()]
         reading.notes.append(
             f"{source}: left out {counted(len(unknown), 'row')} whose '{column}' is no feature: "
             f"{listed(unknown.unique())}."
         )
-    details = table[rows.notna()].set_axis(pd.Index(rows.dropna(), dtype="str", name=None))
+        table, rows = table[rows.notna()], rows.dropna()
+    details = table.set_axis(pd.Index(rows.array, dtype="str"))
     pairs = _pairs(details.drop(columns=column))
     features = feature_table(details[~details.index.duplicated()], reading.notes)
     if pairs.empty and features.empty:
@@ -61,11 +62,17 @@ def annotate(reading: Reading, tables: Sequence[pd.DataFrame]) -> None:
         else None
     )
     reading.annotations = pairs if own is None else pd.concat([pairs, own], ignore_index=True)
-    for heading, cells in features.reindex(reading.features.index).items():
+    for heading, given in features.items():
+        cells = given.reindex(reading.features.index)
         reading.features[heading] = (
             cells.fillna(reading.features[heading]) if heading in reading.features else cells
         )
     reading.notes += table.attrs["notes"]
+
+
+def _promise(join: tuple[pd.DataFrame, str, dict[str, str]]) -> tuple[bool, bool, int]:
+    table, _, joined = join
+    return bool(joined), says_what(table), len(joined)
 
 
 def says_what(table: pd.DataFrame) -> bool:
@@ -90,5 +97,5 @@ def _pairs(details: pd.DataFrame) -> pd.DataFrame:
         return annotation_table(details)
     # Kept as written, repeats included: the published method counts a feature once for each of its rows.
     entities = details[stated[0]]
-    entities = entities[~entities.str.lower().isin(MISSING_WORDS)]
+    entities = entities[[entity.lower() not in MISSING_WORDS for entity in entities.tolist()]]
     return pd.DataFrame({"row_id": entities.index, "entity_id": entities.array}, dtype="str")

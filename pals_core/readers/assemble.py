@@ -130,6 +130,9 @@ def _names(names: Iterable[str] | None) -> list[str]:
 def _left_out(
     samples: list[str], chosen: Sequence[str] | None, exclude: Sequence[str], source: str, notes: list[str]
 ) -> list[str]:
+    if chosen is None and not exclude:
+        return []
+
     def find(names: Sequence[str]) -> set[str]:
         # As in a design, `a1` may stand for `a1_pos`, so that one name serves both ion modes.
         joined = {part: sample for sample, part in join_by_part(samples, names).items()}

@@ -40,7 +40,11 @@ def tidy(design: pd.DataFrame) -> pd.DataFrame:
 def find_join(tables: Sequence[pd.DataFrame], samples: Sequence[str]) -> Join | None:
     """The table and column that name the most samples."""
     columns = [(table, column) for table in tables for column in _name_columns(table)]
-    joins = [Join(table, column, join_names(samples, table[column].tolist())) for table, column in columns]
+    joins = []
+    for table, column in columns:
+        joins.append(Join(table, column, join_names(samples, table[column].tolist())))
+        if samples and len(joins[-1].names) == len(samples):
+            return joins[-1]
     if all(len(join.names) < len(samples) / 2 for join in joins):
         for table, column, names, _ in list(joins):
             left = [sample for sample in samples if sample not in names]

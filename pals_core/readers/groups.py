@@ -1,6 +1,7 @@
 """Which column of a design holds the groups."""
 
 import re
+from collections import Counter
 
 import pandas as pd
 
@@ -59,9 +60,9 @@ def likely_groups(design: pd.DataFrame) -> list[str]:
 
 def _one_spelling(groups: pd.Series, notes: list[str]) -> pd.Series:
     """``Control`` and ``control`` as one group, under the commoner spelling."""
-    counts = groups.value_counts().sort_index().sort_values(ascending=False, kind="stable")
+    counts = Counter(sorted(groups.dropna().tolist()))
     spellings: dict[str, list[str]] = {}
-    for name in counts.index:
+    for name, _ in counts.most_common():
         spellings.setdefault(" ".join(name.casefold().split()), []).append(name)
     for folded, names in spellings.items():
         if len(names) > 1 and len(folded) >= _SHORTEST_WORD:

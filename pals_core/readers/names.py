@@ -33,8 +33,7 @@ def join_names(wanted: Sequence[str], offered: Iterable[str]) -> dict[str, str]:
     joined = {name: name for name in wanted if name in free}
     for simplify in (stem, _skeleton):
         left = [name for name in wanted if name not in joined]
-        free -= set(joined.values())
-        if not left or not free:
+        if not left or not (free := free.difference(joined.values())):
             break
         ours, theirs = _by(simplify, left), _by(simplify, free)
         joined |= {

@@ -10,8 +10,10 @@ from scipy.linalg.lapack import dsyevr
 from pals_core.arrays import Floats, Ints
 from pals_core.pieces import for_each
 
-_CELLS_AT_ONCE = 2**17
+_CELLS_AT_ONCE = 2**18
 _SMALL_GRAM = 8
+_LARGE_GRAM = 64
+_MANY_GRAMS = 4
 
 
 class Activity(NamedTuple):
@@ -38,7 +40,7 @@ def decompose(rows: Floats, sets: Sequence[Ints]) -> Activity:
 
     pieces = list(batches(sets, n_samples))
     for_each(
-        solve, pieces, heavy=sum(members.size for _, members in pieces) * n_samples > 32 * _CELLS_AT_ONCE
+        solve, pieces, heavy=sum(members.size for _, members in pieces) * n_samples > 16 * _CELLS_AT_ONCE
     )
     return activity
 
@@ -71,8 +73,25 @@ def left_vectors(matrices: Floats, count: int) -> Floats:
 def _leading(grams: Floats, count: int) -> Floats:
     """Matrices × rows × count: the eigenvectors of the largest eigenvalues. Only small ones get them all."""
     size = grams.shape[1]
+    many_of_middle_size = len(grams) >= _MANY_GRAMS and _SMALL_GRAM < size <= _LARGE_GRAM
+    if count == 1 and many_of_middle_size and grams.any(axis=(1, 2)).all():
+        return _by_powers(grams)[:, :, None]
     if size > max(_SMALL_GRAM, count):
         solved = [dsyevr(gram.T, range="I", il=size - count + 1, iu=size) for gram in grams]
         if all(found == count and not failed for _, _, found, _, failed in solved):
             return np.array([vectors[:, count - 1 :: -1] for _, vectors, *_ in solved])
     return np.linalg.eigh(grams).eigenvectors[:, :, : -count - 1 : -1]
+
+
+def _by_powers(grams: Floats) -> Floats:
+    """A high power holds only the leading eigenvector. Unlike SciPy's LAPACK, products can use threads."""
+    powers = grams / np.einsum("bii->b", grams)[:, None, None]
+    for _ in range(25):  # only a tie takes them all, and then any of the tied vectors will do
+        squares = powers @ powers
+        np.matmul(squares, squares, out=powers)
+        traces = np.einsum("bii->b", powers)
+        powers *= 1 / traces[:, None, None]
+        if traces.min() > 1 - 1e-5:  # the others were below 1e-5, and are now below its fourth power
+            break
+    vectors = powers[np.arange(len(powers)), np.einsum("bii->bi", powers).argmax(axis=1)]
+    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)

@@ -10,7 +10,7 @@ def slope(rows: Floats, model: Model) -> Floats:
     """Case less control, or the change for each unit of a numeric outcome. NaN for more than two groups."""
     if model.n_tested > 1:
         return np.full(len(rows), np.nan)
-    return rows @ model.directions[0] / np.linalg.norm(model.adjust(model.tested.T))
+    return rows @ model.directions[0] / _length(model)
 
 
 def standardised_effect(rows: Floats, model: Model) -> Floats:
@@ -18,9 +18,14 @@ def standardised_effect(rows: Floats, model: Model) -> Floats:
 
     For a numeric outcome it is the change for each standard deviation of the outcome.
     """
-    explained = np.square(rows @ model.directions.T).sum(axis=1)
+    along = rows @ model.directions.T
+    explained = np.square(along).sum(axis=1)
     unexplained = np.maximum(1 - explained, 1e-14)
     if model.n_tested > 1:
         return np.sqrt(explained / unexplained)
     step = 1.0 if np.isin(model.tested, (0, 1)).all() else model.tested.std(ddof=1)
-    return step * slope(rows, model) / np.sqrt(unexplained / model.freedom)
+    return step * along[:, 0] / _length(model) / np.sqrt(unexplained / model.freedom)
+
+
+def _length(model: Model) -> float:
+    return float(np.linalg.norm(model.adjust(model.tested.T)))

@@ -9,12 +9,23 @@ from pals_core.stats.activity import decompose
 from tests.studies import CASE, first_singular_vector, from_logs, library_of, noise
 
 
-@pytest.mark.parametrize("shape", [(3, 40), (30, 40), (40, 30), (40, 6)])
-def test_the_leading_vector_is_that_of_a_full_decomposition(shape):
+@pytest.mark.parametrize("copies", [1, 4])
+@pytest.mark.parametrize("shape", [(3, 40), (30, 40), (40, 30), (40, 6), (70, 80)])
+def test_the_leading_vector_is_that_of_a_full_decomposition(shape, copies):
     rows = np.random.default_rng(0).normal(size=shape)
     scores = (rows - rows.mean(axis=1, keepdims=True)) / rows.std(axis=1, keepdims=True)
-    (level,) = decompose(scores, [np.arange(shape[0])]).levels
+    level = decompose(scores, [np.arange(shape[0])] * copies).levels[0]
     np.testing.assert_allclose(level, first_singular_vector(rows), atol=1e-10)
+
+
+@pytest.mark.parametrize("gap", [1e-2, 1e-5, 0])
+def test_two_patterns_of_nearly_equal_strength_are_told_apart(gap):
+    random = np.random.default_rng(0)
+    left, right = (np.linalg.qr(random.normal(size=(size, 12))).Q for size in (12, 30))
+    rows = left * [1, 1 - gap, *np.linspace(0.9, 0.1, 10)] @ right.T
+    level = decompose(rows, [np.arange(12)] * 4).levels[0]
+    np.testing.assert_allclose(level @ right[:, 1 if gap else 2 :], 0, atol=1e-9)
+    assert np.linalg.norm(level) == pytest.approx(1)
 
 
 def test_threads_and_the_layout_in_memory_change_no_number(monkeypatch):
