@@ -68,11 +68,13 @@ def gseapy(values: pd.DataFrame, facts: dict[str, Any]) -> Callable[[], Any]:
     from gseapy import gsea
 
     logs = np.log2(values)
-    logs = logs.where(logs.notna(), logs.mean(axis=1), axis=0).dropna()
+    logs = logs.where(logs.notna(), logs.mean(axis=1), axis=0).dropna().rename(index="F{}".format)
+    # It does not take numbers for names.
+    sets = {name: [f"F{each}" for each in members] for name, members in facts["feature_sets"].items()}
     groups = pd.Series(facts["groups"], values.columns)
     compared = groups[groups.isin(facts["comparisons"][0])]
     limits = {"min_size": 2, "max_size": len(logs), "permutation_num": 1000, "threads": 2}
-    return lambda: gsea(logs[compared.index], facts["feature_sets"], compared.tolist(), **limits).res2d
+    return lambda: gsea(logs[compared.index], sets, compared.tolist(), **limits).res2d
 
 
 def main(program: str, folder: Path) -> None:
