@@ -1,5 +1,13 @@
-"""Starts the dashboard: ``streamlit run app.py``, or ``pals app``."""
+"""Starts the dashboard: ``pals app``, or ``streamlit run app.py``."""
 
+import sys
+
+from streamlit import runtime
+
+from pages.shared.launch import serve
 from pages.shared.router import route
 
-route()
+if runtime.exists():
+    route()
+else:
+    serve(__file__, sys.argv[1:])

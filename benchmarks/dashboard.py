@@ -60,6 +60,10 @@ def waits(playwright: Playwright, files: list[Path]) -> dict[str, str]:
         page, upload = user.page, user.page.locator("input[type=file]").first
         with until("first page", lambda: page.get_by_role("button", name="COVID-19 plasma")):
             page.goto(address)
+        other = visitor(playwright, address).page
+        with until("first page, next visitor", lambda: other.get_by_role("button", name="COVID-19 plasma")):
+            other.goto(address)
+        other.close()
         with until("upload to samples' PCA", lambda: page.locator(".scatterlayer .point")):
             upload.set_input_files(files)
         with until("to Analyse, with the mapping", lambda: page.get_by_text(re.compile(r"^Features? "))):

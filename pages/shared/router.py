@@ -5,6 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from pages.shared.launch import wait_until_loaded
 from pages.shared.text import explained
 
 FOLDER = Path(__file__).resolve().parents[1]
@@ -31,6 +32,7 @@ _routing = ContextVar("routing", default=False)
 
 
 def route() -> None:
+    wait_until_loaded()
     st.set_page_config(page_icon=":material/grid_view:", layout="wide")
     st.logo(str(FOLDER / "shared" / "logo.svg"), size="large")
     st.html(_LOOK)

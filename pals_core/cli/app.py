@@ -36,5 +36,4 @@ def streamlit_command(host: str, port: int | None, browser: bool) -> list[str]:
         flags.append(f"--server.port={port}")
     if not browser:
         flags.append("--server.headless=true")
-    # -P: a file in the user's folder that is named like a module must not be imported.
-    return [sys.executable, "-P", "-m", "streamlit", "run", str(script), *flags]
+    return [sys.executable, str(script), *flags]

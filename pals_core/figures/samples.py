@@ -11,6 +11,7 @@ from pals_core.study import Study
 
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x")
 _MOST_GROUPS = 30
+_MOST_SAMPLES_SOLVED_WHOLE = 1000
 
 
 def principal_components(study: Study) -> tuple[pd.DataFrame, list[float]] | None:
@@ -25,8 +26,9 @@ def principal_components(study: Study) -> tuple[pd.DataFrame, list[float]] | Non
     values -= np.nanmean(values, axis=1, keepdims=True)
     np.nan_to_num(values, copy=False)
     values /= np.linalg.norm(values, axis=1, keepdims=True)
-    if min(values.shape) <= 100:
-        _, sizes, axes = np.linalg.svd(values, full_matrices=False)
+    if values.shape[1] <= _MOST_SAMPLES_SOLVED_WHOLE:
+        squares, vectors = np.linalg.eigh(values.T @ values)
+        sizes, axes = np.sqrt(squares[::-1].clip(0)), vectors.T[::-1]
     else:
         start = np.random.default_rng(0).standard_normal(min(values.shape))
         _, sizes, axes = (each[::-1] for each in svds(values, k=2, v0=start, tol=1e-4))

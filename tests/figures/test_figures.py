@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import zscore
 
 import pals_core as pc
 from pals_core.figures.activity import activity_plot
@@ -56,6 +57,19 @@ def test_the_first_component_separates_the_groups():
     first = scores.iloc[:, 0]
     assert (first.filter(like="a").to_numpy()[:, None] * first.filter(like="b").to_numpy() < 0).all()
     assert 0.5 <= shares[0] <= 1
+
+
+@pytest.mark.parametrize("n_samples", [12, 1200])
+def test_the_components_are_those_of_a_full_decomposition(n_samples):
+    random = np.random.default_rng(0)
+    logs = random.normal(size=(30, 2)) * [3, 2] @ random.normal(size=(2, n_samples))
+    logs += 30 + random.normal(size=logs.shape)
+    samples = [f"s{number}" for number in range(n_samples)]
+    table = pd.DataFrame(2**logs, [f"f{number}" for number in range(30)], samples)
+    scores, shares = principal_components(pc.read_study(table, design=pd.DataFrame({"group": "a"}, samples)))
+    _, sizes, axes = np.linalg.svd(zscore(logs, axis=1), full_matrices=False)
+    assert shares == pytest.approx(sizes[:2] ** 2 / (sizes**2).sum(), rel=1e-4)
+    assert scores.abs().to_numpy() == pytest.approx(np.abs(axes[:2].T * sizes[:2]), abs=0.01)
 
 
 def test_labels_lose_their_markup():
