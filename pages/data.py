@@ -16,7 +16,7 @@ work = workspace()
 with st.container(horizontal=True, vertical_alignment="center"):
     if work.loaded:
         name = work.study.source.removeprefix("the ") if work.study else "Your m/z features"
-        st.title(literal(name), anchor=False)
+        st.title(literal(name[0].upper() + name[1:] if work.data.example else name), anchor=False)
         if st.button("Choose what to test", type="primary", icon=":material/arrow_forward:"):
             go_to("analyse")
     else:
