@@ -64,6 +64,6 @@ def test_a_task_is_fetched_by_its_link(monkeypatch):
 
 def test_the_simulated_example_says_so_and_has_a_network():
     app = labelled(start().button, "Molecular families").click().run()
-    assert "simulated" in app.title[0].value
+    assert "Simulated" in app.title[0].value
     run(analyse(app))
     assert "Network" in [heading.value for heading in app.switch_page("pages/set.py").run().subheader]
