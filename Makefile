@@ -8,7 +8,7 @@ run: .venv/.run
 	$(BIN)/pals app $(ARGS)
 
 test: .venv/.test
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
 
 # Needs Java 17 and Maven. Reactome's own image runs NEO4J_VERSION=4.3.6.
 NEO4J_VERSION ?= 5.26.30
