@@ -21,7 +21,9 @@ def test_infant_diet_from_the_upload_to_a_trajectory(dashboard, reference_data):
     assert table["set_id"].tolist() == result.table["set_id"].tolist()
     np.testing.assert_allclose(table["p_value"], result.table["p_value"], rtol=1e-4)
 
-    dashboard.go("Set").choose("Set", "Butanoate metabolism").choose("Show", "Succinate")
+    dashboard.choose("Comparison", "Age:diet").go("Set")
+    expect(dashboard.widget("Comparison").get_by_role("combobox")).to_have_value("Age:diet")
+    dashboard.choose("Set", "Butanoate metabolism").choose("Show", "Succinate")
     samples = pd.read_csv(files[2], sep="\t", index_col="Sample")
     logs = np.log2(pd.read_csv(files[0], sep="\t", index_col="Sample", usecols=["Sample", "Succinate"]))
     means = logs["Succinate"].groupby([samples["diet"], samples["Age"]]).mean()
@@ -29,18 +31,3 @@ def test_infant_diet_from_the_upload_to_a_trajectory(dashboard, reference_data):
     for diet, size in samples["diet"].value_counts().items():
         np.testing.assert_allclose(traces[diet]["y"], means[diet])
         assert pd.Series(traces[f"{diet}: subjects"]["y"]).count() == size
-
-
-def test_the_example_takes_three_clicks_and_a_bad_design_is_explained_before_the_run(dashboard):
-    dashboard.click("A trial over time (simulated)").click("Choose what to test").run()
-    dashboard.choose("Comparison", "time:treatment").go("Set")
-    expect(dashboard.title).to_have_text("Tryptophan catabolism")
-    gaps = np.subtract(drawn(dashboard)["Drug"]["y"], drawn(dashboard)["Placebo"]["y"])
-    assert gaps[-1] > gaps[0] + 2
-
-    dashboard.go("Compare").pick("Methods")
-    expect(dashboard.page.locator(".js-plotly-plot").get_by_text("Over-representation")).to_be_visible()
-
-    dashboard.go("Analyse").choose("Condition", "None").choose("Method", "phoenics with MFA")
-    expect(dashboard.page.get_by_text("there is no other fixed effect")).to_be_visible()
-    expect(dashboard.page.get_by_role("button", name="Run the analysis")).to_be_disabled()

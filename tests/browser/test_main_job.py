@@ -72,11 +72,13 @@ def test_the_report_draws_offline(browser, tmp_path):
     assert faults == []
 
 
-@pytest.mark.parametrize("first", ["results", "data"])
-def test_any_page_can_be_the_first_after_a_restart(visitor, first):
+@pytest.mark.parametrize(
+    ("first", "later"), [("results", ["set", "compare"]), ("data", ["analyse", "results"])]
+)
+def test_any_page_can_be_the_first_after_a_restart(visitor, first, later):
     with serving() as address:
         dashboard = visitor(address, first)
         expect(dashboard.page.get_by_test_id("stTopNavLink").first).to_be_visible()
-        for path in ("analyse", "results", "set", "compare"):
+        for path in later:
             expect(dashboard.visit(path).title).to_have_text("No data yet")
         expect(dashboard.click("Go to Data", role="link").title).to_have_text("Which pathways changed?")

@@ -3,7 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import pals_core as pc
-from tests.mz.builders import S1_CHANGED, acid_list, acid_table, acids
+from tests.mz.builders import acid_table
 
 CITRATE_CYCLE = [191.0197, 117.0193, 133.0142, 115.0037, 145.0142]  # M-H
 
@@ -43,31 +43,6 @@ def test_both_modes_from_upload_to_a_sets_matched_features(dashboard, reference_
     assert matches["ppm_error"].abs().max() <= 5
     assert matches["weight"].sum() == pytest.approx(table.loc[row, "weighted_mapped"])
     expect(dashboard.page.get_by_test_id("stDataFrame")).to_contain_text(matches.loc[0, "adduct"])
-
-
-def test_the_example_takes_three_clicks(dashboard):
-    dashboard.click("Unannotated m/z features").click("Choose what to test").run()
-    assert len(dashboard.traces(0)[0]["x"]) == 20
-    dashboard.go("Compare")
-    expect(dashboard.page.get_by_role("heading", name="findings behind")).to_be_visible()
-
-
-def test_a_saved_analysis_opens_and_runs_again(dashboard, tmp_path):
-    lists = acid_list(S1_CHANGED), acid_list(S1_CHANGED, -1)
-    pc.save(pc.analyse_mz(acids(), *lists), tmp_path / "saved.zip")
-    dashboard.click("Saved analysis", role="tab").upload(
-        tmp_path / "saved.zip", label="Drop a saved analysis"
-    )
-    expect(dashboard.title).to_contain_text("1 of 4 sets changed")
-    expect(dashboard.go("Analyse").run().title).to_contain_text("1 of 4 sets changed")
-
-
-def test_a_bad_list_loses_nothing(dashboard, tmp_path):
-    acid_list(S1_CHANGED).to_csv(tmp_path / "good.csv", index=False)
-    acid_list([1.5, *S1_CHANGED[1:]]).to_csv(tmp_path / "bad.csv", index=False)
-    read(dashboard.upload(tmp_path / "good.csv"), "good.csv").upload(tmp_path / "bad.csv")
-    expect(dashboard.page.get_by_text("a p-value must be from 0 to 1")).to_be_visible()
-    read(dashboard, "good.csv")
 
 
 def test_peak_tables_of_both_modes_without_annotations(dashboard, tmp_path):

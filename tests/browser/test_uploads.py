@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.readers.support import DESIGN, PEAKS
+from tests.readers.support import DESIGN
 
 
 def metric(dashboard, label):
@@ -46,15 +46,6 @@ def test_a_metabolon_workbook_reaches_a_result(dashboard, reference_data):
     assert drawn_groups(dashboard) == {"Vehicle": 4, "treatment1": 4, "treatment2": 4}
     dashboard.go("Analyse").run()
     expect(dashboard.title).to_contain_text("Vehicle")
-
-
-def test_a_bad_upload_keeps_what_was_loaded(dashboard, saved):
-    dashboard.upload(saved("peaks.csv", PEAKS)).upload(saved("bad.csv", PEAKS.replace("3100", "3l00")))
-    expect(dashboard.page.get_by_role("alert")).to_contain_text("bad.csv, line 4, column 'b1': '3l00'")
-    dashboard.click("Dismiss").upload(saved("ids.csv", "row_id,entity_id\nq1,C00031\n"))
-    expect(dashboard.page.get_by_role("alert")).to_contain_text("ids.csv matches no feature")
-    expect(dashboard.title).to_have_text("peaks.csv")
-    assert drawn_groups(dashboard) == {"case": 2, "control": 2}
 
 
 def test_a_doubt_is_settled_and_samples_are_corrected_in_place(dashboard, saved):

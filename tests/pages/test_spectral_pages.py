@@ -1,37 +1,11 @@
 """GNPS jobs and motifs in the dashboard, without a browser."""
 
-from streamlit.testing.v1 import AppTest
-
-from pages.shared.intake.upload import data_from
-from pages.shared.state import Workspace
 from pals_core.services import gnps
-from tests.cli.commands import ROOT
+from tests.pages.visitor import analyse, labelled, run, start
 from tests.services.server import Reply, serving
 from tests.spectral.tables import GNPS2_JOB, METADATA, MOTIFS, TASK, file, zipped
 
 WITHOUT_METADATA = zipped(GNPS2_JOB | {"nf_output/metadata/merged_metadata.tsv": "\n"})
-
-
-def start(*files):
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
-    app.session_state["workspace"] = work = Workspace()
-    if files:
-        work.load(data_from(files, {}))
-    return app.run()
-
-
-def labelled(elements, start):
-    return next(element for element in elements if element.label.startswith(start))
-
-
-def analyse(app):
-    return app.switch_page("pages/analyse.py").run()
-
-
-def run(app):
-    labelled(app.button, "Run the analysis").click().run()
-    assert not app.exception
-    return app.session_state["workspace"].result
 
 
 def test_a_job_without_metadata_asks_for_groups():

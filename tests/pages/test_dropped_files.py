@@ -1,0 +1,32 @@
+"""What happens to loaded data when another file is dropped."""
+
+import pals_core as pc
+from pages.shared.text import literal
+from pals_core.saved import saved_analysis
+from tests.mz.builders import S1_CHANGED, acid_list, acids
+from tests.pages.visitor import analyse, click, drop, go, start, traces
+from tests.readers.support import PEAKS
+
+
+def test_a_bad_table_keeps_what_was_loaded():
+    app = drop(drop(start(), "peaks.csv", PEAKS), "bad.csv", PEAKS.replace("3100", "3l00"))
+    assert literal("bad.csv, line 4, column 'b1': '3l00'") in app.error[0].value
+    drop(click(app, "Dismiss"), "ids.csv", "row_id,entity_id\nq1,C00031\n")
+    assert literal("ids.csv matches no feature") in app.error[0].value
+    assert app.title[0].value == literal("peaks.csv")
+    assert [trace["name"] for trace in traces(app)] == ["case", "control"]
+
+
+def test_a_bad_mz_list_keeps_what_was_loaded():
+    app = drop(start(), "good.csv", acid_list(S1_CHANGED).to_csv(index=False))
+    drop(app, "bad.csv", acid_list([1.5, *S1_CHANGED[1:]]).to_csv(index=False))
+    assert literal("a p-value must be from 0 to 1") in app.error[0].value
+    assert any(literal("good.csv") in heading.value for heading in app.subheader)
+
+
+def test_a_saved_analysis_opens_and_runs_again():
+    saved = saved_analysis(pc.analyse_mz(acids(), acid_list(S1_CHANGED), acid_list(S1_CHANGED, -1)))
+    app = drop(start(), "saved.zip", saved, label="Drop a saved analysis")
+    assert "1 of 4 sets changed" in app.title[0].value
+    app.session_state["workspace"].result = None
+    assert "1 of 4 sets changed" in go(click(analyse(app), "Run the analysis"), "results").title[0].value

@@ -1,0 +1,50 @@
+"""Three clicks from the first page to an example's result, and on from there."""
+
+import base64
+
+import numpy as np
+
+from tests.pages.visitor import analyse, click, go, labelled, start, traces
+
+
+def three_clicks(example):
+    app = click(click(start(), example), "Choose what to test")
+    assert labelled(app.button, "Run the analysis")
+    return go(click(analyse(app), "Run the analysis"), "results")
+
+
+def first_for(app, comparison):
+    table = app.session_state["workspace"].result.table
+    return table.loc[table["comparison"] == comparison, "set_id"].iloc[0]
+
+
+def numbers(array):
+    """Plotly packs an array as base64."""
+    return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"])
+
+
+def test_the_trial_shows_its_planted_interaction():
+    app = go(three_clicks("A trial over time"), "set")
+    labelled(app.selectbox, "Comparison").select("time:treatment").run()
+    labelled(app.selectbox, "Set").select(first_for(app, "time:treatment")).run()
+    assert app.title[0].value == "Tryptophan catabolism"
+    lines = {trace["name"]: trace for trace in traces(app)}
+    gaps = numbers(lines["Drug"]["y"]) - numbers(lines["Placebo"]["y"])
+    assert gaps[-1] > gaps[0] + 2
+
+    go(app, "compare").button_group[0].set_value("Methods").run()
+    assert any("Over-representation" in chart.proto.spec for chart in app.get("plotly_chart"))
+
+
+def test_a_bad_design_is_explained_before_the_run():
+    app = analyse(click(start(), "A trial over time"))
+    labelled(app.selectbox, "Condition").select("None").run()
+    labelled(app.selectbox, "Method").select("phoenics with MFA").run()
+    assert "there is no other fixed effect" in app.error[0].value
+    assert labelled(app.button, "Run the analysis").disabled
+
+
+def test_the_mz_list_has_its_bubbles_and_its_findings():
+    app = three_clicks("Unannotated m/z features")
+    assert len(numbers(traces(app)[0]["x"])) == 20
+    assert any("findings behind" in heading.value for heading in go(app, "compare").subheader)
