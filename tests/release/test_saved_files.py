@@ -1,0 +1,55 @@
+"""Analyses that a release saved open for good, and give the numbers that they hold."""
+
+import zipfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import pals_core as pc
+from tests.release.analyses import ANALYSES
+
+FILES = sorted(Path(__file__).parent.glob("format-*/*.zip"))
+KEYS = ["comparison", "set_id"]
+
+
+def saved_table(path):
+    with zipfile.ZipFile(path) as archive, archive.open("results.csv") as file:
+        return pd.read_csv(file, dtype=dict.fromkeys(KEYS, str))
+
+
+def assert_same_table(result, saved, folder):
+    pc.export(result, folder / "now.csv")
+    now = pd.read_csv(folder / "now.csv", dtype=dict.fromkeys(KEYS, str))
+    pd.testing.assert_frame_equal(now[saved.columns], saved, rtol=1e-4)
+
+
+def test_every_analysis_has_a_file():
+    assert ANALYSES.keys() <= {path.stem for path in FILES}
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def test_it_replays_to_its_own_numbers(path, tmp_path):
+    result, saved = pc.replay(path), saved_table(path)
+    if path.parent.name == "format-1" and result.record.get("method") == "combined":
+        saved = saved.drop(columns=["effect", "direction"])  # their scale went by which test won
+    else:
+        assert not [warning for warning in result.warnings if "differ from" in warning]
+    assert_same_table(result, saved, tmp_path)
+    pc.save(result, tmp_path / "again.zip")
+    assert_same_table(pc.replay(tmp_path / "again.zip"), saved, tmp_path)
+
+
+def test_a_network_and_its_motifs_come_back_whole():
+    folder = Path(__file__).parent / "format-1"
+    for name in ("families", "motifs"):
+        saved, fresh = pc.replay(folder / f"{name}.zip").library, ANALYSES[name]().library
+        assert (saved.sets, saved.edges) == (fresh.sets, fresh.edges)
+        assert saved.member_details == fresh.member_details
+        assert saved.set_details.keys() == fresh.set_details.keys()
+
+
+def test_putative_matches_stay_marked():
+    result = pc.replay(Path(__file__).parent / "format-1" / "putative.zip")
+    assert set(result.table["annotation"]) == {"putative"}
+    assert "putative" in result.summary()
