@@ -1,11 +1,11 @@
 """Studies, tables and libraries as JSON, and back. The manual's page on sharing results describes the format.
 
+Every key is written out, so that renaming a field of the program cannot change a file.
 Files of every version must open for good. When their meaning changes, raise ``VERSION``, bring older
 manifests up to date as they are read, and add a file of the new version to the tests.
 """
 
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
 import pandas as pd
@@ -26,8 +26,6 @@ INPUTS = {
 }
 
 Json = dict[str, Any]
-_STUDY_TABLES = ("features", "annotations", "design")
-_LIBRARY_TABLES = ("sets", "names", "formulae", "published_formulae")
 _TYPES = {"f": "float64", "i": "int64", "b": "bool"}
 
 
@@ -55,33 +53,82 @@ def _decode_column(stored: Json) -> pd.Index:
 
 def encode_study(study: Study) -> Json:
     """All but the intensities, whose rows and columns are those of ``features`` and ``design``."""
-    stored = {each.name: getattr(study, each.name) for each in fields(study) if each.name != "intensities"}
-    return stored | {name: encode_table(stored[name]) for name in _STUDY_TABLES}
+    return {
+        "features": encode_table(study.features),
+        "annotations": encode_table(study.annotations),
+        "design": encode_table(study.design),
+        "group_column": study.group_column,
+        "scale": study.scale,
+        "layout": study.layout,
+        "source": study.source,
+        "annotation_source": study.annotation_source,
+        "notes": study.notes,
+        "history": study.history,
+    }
 
 
 def decode_study(stored: Json, values: Any) -> Study:
-    tables = {name: decode_table(stored[name]) for name in _STUDY_TABLES}
-    intensities = pd.DataFrame(values, tables["features"].index, tables["design"].index, float, copy=False)
-    return Study(intensities, **_with_tuples(stored) | tables)
+    features, design = decode_table(stored["features"]), decode_table(stored["design"])
+    return Study(
+        intensities=pd.DataFrame(values, features.index, design.index, float, copy=False),
+        features=features,
+        annotations=decode_table(stored["annotations"]),
+        design=design,
+        group_column=stored["group_column"],
+        scale=stored["scale"],
+        layout=stored["layout"],
+        source=stored["source"],
+        annotation_source=stored["annotation_source"],
+        notes=tuple(stored["notes"]),
+        history=tuple(stored["history"]),
+    )
 
 
 def encode_library(library: Library) -> Json:
-    stored = {each.name: getattr(library, each.name) for each in fields(library)}
-    tables = {name: dict(stored[name].items()) for name in _LIBRARY_TABLES if stored[name] is not None}
-    return stored | tables | {
+    published = library.published_formulae
+    return {
+        "name": library.name,
+        "sets": {set_id: [each.name, each.members] for set_id, each in library.sets.items()},
+        "release": library.release,
+        "id_type": library.id_type,
+        "names": dict(library.names.items()),
+        "formulae": dict(library.formulae.items()),
+        "set_noun": library.set_noun,
+        "species": library.species,
+        "terms": library.terms,
+        "site": library.site,
         "alternatives": [encode_library(other) for other in library.alternatives],
+        "published_formulae": None if published is None else dict(published.items()),
+        "notes": library.notes,
+        "member_details": library.member_details,
+        "set_details": library.set_details,
+        "edges": library.edges,
         "bundled": isinstance(library.names, Table),
-    }  # fmt: skip
+    }
 
 
 def decode_library(stored: Json) -> Library:
-    facts = _with_tuples(stored)
-    facts["sets"] = {key: MemberSet(name, tuple(members)) for key, (name, members) in stored["sets"].items()}
-    facts["edges"] = tuple(map(tuple, stored["edges"]))
-    facts["alternatives"] = tuple(map(decode_library, stored["alternatives"]))
-    if facts.pop("bundled"):
-        facts |= {name: _AsBundled(facts[name]) for name in _LIBRARY_TABLES if facts[name] is not None}
-    return Library(**facts)
+    table = _AsBundled if stored["bundled"] else dict
+    sets = {set_id: MemberSet(name, tuple(members)) for set_id, (name, members) in stored["sets"].items()}
+    published = stored["published_formulae"]
+    return Library(
+        name=stored["name"],
+        sets=table(sets),
+        release=stored["release"],
+        id_type=stored["id_type"],
+        names=table(stored["names"]),
+        formulae=table(stored["formulae"]),
+        set_noun=stored["set_noun"],
+        species=stored["species"],
+        terms=stored["terms"],
+        site=stored["site"],
+        alternatives=tuple(map(decode_library, stored["alternatives"])),
+        published_formulae=None if published is None else table(published),
+        notes=tuple(stored["notes"]),
+        member_details=stored["member_details"],
+        set_details=stored["set_details"],
+        edges=tuple(map(tuple, stored["edges"])),
+    )
 
 
 class _AsBundled(Table[Any]):
@@ -90,7 +137,3 @@ class _AsBundled(Table[Any]):
     def __init__(self, content: Mapping[str, Any]) -> None:
         super().__init__(lambda: dict(content))
         self.fingerprint = digest(content)
-
-
-def _with_tuples(stored: Json) -> Json:
-    return {name: tuple(value) if isinstance(value, list) else value for name, value in stored.items()}

@@ -30,9 +30,8 @@ from pals_core.saved.format import (
 from pals_core.spectral.bundles import as_folder, folder_members
 from pals_core.study import Study
 from pals_core.version import __version__
-from pals_core.wording import counted
+from pals_core.wording import counted, listed
 
-_COMPARED = ["statistic", "p_value", "q_value", "p_fwer"]
 _ROUNDING = 1e-4  # fits end a little differently with another processor or another SciPy
 
 
@@ -73,9 +72,9 @@ def replay(saved: File, *, progress: Progress | None = None) -> Result:
             for name in INPUTS[manifest["function"]]
             if name in manifest["inputs"]
         }
+        signature(function).bind(library=None, **arguments)
         library = decode_library(json.loads(members["library.json"].data))
         then = _figures(members["results.csv"].data)
-        result = function(library=library, **arguments, progress=progress)
     except InputError:
         raise
     except (AttributeError, EOFError, LookupError, RecursionError, TypeError, ValueError) as error:
@@ -83,12 +82,8 @@ def replay(saved: File, *, progress: Progress | None = None) -> Result:
             f"{source.name} is damaged or was edited ({type(error).__name__}: {error}). "
             "Use the file as it was saved."
         ) from error
-    if differing := _differing(then, _figures(delimited(result.table))):
-        warning = (
-            f"The figures of {counted(differing, 'row')} differ from those that version "
-            f"{manifest.get('program_version')} saved. These were computed by version {__version__}; "
-            f"the saved ones are in results.csv inside {source.name}."
-        )
+    result = function(library=library, **arguments, progress=progress)
+    if warning := _changes(then, _figures(delimited(result.table)), manifest, source.name):
         result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
     return result
 
@@ -135,9 +130,18 @@ def _matrix(member: Source) -> Any:
 
 def _figures(content: bytes) -> pd.DataFrame:
     keys = {"comparison": str, "set_id": str}
-    return pd.read_csv(io.BytesIO(content), converters=keys).set_index(list(keys))[_COMPARED].astype(float)
+    return pd.read_csv(io.BytesIO(content), converters=keys).set_index(list(keys)).select_dtypes("number")
 
 
-def _differing(then: pd.DataFrame, now: pd.DataFrame) -> int:
-    before, after = then.align(now)
-    return int((~np.isclose(before, after, rtol=_ROUNDING, atol=1e-12, equal_nan=True)).any(axis=1).sum())
+def _changes(then: pd.DataFrame, now: pd.DataFrame, manifest: Json, name: str) -> str | None:
+    """A warning that names the columns in which the two tables differ, if any."""
+    before, after = then.align(now.reindex(columns=then.columns))
+    differs = ~np.isclose(before, after, rtol=_ROUNDING, atol=1e-12, equal_nan=True)
+    if not differs.any():
+        return None
+    return (
+        f"The figures of {counted(int(differs.any(axis=1).sum()), 'row')} differ from those that version "
+        f"{manifest.get('program_version')} saved, in {listed(before.columns[differs.any(axis=0)])}. "
+        f"Figures change only where a fault was corrected. These were computed by version {__version__}; "
+        f"the saved ones are in results.csv inside {name}."
+    )

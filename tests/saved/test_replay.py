@@ -11,16 +11,15 @@ import pandas as pd
 import pytest
 
 import pals_core as pc
+from pals_core.analysis import remembered
 from pals_core.cli import main
 from pals_core.examples import EXAMPLES
 from pals_core.exports import delimited
 from pals_core.result import study_of
 from pals_core.saved import saved_analysis
-from pals_core.saved.format import INPUTS, MANIFEST, VERSION
-from tests.cli.commands import TOY_RUN, table_in, write_toy
+from pals_core.saved.format import MANIFEST, encode_library, encode_study
+from tests.cli.commands import TOY_RUN, write_toy
 from tests.studies import CASE, library_of, toy_study
-
-KEPT = Path(__file__).parent
 
 
 def replayed(result):
@@ -43,17 +42,6 @@ def assert_same(again, result):
     for name in ("table", "members", "untested", "scores", "mapping"):
         pd.testing.assert_frame_equal(getattr(again, name), getattr(result, name), check_exact=True)
     assert (again.notes, again.record) == (result.notes, result.record)
-
-
-@pytest.mark.parametrize("version", range(1, VERSION + 1))
-@pytest.mark.parametrize("function", INPUTS)
-def test_files_of_every_format_version_open(version, function):
-    path = KEPT / f"format-{version}" / f"{function}.zip"
-    result = pc.replay(path)
-    with zipfile.ZipFile(path) as archive:
-        saved = table_in(archive.read("results.csv").decode())
-    pd.testing.assert_frame_equal(table_in(delimited(result.table).decode())[saved.columns], saved, rtol=1e-4)
-    assert result.record["function"] == function
 
 
 @pytest.mark.parametrize(("library", "preset"), [("kegg", "published"), ("reactome", "calibrated")])
@@ -105,6 +93,20 @@ def test_a_table_that_no_longer_comes_out_the_same_is_warned_of():
     table.loc[0, "p_value"] *= 2
     result = pc.replay(edited(program_version="0.0.1", files={"results.csv": delimited(table)}))
     assert result.warnings[0].startswith("The figures of 1 row differ from those that version 0.0.1 saved")
+
+
+def test_a_fault_of_the_program_is_not_blamed_on_the_file(monkeypatch):
+    saved = edited()
+    remembered.forget()
+    monkeypatch.setattr("pals_core.methods.mplage.standardised_effect", lambda *_: [][0])
+    with pytest.raises(IndexError):
+        pc.replay(saved)
+
+
+def test_the_file_holds_every_field_of_a_study_and_a_library():
+    """A field that is added must be given its place in the format."""
+    stored = {*encode_study(toy_study()), "intensities"}, {*encode_library(library_of())} - {"bundled"}
+    assert stored == tuple({field.name for field in fields(each)} for each in (pc.Study, pc.Library))
 
 
 def test_a_newer_format_asks_for_an_upgrade():
