@@ -1,7 +1,7 @@
 """Checks on the values of settings."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from numbers import Integral, Real
 
 from pals_core.errors import InputError
@@ -9,8 +9,25 @@ from pals_core.wording import offer
 
 
 def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
-    if value not in list(choices):
+    if not isinstance(value, Hashable) or value not in list(choices):
         raise InputError(f"There is no {name} '{value}'. {offer(value, choices)}")
+
+
+def check_text(name: str, value: object) -> None:
+    """For an argument that is one name, or left out."""
+    if not isinstance(value, str | None):
+        raise InputError(f"'{name}' must be one name, as text, not {_shown(value)}.")
+
+
+def flag(name: str, value: object) -> bool:
+    """Text is refused, because "no" would count as true."""
+    if value is not None and (not isinstance(value, Hashable) or value not in (True, False)):
+        raise InputError(f"'{name}' must be True or False, not {_shown(value)}.")
+    return bool(value)
+
+
+def _shown(value: object) -> str:
+    return repr(value) if isinstance(value, str | Real) else f"a {type(value).__name__}"
 
 
 def whole(name: str, value: object, least: int) -> int:

@@ -7,6 +7,7 @@ import pandas as pd
 from pals_core.checks import names
 from pals_core.errors import InputError
 from pals_core.libraries import Library
+from pals_core.result import Result
 from pals_core.study import Study
 
 
@@ -18,6 +19,13 @@ def check_study(study: object) -> None:
 def check_library(library: object) -> None:
     if not isinstance(library, Library):
         raise InputError(f"The library is a {type(library).__name__}. Load it with load_library first.")
+
+
+def check_result(result: object) -> None:
+    if not isinstance(result, Result):
+        raise InputError(
+            f"The result is a {type(result).__name__}. Give the Result that an analysis returns."
+        )
 
 
 def as_background(background: str | Iterable[str] | None) -> str | tuple[str, ...] | None:

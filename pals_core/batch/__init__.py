@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from pals_core.batch.ledger import Ledger
-from pals_core.batch.tasks import Task, read_tasks
+from pals_core.batch.tasks import Task, ledger_of, read_tasks
 from pals_core.checks import whole
 from pals_core.cluster import connect
 from pals_core.errors import InputError
-from pals_core.files import make_folder, write_whole
+from pals_core.files import check_writable, make_folder, write_whole
 from pals_core.pieces import usable_cores
 
 
@@ -29,7 +29,7 @@ def run_batch(
 ) -> Iterator[Outcome]:
     """Each analysis as it ends. One whose inputs and outputs are as when it last ended is kept."""
     tasks, folder = read_tasks(file), file.resolve().parent
-    ledger = Ledger(folder / f"{file.stem}.done.json")
+    ledger = Ledger(ledger_of(file))
     with _executor(workers, scheduler) as executor:
         running = {}
         for task in tasks:
@@ -37,6 +37,7 @@ def run_batch(
             if not again and ledger.has(task, key):
                 yield Outcome(task, "kept")
             else:
+                check_writable(ledger_of(file))
                 running[executor.submit(_run, task, folder)] = task, key
         try:
             for future in as_completed(running):
@@ -71,6 +72,7 @@ def _run(task: Task, folder: Path) -> str:
         raise InputError(f"A worker cannot see {folder}. Put the batch on a disk that all workers share.")
     for output in task.outputs:
         make_folder((folder / output).parent)
+    check_writable(folder / task.log)
     ended = subprocess.run(
         [sys.executable, "-P", "-m", "pals_core", *task.arguments],
         cwd=folder,

@@ -2,12 +2,13 @@
 
 import os
 import tomllib
-from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pals_core.errors import InputError
+from pals_core.files import identity
 from pals_core.wording import offer
 
 # The commands, and the key of the one argument of each that has no flag.
@@ -56,10 +57,33 @@ def read_tasks(file: Path) -> list[Task]:
         _task(_flags(defaults) | _flags(table), f"{file.name}, analysis {number}")
         for number, table in enumerate(analyses, start=1)
     ]
-    written = Counter(os.path.normpath(output) for task in tasks for output in task.outputs)
-    if twice := [output for output, count in written.items() if count > 1]:
-        raise InputError(f"{file.name} writes {twice[0]} more than once. Give each analysis its own files.")
+    _check_apart(file, tasks)
     return tasks
+
+
+def ledger_of(file: Path) -> Path:
+    return file.resolve().parent / f"{file.stem}.done.json"
+
+
+def _check_apart(file: Path, tasks: list[Task]) -> None:
+    """No output may take the place of any analysis's input, or of another output."""
+    folder = file.resolve().parent
+    read = {identity(file): "is the batch file"}
+    for number, task in enumerate(tasks, start=1):
+        for value in chain(*task.given.values()):
+            read.setdefault(identity(folder / _expanded(value)), f"analysis {number} reads")
+    written = set()
+    for output in [ledger_of(file).name, *(name for task in tasks for name in (*task.outputs, task.log))]:
+        place = identity(folder / output)
+        if place in read:
+            raise InputError(f"{file.name} would overwrite {output}, which {read[place]}. Name another file.")
+        if place in written:
+            raise InputError(f"{file.name} writes {output} more than once. Give each analysis its own files.")
+        written.add(place)
+
+
+def _expanded(name: str) -> str:
+    return os.path.expanduser(name)  # noqa: PTH111 - Path's raises for a "~word"
 
 
 def _flags(table: dict[str, Any]) -> dict[str, Any]:
@@ -75,7 +99,7 @@ def _task(table: dict[str, Any], place: str) -> Task:
     given = {key: _values(value) for key, value in table.items() if value is not False}
     positional = given.get(_POSITIONAL[command] or "", [])
     flags = [flag for key in sorted(given) if key != _POSITIONAL[command] for flag in _flag(key, table[key])]
-    outputs = tuple(name for key in _OUTPUTS for name in given.pop(key, []))
+    outputs = tuple(_expanded(name) for key in _OUTPUTS for name in given.pop(key, []))
     return Task((command, *flags, *(["--", *positional] if positional else [])), given, outputs)
 
 

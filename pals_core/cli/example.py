@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from pals_core.cli import stdout
 from pals_core.cli.options import Commands
 from pals_core.errors import InputError
 
@@ -23,7 +24,7 @@ def run(args: argparse.Namespace) -> None:
 
     if args.name is None:
         for name, example in EXAMPLES.items():
-            print(f"{name}: {example.summary}")
+            stdout.show(f"{name}: {example.summary}")
         return
     check_choice("example", args.name, EXAMPLES)
     files = {args.folder / file.name: file.data for file in EXAMPLES[args.name].files()}
@@ -32,5 +33,6 @@ def run(args: argparse.Namespace) -> None:
             raise InputError(f"{path} exists, with other content. Move it away, or name another folder.")
     make_folder(args.folder)
     for path, content in files.items():
-        write_whole(path, content)
-        print(path)
+        if not path.is_file():
+            write_whole(path, content)
+        stdout.show(path)

@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from pals_core.cli import options
+from pals_core.cli import options, stdout
 from pals_core.wording import listed
 
 
@@ -21,15 +21,15 @@ def run(args: argparse.Namespace) -> None:
 
     facts = describe(options.study_from(args, args.intensities, args.annotations))
     if args.json:
-        print(json.dumps(facts, indent=2))
+        stdout.show(json.dumps(facts, indent=2))
         return
     notes, history = facts.pop("notes"), facts.pop("history")
     for name, value in facts.items():
-        print(f"{name.replace('_', ' '):<17}{_in_words(value)}")
+        stdout.show(f"{name.replace('_', ' '):<17}{_in_words(value)}")
     for note in notes:
-        print(f"Note: {options.with_flags(note)}")
+        stdout.show(f"Note: {options.with_flags(note)}")
     for step in history:
-        print(f"Prepared: {step}")
+        stdout.show(f"Prepared: {step}")
 
 
 def _in_words(value: object) -> str:

@@ -4,6 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
+from pals_core.cli import stdout
 from pals_core.errors import InputError
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
@@ -45,13 +46,15 @@ def _list(_: argparse.Namespace) -> None:
         try:
             library = entry.load(next(iter(entry.species), None))
         except InputError as error:
-            print(f"{name}: {error}")
+            stdout.show(f"{name}: {error}")
             continue
-        print(f"{name}: {entry.label}, {counted(len(library.sets), library.set_noun)} ({library.release})")
-        print(f"    {entry.summary}")
+        stdout.show(
+            f"{name}: {entry.label}, {counted(len(library.sets), library.set_noun)} ({library.release})"
+        )
+        stdout.show(f"    {entry.summary}")
         if entry.species:
-            print(f"    Species: {', '.join(entry.species)}")
-        print(f"    {entry.terms}")
+            stdout.show(f"    Species: {', '.join(entry.species)}")
+        stdout.show(f"    {entry.terms}")
 
 
 def _update(args: argparse.Namespace) -> None:
@@ -64,8 +67,10 @@ def _update(args: argparse.Namespace) -> None:
         args.source, args.species, graph=args.graph, ids=args.ids, progress=progress_printer()
     )
     for form in (library, *library.alternatives):
-        print(f"{form.name}, {form.release}: {counted(len(form.sets), form.set_noun)}")
-    print(f"Kept in {folder()}. Use it with --library {args.source}{SUFFIX} --species '{library.species}'")
+        stdout.show(f"{form.name}, {form.release}: {counted(len(form.sets), form.set_noun)}")
+    stdout.show(
+        f"Kept in {folder()}. Use it with --library {args.source}{SUFFIX} --species '{library.species}'"
+    )
     for remark in (*library.notes, library.terms):
         print(remark, file=sys.stderr)
 
@@ -84,8 +89,7 @@ def _export(args: argparse.Namespace) -> None:
         as_gmt(library).encode() if suffix == ".gmt" else delimited(as_table(library), _SEPARATORS[suffix])
     )
     if args.out is None:
-        sys.stdout.buffer.write(content)
-        sys.stdout.flush()
+        stdout.write(content)
     else:
         write_whole(args.out, content)
     for remark in filter(None, [*library.notes, library.terms]):

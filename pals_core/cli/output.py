@@ -1,13 +1,15 @@
 """Results to standard output or a file; progress and notes to standard error."""
 
 import argparse
-import os
 import sys
 import time
+from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
+from pals_core.cli import stdout
 from pals_core.cli.options import given, with_flags
 from pals_core.errors import InputError
+from pals_core.files import check_writable, identity, protect
 from pals_core.progress import Progress
 
 if TYPE_CHECKING:
@@ -22,30 +24,23 @@ _INPUTS = (
 
 def check_output(args: argparse.Namespace) -> None:
     """Refuse a file that cannot be written before the work is done, not after."""
-    from pals_core.exports import check_destination
-    from pals_core.files import check_writable
+    from pals_core.exports import check_format
 
     if args.out is not None:
-        check_destination(args.out)
-    if args.save is not None:
-        check_writable(args.save)
-    _check_apart(args)
+        check_format(args.out)
+    check_files(args)
 
 
-def _check_apart(args: argparse.Namespace) -> None:
-    """No output may take the place of an input, or of another output."""
-    taken = {
-        os.path.realpath(path)
-        for paths in given(args, *_INPUTS).values()
-        for path in (paths if isinstance(paths, list) else [paths])
-        if os.path.isfile(path)  # noqa: PTH113 - Path raises for a long link
-    }
+def check_files(args: argparse.Namespace) -> None:
+    """Each output must be writable, and neither an input nor another output."""
+    for paths in given(args, *_INPUTS).values():
+        for path in paths if isinstance(paths, list) else [paths]:
+            protect(path)
+    flags: dict[Hashable, str] = {}
     for flag, path in given(args, "out", "save", "matches").items():
-        if os.path.realpath(path) in taken:
-            raise InputError(
-                f"--{flag} would overwrite {path}, which this command also uses. Name another file."
-            )
-        taken.add(os.path.realpath(path))
+        check_writable(path)
+        if (other := flags.setdefault(identity(path), flag)) != flag:
+            raise InputError(f"--{flag} would overwrite {path}, which is also --{other}. Name another file.")
 
 
 def progress_printer() -> Progress:
@@ -81,7 +76,6 @@ def deliver(result: "Result", args: argparse.Namespace) -> None:
 
         save(result, args.save)
     if args.out is None:
-        sys.stdout.buffer.write(delimited(result.table))
-        sys.stdout.flush()
+        stdout.write(delimited(result.table))
     else:
         export(result, args.out)

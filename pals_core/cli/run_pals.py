@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pals_core.cli import execute
-from pals_core.cli.output import print_notes, progress_printer
+from pals_core.cli import Parser, execute
+from pals_core.cli.output import check_files, print_notes, progress_printer
 from pals_core.errors import InputError
 
 if TYPE_CHECKING:
@@ -30,8 +30,9 @@ _RENAMED_SPECIES = {"Canis lupus familiaris": "Canis familiaris"}
 
 def main(arguments: Sequence[str] | None = None) -> int:
     # Unlike `pals`, this takes shortened flags, because PALS does.
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="run_pals",
+        allow_abbrev=True,
         description="Run a command written for PALS, with PALS's statistics. For new work, use `pals run`.",
     )
     parser.add_argument("method", choices=list(METHODS))
@@ -58,7 +59,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         "--connect_to_reactome_server", action="store_true", help="read the graph at NEO4J_SERVER"
     )
     parser.set_defaults(run=run)
-    return execute(parser.parse_args(arguments))
+    return execute(parser, arguments)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -67,8 +68,7 @@ def run(args: argparse.Namespace) -> None:
     from pals_core.exports import delimited
     from pals_core.files import write_whole
 
-    if not args.out.parent.is_dir():
-        raise InputError(f"Cannot write {args.out}: its folder does not exist. Make it, or choose another.")
+    check_files(args)
     study = read_study(args.intensities, args.annotations, scale="raw")  # PALS always takes logarithms
     comparisons = [groups for text in args.comparisons for groups in named_groups(study, text)]
     if several := [groups for groups in comparisons if len(groups) > 2]:

@@ -4,14 +4,15 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from pals_core.analysis.arguments import check_result
 from pals_core.errors import InputError
 from pals_core.exports.tables import delimited, file_name
 from pals_core.exports.workbook import workbook
-from pals_core.files import check_writable, write_whole
+from pals_core.files import check_path, check_writable, write_whole
 from pals_core.result import Result
 from pals_core.wording import listed
 
-__all__ = ["FORMATS", "check_destination", "delimited", "export", "file_name", "report", "workbook"]
+__all__ = ["FORMATS", "check_format", "delimited", "export", "file_name", "report", "workbook"]
 
 
 def report(result: Result) -> bytes:
@@ -28,13 +29,15 @@ FORMATS: dict[str, Callable[[Result], bytes]] = {
 }
 
 
-def check_destination(path: str | os.PathLike[str]) -> None:
+def check_format(path: str | os.PathLike[str]) -> None:
+    check_path(path)
     if Path(path).suffix.lower() not in FORMATS:
         raise InputError(f"Cannot tell what to write to {path}. End its name with one of {listed(FORMATS)}.")
-    check_writable(path)
 
 
 def export(result: Result, path: str | os.PathLike[str]) -> None:
     """Write the table (``.csv``, ``.tsv``), a workbook (``.xlsx``) or a report (``.html``), by extension."""
-    check_destination(path)
+    check_result(result)
+    check_format(path)
+    check_writable(path)
     write_whole(path, FORMATS[Path(path).suffix.lower()](result))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pals_core.checks import positive, share
+from pals_core.checks import check_text, flag, positive, share
 from pals_core.errors import InputError
 from pals_core.preparation import steps as built_in
 from pals_core.study import Study
@@ -39,6 +39,13 @@ def prepare(
         steps: Your own functions from a study to new intensities, or to those and a sentence for the record.
             They may drop features and samples, and must keep the scale.
     """
+    if not isinstance(study, Study):
+        raise InputError(f"The study is a {type(study).__name__}. Read it with read_study first.")
+    for option, value in {"blanks": blanks, "qc": qc, "normalise": normalise}.items():
+        check_text(option, value)
+    subtract_blanks = flag("subtract_blanks", subtract_blanks)
+    if not isinstance(steps, Iterable) or not all(map(callable, steps := list(steps))):
+        raise InputError("'steps' must be a list of functions, each from a study to its new intensities.")
     if blanks is None and (blank_ratio is not None or subtract_blanks):
         raise InputError("To use blanks, say which group they are in ('blanks').")
     if qc is None and max_cv is not None:

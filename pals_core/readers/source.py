@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any, Literal
 
 from pals_core.errors import InputError
+from pals_core.files import protect
 from pals_core.readers import limits
 
 Opener = Callable[[], AbstractContextManager[Any]]
@@ -78,6 +79,8 @@ def open_source(file: File) -> Source:
     if not hasattr(file, "read"):
         raise InputError(f"A {type(file).__name__} cannot be read as a table. Give a path or an open file.")
     label = getattr(file, "name", None)
+    if isinstance(file, io.BufferedReader | io.TextIOWrapper) and isinstance(label, str):
+        protect(label)
     name = Path(label).name if isinstance(label, str) and label else "the uploaded file"
     try:
         content = _whole(file, name)
@@ -89,6 +92,7 @@ def open_source(file: File) -> Source:
 
 
 def _from_path(path: Path) -> Source:
+    protect(path)
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name the table inside it.")

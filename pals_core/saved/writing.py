@@ -5,21 +5,39 @@ import json
 import os
 import zipfile
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 
+from pals_core.analysis.arguments import check_result
+from pals_core.errors import InputError
 from pals_core.exports.tables import delimited
-from pals_core.files import write_whole
+from pals_core.files import check_path, check_writable, unprotect, write_whole
+from pals_core.readers import Source
 from pals_core.result import Result, run_of
 from pals_core.saved.format import FORMAT, MANIFEST, VERSION, encode_library, encode_study, encode_table
+from pals_core.saved.reading import is_saved_analysis
 from pals_core.study import Study
 from pals_core.version import __version__
 
 
 def save(result: Result, path: str | os.PathLike[str]) -> None:
     """Write one zip with the inputs, the settings and the library's sets, which ``replay`` opens."""
+    check_result(result)
+    check_path(path)
+    if _holds_an_analysis(path):
+        unprotect(path)  # a replay may be saved where it came from
+    check_writable(path)
     write_whole(path, saved_analysis(result))
+
+
+def _holds_an_analysis(path: str | os.PathLike[str]) -> bool:
+    with suppress(InputError, OSError, RuntimeError):
+        file = Path(path).expanduser()
+        return file.is_file() and is_saved_analysis(Source(file.name, lambda: file.open("rb")))
+    return False
 
 
 def saved_analysis(result: Result) -> bytes:

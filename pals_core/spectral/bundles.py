@@ -4,12 +4,14 @@ import os
 import tarfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import IO
 
 from pals_core.errors import InputError
+from pals_core.files import protect
 from pals_core.readers import limits
 from pals_core.readers.source import Source, container, unpack, zip_members
 
@@ -23,11 +25,25 @@ def as_folder(given: object) -> Path | None:
     return Path(path).resolve() if os.path.isdir(path) else None  # noqa: PTH112 (Path raises on long names)
 
 
+@dataclass(frozen=True)
+class _InFolder:
+    path: Path
+
+    def __call__(self) -> IO[bytes]:
+        return self.path.open("rb")
+
+
+def mark_as_input(file: object) -> None:
+    """Of a folder's files only those in use are protected, since results may be kept beside them."""
+    if isinstance(file, Source) and isinstance(file.content, _InFolder):
+        protect(file.content.path)
+
+
 def folder_members(folder: Path) -> list[Source]:
     paths = list(islice(folder.rglob("*"), limits.MOST_MEMBERS + 1))
     limits.check(folder.name, len(paths), limits.MOST_MEMBERS, "files in a folder")
     names = {path.relative_to(folder).as_posix(): path for path in paths if path.is_file()}
-    return [Source(name, partial(names[name].open, "rb")) for name in sorted(names) if _is_visible(name)]
+    return [Source(name, _InFolder(names[name])) for name in sorted(names) if _is_visible(name)]
 
 
 def archive_members(source: Source) -> list[Source] | None:

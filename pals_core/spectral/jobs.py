@@ -14,7 +14,7 @@ from pals_core.libraries.files.file import LibraryFile
 from pals_core.readers.document import open_document
 from pals_core.readers.source import File, Source, container, open_source, unpack
 from pals_core.readers.tables import header_row, read_table
-from pals_core.spectral.bundles import archive_members, as_folder, folder_members
+from pals_core.spectral.bundles import archive_members, as_folder, folder_members, mark_as_input
 from pals_core.spectral.columns import Role, role_of
 from pals_core.spectral.tasks import Task, means_task
 from pals_core.wording import listed
@@ -65,7 +65,12 @@ class Job:
 
     @cached_property
     def tables(self) -> list[Table]:
-        return [table for file in self.files if (table := recognise(file))]
+        tables = []
+        for file in self.files:
+            if table := recognise(file):
+                mark_as_input(file)
+                tables.append(table)
+        return tables
 
     def has(self, role: Role) -> bool:
         return any(table.role == role for table in self.tables)
@@ -99,6 +104,7 @@ class Job:
                     f"{self.name} holds {names}, where a job has one such table. Keep one of them."
                 )
             if found:
+                mark_as_input(found[0])
                 return found[0]
         return None
 

@@ -79,7 +79,7 @@ def test_run_marks_putative_results(capsys):
         ("mz --positive pos.csv --adduct M+Xy", "'M+Xy' is unknown"),
         ("mz --positive pos.csv --design design.csv", "--design is for peak tables"),
         ("mz --positive pos.csv --sample a1", "--sample is for peak tables"),
-        ("mz --positive pos.csv --out ./pos.csv", "--out would overwrite"),
+        ("mz --positive pos.csv --out ./pos.csv", "would overwrite an input"),
         ("mz --positive pos.csv --out a.csv --matches a.csv", "--matches would overwrite"),
         ("mz --positive pos_peaks.csv", "If this is a peak table"),
         ("mz --positive pos.csv --matches m.pdf", ".csv or .tsv"),
