@@ -10,6 +10,7 @@ import json
 from unittest import mock
 
 import pandas as pd
+import pytest
 
 import pals_core as pc
 from pals_core.cli import main, run_pals
@@ -57,7 +58,7 @@ def columns(result):
 def commands():
     found = {}
     for program, start in {"pals": main, "run_pals": run_pals.main}.items():
-        found |= _flags_by_command(program, _parser_of(start))
+        found |= _flags_by_command(program, start, [])
     return found
 
 
@@ -65,35 +66,37 @@ class _Built(BaseException):
     pass
 
 
-def _parser_of(start):
+def _parser_of(start, words):
+    """The parser that the program builds for the command that these words name."""
+
     def stop(parser, *_):
         raise _Built(parser)
 
-    with mock.patch.object(argparse.ArgumentParser, "parse_args", stop):
-        try:
-            start([])
-        except _Built as built:
-            return built.args[0]
-    raise AssertionError("The command parsed no arguments")
+    with mock.patch.object(argparse.ArgumentParser, "parse_args", stop), pytest.raises(_Built) as built:
+        start(words)
+    parser = built.value.args[0]
+    for word in words:
+        parser = parser._subparsers._group_actions[0].choices[word]
+    return parser
 
 
-def _flags_by_command(command, parser):
-    found, n_positional = {command: {}}, 0
-    for action in parser._actions:
+def _flags_by_command(program, start, words):
+    flags, below, n_positional = {}, {}, 0
+    for action in _parser_of(start, words)._actions:
         if isinstance(action, argparse._SubParsersAction):
-            for name, inner in action.choices.items():
-                found |= _flags_by_command(f"{command} {name}", inner)
+            for name in action.choices:
+                below |= _flags_by_command(program, start, [*words, name])
             continue
         n_positional += not action.option_strings
         for flag in action.option_strings or [f"argument {n_positional}"]:
-            found[command][flag] = {
+            flags[flag] = {
                 "takes_value": action.nargs != 0,
                 "repeats": isinstance(action, argparse._AppendAction) or action.nargs in ("+", "*"),
                 "required": action.required,
                 "choices": action.choices and list(action.choices),
                 "default": str(action.default) if action.default else None,
             }
-    return found
+    return {" ".join([program, *words]): flags} | below
 
 
 def snapshot():
