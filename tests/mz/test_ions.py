@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 import pals_core as pc
+from pals_core import InputError
 from pals_core.mz.adducts import COMMON, METAPONE, choose_adducts, parse_adduct
 from pals_core.mz.ions import computed_ions
 from pals_core.mz.molecules import molecule
@@ -35,6 +36,32 @@ def ions_of(formula, *adducts):
 )
 def test_glucose_ions_worked_by_hand(adduct, mz):
     assert ions_of("C6H12O6", adduct) == {adduct: pytest.approx(mz, abs=2e-6)}
+
+
+@pytest.mark.parametrize(
+    ("written", "meant", "mz"),
+    [
+        ("[M+FA]-", "[M+FA-H]-", 225.061591),
+        ("[M+CH3COOH]-", "[M+CH3COOH-H]-", 239.077241),
+        ("M+Ac-H", "M+HAc-H", 239.077241),
+        ("M-H20-H", "M-H2O-H", 161.045547),
+        ("[M-H-C02]-", "[M-H-CO2]-", 135.066283),
+        ("M+CH30H+H", "M+CH3OH+H", 213.096879),
+    ],
+)
+def test_the_usual_slips_in_an_adduct_are_mended_and_shown(written, meant, mz):
+    assert ions_of("C6H12O6", written) == {meant: pytest.approx(mz, abs=2e-6)}
+
+
+@pytest.mark.parametrize("adduct", ["[M+H2O]+", "[M-H2O]-", "[M+ACN]+", "[M+FA]+", "[M+NH3]2+", "M-H21-H"])
+def test_an_ion_that_cannot_be_is_refused(adduct):
+    with pytest.raises(InputError, match=r"explains its charge|as much hydrogen"):
+        parse_adduct(adduct)
+
+
+def test_a_real_zero_and_a_rarer_ion_are_kept():
+    assert dict(parse_adduct("M+H-C6H10O5").change) == {"C": -6, "H": -9, "O": -5}
+    assert [parse_adduct(name).charge for name in ("[M-OH]+", "[M+HSO4]-", "[M+Fe]3+")] == [1, -1, 3]
 
 
 def test_every_common_adduct_is_listed_under_its_own_mode():
