@@ -37,6 +37,7 @@ def main() -> None:
     write("examples/covid.csv", convert_examples.covid(wheels).to_csv(lineterminator="\n"))
     write("examples/mz_list.csv", convert_examples.mz_list(wheels).to_csv(index=False, lineterminator="\n"))
     write("reactome/proteins.json", convert_pathways.reactome_proteins(wheels))
+    write("kegg/species.json", convert_pathways.kegg_maps_by_species(wheels))
     pathways = write_pathways(wheels)
 
     formula_of = convert_models.formula_finder(wheels)

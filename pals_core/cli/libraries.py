@@ -31,7 +31,7 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
 
     export = actions.add_parser("export", help="write a library as a file that --library reads")
     export.add_argument("name", metavar="NAME", help="a name from 'pals libraries list'")
-    export.add_argument("--species", metavar="S", help="for a library that has several (default: human)")
+    export.add_argument("--species", metavar="S", help="default: human; for kegg, all organisms")
     export.add_argument(
         "--out", metavar="F", type=Path, help="a .gmt, .csv or .tsv file (default: GMT to standard output)"
     )

@@ -77,7 +77,7 @@ def add_library(parser: argparse.ArgumentParser, *other_sources: str) -> None:
     group = parser.add_argument_group("library")
     sources = "; or ".join(["see `pals libraries list`", "a file of sets", *other_sources])
     group.add_argument("--library", required=True, metavar="NAME|FILE", help=sources)
-    group.add_argument("--species", metavar="S", help="default: Homo sapiens")
+    group.add_argument("--species", metavar="S", help="default: Homo sapiens; for kegg, all organisms")
 
 
 def add_any_library(parser: argparse.ArgumentParser) -> None:

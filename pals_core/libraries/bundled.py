@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from pals_core.libraries import store
 from pals_core.libraries.library import Library
 from pals_core.libraries.merged import merged_library
+from pals_core.libraries.species import HUMAN, with_maps_of
 from pals_core.libraries.store import Table
 
 KEGG_TERMS = "KEGG is free for academic use only. Any other use needs a licence from Pathway Solutions."
@@ -20,7 +21,6 @@ FEWER_BY_KEGG_ID = (
     "through ChEBI, and may match more."
 )
 
-HUMAN = "Homo sapiens"
 METABOLIC_SPECIES = (
     HUMAN,
     "Arabidopsis thaliana",
@@ -46,13 +46,17 @@ ALL_LEVELS_SPECIES = (HUMAN, *sorted({*METABOLIC_SPECIES[1:], "Mycobacterium tub
 
 
 class Entry(NamedTuple):
-    """A library that can be asked for by name. The first of ``species`` is the default."""
+    """A library that can be asked for by name. The first of ``species`` is the default.
+
+    A library for all organisms lists none, and may have ``cut_to`` to keep the sets of one.
+    """
 
     label: str
     summary: str
     terms: str
     load: Callable[[str | None], Library]
     species: tuple[str, ...] = ()
+    cut_to: Callable[[Library, str], Library] | None = None
 
 
 def _library(name: str, release: str, id_type: str, sets: str, *compounds: str, **details: Any) -> Library:
@@ -147,7 +151,9 @@ def _model(key: str, label: str, summary: str, terms: str, release: str, *more_c
 _MERGED = merged_library({"KEGG": KEGG_TERMS, "SMPDB": SMPDB_TERMS, "MFN": MFN_TERMS})
 
 LIBRARIES = {
-    "kegg": Entry("KEGG", "The classic maps of metabolism, for any organism.", KEGG_TERMS, _kegg),
+    "kegg": Entry(
+        "KEGG", "The classic maps of metabolism, for any organism.", KEGG_TERMS, _kegg, cut_to=with_maps_of
+    ),
     "reactome": Entry(
         "Reactome",
         "Small, curated metabolic pathways, for 18 species.",

@@ -17,8 +17,9 @@ from typing import Any
 from pals_core.errors import InputError
 from pals_core.files import write_whole
 from pals_core.libraries import store
-from pals_core.libraries.bundled import HUMAN, KEGG_TERMS, REACTOME_TERMS, Entry
+from pals_core.libraries.bundled import KEGG_TERMS, REACTOME_TERMS, Entry
 from pals_core.libraries.library import Library, MemberSet
+from pals_core.libraries.species import HUMAN
 
 FORMAT = "pals-viewer library"
 VERSION = 1

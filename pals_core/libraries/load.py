@@ -1,18 +1,20 @@
 """From a name or a file to a Library."""
 
+import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from pals_core.checks import check_text
 from pals_core.errors import InputError
 from pals_core.libraries import downloaded
-from pals_core.libraries.bundled import HUMAN, LIBRARIES, Entry
+from pals_core.libraries.bundled import LIBRARIES, Entry
 from pals_core.libraries.library import Library
 from pals_core.libraries.own_sets import own_sets
+from pals_core.libraries.species import HUMAN, find_species
 from pals_core.spectral.choices import Choices
 from pals_core.spectral.tasks import means_task
 from pals_core.study import Study
@@ -20,21 +22,6 @@ from pals_core.wording import listed, offer
 
 if TYPE_CHECKING:
     from pals_core.readers.source import File
-
-COMMON_NAMES = {
-    "human": "Homo sapiens",
-    "mouse": "Mus musculus",
-    "rat": "Rattus norvegicus",
-    "cow": "Bos taurus",
-    "pig": "Sus scrofa",
-    "dog": "Canis familiaris",
-    "chicken": "Gallus gallus",
-    "zebrafish": "Danio rerio",
-    "fruit fly": "Drosophila melanogaster",
-    "yeast": "Saccharomyces cerevisiae",
-    "arabidopsis": "Arabidopsis thaliana",
-    "rice": "Oryza sativa",
-}
 
 
 def load_library(
@@ -54,17 +41,22 @@ def load_library(
             long table of set and member, a GNPS node table or MS2LDA's motifs; or a GNPS job, as its
             archive, its folder, its task id or a link to it; or a Study, for the sets that its own table
             lists, such as Metabolon's sub-pathways.
-        species: For a library that has several, such as ``Mus musculus`` or ``mouse``. Human by default.
+        species: For a library that has several, such as ``Mus musculus`` or ``mouse``. Human by default,
+            but ``kegg`` without a species has the maps of all organisms.
         sets: ``families`` or ``motifs``, for a job that has both.
         network: GNPS's tables of nodes, edges or library hits, or their job, to describe the members with.
         motif_names: What each motif is, as a table of ``motif`` and ``annotation`` or as a dictionary.
         min_probability: The share of a spectrum that a motif must explain for the feature to be a member.
         min_overlap: The share of the motif that must be in the spectrum, likewise.
     """
+    check_text("species", species)
     choices = Choices(sets, network, motif_names, min_probability, min_overlap)
     name = source.strip().lower() if isinstance(source, str) else ""
     if entry := LIBRARIES.get(name):
         library = entry.load(_species(entry, species))
+        if species and entry.cut_to:
+            choices.check_used(library)
+            return entry.cut_to(library, species)
     elif name in (stem + downloaded.SUFFIX for stem in downloaded.SOURCES):
         library = _updated(name, species or HUMAN)
     elif isinstance(source, Study):
@@ -77,7 +69,7 @@ def load_library(
         library = read_any_library(source, choices)
     choices.check_used(library)
     if species and library.species is None:
-        note = f"{library.name} is the same for every species, so '{species}' made no difference."
+        note = f"{library.name} is not divided by species, so '{species}' made no difference."
         return replace(library, notes=(*library.notes, note))
     return library
 
@@ -93,24 +85,12 @@ def _own(study: Study) -> Library:
 
 def _is_only_a_word(text: str) -> bool:
     is_word = re.fullmatch(r"[\w -]{0,100}", text.strip())
-    return bool(is_word) and not (text and Path(text).exists()) and not means_task(text)
+    return bool(is_word) and not (text and os.path.lexists(text)) and not means_task(text)
 
 
 def all_libraries() -> dict[str, Entry]:
     """Those that are bundled, and those that were downloaded."""
     return LIBRARIES | downloaded.entries()
-
-
-def find_species(asked: str, choices: Iterable[str]) -> str | None:
-    """A choice such as ``Mus musculus (mmu)`` goes by its name, its code or its common name too."""
-    words = _plain(asked)
-    wanted = _plain(COMMON_NAMES.get(words, words))
-    found = [name for name in choices if wanted in map(_plain, [name, *re.split("[()]", name)])]
-    return found[0] if wanted and len(found) == 1 else None
-
-
-def _plain(name: str) -> str:
-    return " ".join(re.split(r"[\s_-]+", name.strip())).lower()
 
 
 def _species(entry: Entry, asked: str | None) -> str | None:

@@ -74,7 +74,7 @@ def _call_that_gives(study: Study, table: Source, files: SortedFiles, origin: Or
 
 def _library_calls(library: Library, study: Call | Source | None, origin: Origin) -> Iterator[Call]:
     for name, entry in all_libraries().items():
-        for species in entry.species or [None]:
+        for species in entry.species or [library.species if entry.cut_to else None]:
             if species is None or library.species is None or species.startswith(library.species):
                 usual = species in entry.species[:1] and len(entry.species) > 1
                 yield Call("load_library", {"source": name, "species": None if usual else species})

@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 from typing import Any
 
 from pals_core.errors import InputError
-from pals_core.libraries.bundled import HUMAN, KEGG_TERMS
+from pals_core.libraries.bundled import KEGG_TERMS
 from pals_core.libraries.library import Library, MemberSet
-from pals_core.libraries.load import COMMON_NAMES
+from pals_core.libraries.species import COMMON_NAMES, HUMAN
 from pals_core.progress import Progress
 from pals_core.services.http import Service, ServiceError
 from pals_core.wording import counted, listed
@@ -38,7 +38,7 @@ def read_kegg(species: str | None, progress: Progress) -> Library:
     }
     members = sorted({member for _, members in sets.values() for member in members})
     names = dict(_rows("list/compound", r"(?:cpd:)?(C\d{5})\t(.*?)(?:; .*)?"))
-    formulae, absent = _formulae(members, progress)
+    formulae, absent = _formulae(members, lambda done, doing: progress(done, f"{organism}: {doing}"))
     return Library(
         "KEGG",
         sets,
@@ -81,9 +81,18 @@ def _organism(asked: str) -> tuple[str, str]:
         name = names[code].lower()
         return {name, _scientific(name), f"{_scientific(name)} ({code})", *re.findall(r"\((.*?)\)", name)}
 
-    # A common name outranks a code, or "rat" would be a bacterium.
-    found = [words] if words in names and words not in COMMON_NAMES else []
-    found = found or [code for code in names if {words, wanted} & spellings(code)]
+    # The common names that every library takes outrank a code, or "rat" would be a bacterium.
+    if words in names and words not in COMMON_NAMES:
+        ending = re.compile(rf"[( ]{words}\)")  # as in "Felis catus (domestic cat)"
+        if namesakes := [
+            name for code, name in names.items() if code != words and ending.search(name.lower())
+        ]:
+            raise InputError(
+                f"'{asked}' is both KEGG's code for {names[words]} and a name of {listed(namesakes, 8)}. "
+                f"Give the scientific name of the one you mean, such as '{_scientific(namesakes[0])}'."
+            )
+        return words, _scientific(names[words])
+    found = [code for code in names if {words, wanted} & spellings(code)]
     if len(found) == 1:
         return found[0], _scientific(names[found[0]])
     near = found or [code for code, name in names.items() if wanted in name.lower()]

@@ -7,8 +7,8 @@ from typing import Any
 
 from pals_core.errors import InputError
 from pals_core.libraries import compounds, downloaded, ids, load_library
-from pals_core.libraries.bundled import HUMAN
 from pals_core.libraries.library import Library
+from pals_core.libraries.species import HUMAN
 from pals_core.services import chebi
 from pals_core.services.graph_connection import Ask, reading
 from pals_core.services.reactome_sets import ID_TYPES, Pathways, genes_among, one_species, reachable

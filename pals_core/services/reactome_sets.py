@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from pals_core.errors import InputError
-from pals_core.libraries.bundled import HUMAN, REACTOME_TERMS
+from pals_core.libraries.bundled import REACTOME_TERMS
 from pals_core.libraries.library import Library, MemberSet
-from pals_core.libraries.load import find_species
+from pals_core.libraries.species import HUMAN, find_species
 from pals_core.wording import offer
 
 Node = TypeVar("Node")

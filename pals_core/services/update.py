@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from pals_core.checks import check_text, flag, names
 from pals_core.errors import InputError
 from pals_core.libraries import downloaded
 from pals_core.libraries.library import Library
@@ -34,6 +35,9 @@ def update_library(
             default, since a study's KEGG ids are matched to ChEBI's anyway.
         progress: Told the share that is done, and what is being done.
     """
+    check_text("source", source)
+    check_text("species", species)
+    graph = flag("graph", graph)
     if source not in downloaded.SOURCES:
         raise InputError(f"'{source}' cannot be updated. {offer(source, downloaded.SOURCES)}")
     if source == "kegg" and (graph or ids is not None):
@@ -53,7 +57,7 @@ def update_library(
 
 
 def _id_types(ids: Iterable[str] | None) -> list[str]:
-    asked = USUAL_IDS if ids is None else [ids] if isinstance(ids, str) else list(ids)
+    asked = USUAL_IDS if ids is None else names(ids)
     if unknown := [name for name in asked or [""] if name not in ID_TYPES]:
         raise InputError(f"Reactome has no ids of the kind '{unknown[0]}'. {offer(unknown[0], ID_TYPES)}")
     return [name for name in ID_TYPES if name in asked]

@@ -55,7 +55,7 @@ def test_formulae_are_of_uncharged_molecules():
 def test_species():
     assert load_library("reactome", "mouse") is load_library("reactome", "mus_musculus")
     assert next(iter(load_library("reactome", "Mus musculus").sets)).startswith("R-MMU-")
-    assert "made no difference" in load_library("kegg", "mouse").notes[0]
+    assert "made no difference" in load_library("merged", "mouse").notes[0]
     with pytest.raises(InputError, match="Did you mean 'Mus musculus'"):
         load_library("reactome", "Mus musclus")
     with pytest.raises(InputError, match="SMPDB has no sets for 'rat'"):
@@ -121,3 +121,19 @@ def test_what_is_exported_loads_again(name, suffix, tmp_path):
 def test_export_refuses_an_unknown_extension(tmp_path):
     with pytest.raises(InputError, match=r"End its name with \.gmt"):
         pals("export", "kegg", "--out", tmp_path / "sets.docx")
+
+
+@pytest.mark.parametrize("species", ["Homo sapiens", "human", "hsa", "mouse"])
+def test_kegg_keeps_the_maps_of_a_mammal(species):
+    library, whole = load_library("kegg", species), load_library("kegg")
+    assert library.sets["map00020"] == whole.sets["map00020"]  # the citrate cycle
+    # Photosynthesis, carbon fixation in prokaryotes, peptidoglycan, and one of PALS's own.
+    others = {"map00195", "map00720", "map00550", "ingenza00001"}
+    assert others <= whole.sets.keys() - library.sets.keys()
+    assert ("the human list was used" in "".join(library.notes)) == (species == "mouse")
+
+
+def test_kegg_says_when_it_has_no_list_for_a_species():
+    library = load_library("kegg", "Escherichia coli")
+    assert (len(library.sets), library.species) == (392, None)
+    assert "pals libraries update kegg --species 'Escherichia coli'" in library.notes[0]

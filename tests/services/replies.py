@@ -55,6 +55,8 @@ KEGG_ROUTES = {
         ("T03333", "rat; Riemerella anatipestifer RA-GD"),
         ("T00007", "eco, ECOLI, 511145; Escherichia coli K-12 MG1655"),
         ("T00068", "ecj; Escherichia coli K-12 W3110"),
+        ("T01257", "cat; Croceibacter atlanticus"),
+        ("T02385", "fca; Felis catus (domestic cat)"),
         ("T40001", "Some virus"),
     ),
     "/info/kegg": "kegg             Kyoto Encyclopedia\n                 pathway    587  2026/09/02\n",

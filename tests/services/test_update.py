@@ -75,7 +75,11 @@ def test_an_organism_goes_by_its_names_or_its_code(server, asked, code):
 
 @pytest.mark.parametrize(
     ("asked", "message"),
-    [("Escherichia coli", "eco: Escherichia.*ecj: Escherichia"), ("../../get/x", "KEGG has no organism")],
+    [
+        ("cat", "code for Croceibacter atlanticus and a name of .Felis catus"),
+        ("Escherichia coli", "eco: Escherichia.*ecj: Escherichia"),
+        ("../../get/x", "KEGG has no organism"),
+    ],
 )
 def test_an_unclear_organism_is_not_guessed_nor_sent(server, asked, message):
     with pytest.raises(pc.InputError, match=message):

@@ -1,0 +1,76 @@
+"""The names of species, and which of KEGG's maps each one has."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+
+from pals_core.libraries import store
+from pals_core.libraries.library import Library
+
+HUMAN = "Homo sapiens"
+COMMON_NAMES = {
+    "human": HUMAN,
+    "mouse": "Mus musculus",
+    "rat": "Rattus norvegicus",
+    "cow": "Bos taurus",
+    "pig": "Sus scrofa",
+    "dog": "Canis familiaris",
+    "chicken": "Gallus gallus",
+    "zebrafish": "Danio rerio",
+    "fruit fly": "Drosophila melanogaster",
+    "yeast": "Saccharomyces cerevisiae",
+    "arabidopsis": "Arabidopsis thaliana",
+    "rice": "Oryza sativa",
+}
+# By KEGG's code. The human list is much nearer to each of theirs than all maps are.
+MAMMALS = {
+    "hsa": HUMAN,
+    "mmu": "Mus musculus",
+    "rno": "Rattus norvegicus",
+    "bta": "Bos taurus",
+    "ssc": "Sus scrofa",
+    "cfa": "Canis familiaris",
+}
+
+
+def find_species(asked: str, choices: Iterable[str]) -> str | None:
+    """A choice such as ``Mus musculus (mmu)`` goes by its name, its code or its common name too."""
+    words = _plain(asked)
+    wanted = _plain(COMMON_NAMES.get(words, words))
+    found = [name for name in choices if wanted in map(_plain, [name, *re.split("[()]", name)])]
+    return found[0] if wanted and len(found) == 1 else None
+
+
+def kegg_maps(species: str) -> frozenset[str] | None:
+    """The ids of a species' maps, such as ``map00010``, if its list is bundled."""
+    maps = store.read("kegg/species").get(species)
+    return None if maps is None else frozenset(maps)
+
+
+def with_maps_of(library: Library, asked: str) -> Library:
+    """A library of KEGG's reference maps, cut to a species. A note says so if its own list is not bundled."""
+    found = find_species(asked, [f"{name} ({code})" for code, name in MAMMALS.items()])
+    species = found.partition(" (")[0] if found else asked
+    remedy = f"For its own, run pals libraries update kegg --species '{species}', and use kegg-updated."
+    if species == HUMAN:
+        return _human(library)
+    if found:
+        note = f"The list of KEGG's maps for {species} is not bundled, so the human list was used. {remedy}"
+        return replace(_human(library), species=species, notes=(*library.notes, note))
+    note = (
+        f"The list of KEGG's maps for '{asked}' is not bundled, so the species made no difference: the maps "
+        f"of all organisms are tested, and some that it lacks may rank high. {remedy}"
+    )
+    return replace(library, notes=(*library.notes, note))
+
+
+@cache
+def _human(library: Library) -> Library:
+    maps = kegg_maps(HUMAN) or ()
+    sets = {set_id: members for set_id, members in library.sets.items() if set_id in maps}
+    return replace(library, sets=sets, species=HUMAN, release=f"{library.release}, human maps of KEGG 98")
+
+
+def _plain(name: str) -> str:
+    return " ".join(re.split(r"[\s_-]+", name.strip())).lower()
