@@ -9,11 +9,14 @@ import pandas as pd
 from pals_core.analysis.settings import Settings
 from pals_core.arrays import Floats
 from pals_core.errors import InputError
+from pals_core.readers.sample_facts import UNKNOWN, as_numbers, no_number, stray_words
 from pals_core.stats.model import Model, mean_only, orthonormal_basis
 from pals_core.study import Study
 from pals_core.wording import counted, listed, offer
 
 Comparisons = Iterable[Sequence[object] | str]
+
+_FIRST_FEATURES = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,27 +85,44 @@ def named_groups(study: Study, comparisons: Comparisons | None) -> list[tuple[st
 
 def _compare_groups(study: Study, groups: tuple[str, ...], settings: Settings) -> Comparison:
     labels = study.groups[[group in groups for group in study.groups.tolist()]].sort_index()
+    empty, left_out = empty_samples(study, labels.index)
+    for group in groups:
+        members = labels.index[labels == group]
+        if len(members.difference(empty)) < 2:
+            raise InputError(
+                f"The group '{group}' has fewer than two samples with values: in {study.source}, "
+                f"every value of {listed(members.intersection(empty))} is empty or zero. "
+                "Check the export, or compare other groups."
+            )
+    labels = labels.drop(empty)
     tested = np.column_stack([labels.to_numpy() == group for group in groups[:-1]]).astype(float)
     model, notes = _model(study, labels.index, tested, str(study.group_column), settings)
     phrase = f"{'between' if len(groups) == 2 else 'among'} {', '.join(groups[:-1])} and {groups[-1]}"
-    return Comparison("/".join(groups), phrase, labels, groups, model, notes)
+    return Comparison("/".join(groups), phrase, labels, groups, model, (*left_out, *notes))
 
 
 def _compare_with_outcome(study: Study, outcome: str, settings: Settings) -> Comparison:
     given = design_column(study, outcome).dropna().sort_index()
-    labels = as_numbers(given)
+    empty, left_out = empty_samples(study, given.index)
+    labels = as_numbers(given.drop(empty))
     if labels.isna().any():
-        sample = labels.index[labels.isna()][0]
-        raise InputError(
-            f"The outcome '{outcome}' must be numeric, but sample '{sample}' has '{given[sample]}'. "
-            "Correct it, or compare the column's values as groups."
-        )
+        raise no_number(given[labels.index[labels.isna()]], "compare the column's values as groups")
     if labels.nunique() < 2:
         raise InputError(f"The outcome '{outcome}' does not vary among the samples. Choose another column.")
     model, notes = _model(study, labels.index, labels.to_numpy()[:, None], outcome, settings)
-    if len(without := study.design.index.difference(labels.index)):
+    if len(without := study.design.index.difference(given.index)):
         notes += (f"Left out {counted(len(without), 'sample')} with no '{outcome}': {listed(without)}.",)
-    return Comparison(outcome, f"with {outcome}", labels, (), model, notes)
+    return Comparison(outcome, f"with {outcome}", labels, (), model, (*left_out, *notes))
+
+
+def empty_samples(study: Study, samples: pd.Index) -> tuple[pd.Index, tuple[str, ...]]:
+    """The samples that have no measurement, which imputation would invent whole, and a note on them."""
+    table, empty = study.intensities, samples
+    for rows in (slice(_FIRST_FEATURES), slice(None)):  # the first few clear nearly every sample
+        values = table.iloc[rows][empty].to_numpy(dtype=float)
+        empty = empty[~((values if study.scale == "raw" else np.abs(values)) > 0).any(axis=0)]
+    note = f"Left out {counted(len(empty), 'sample')} whose every value is empty or zero: {listed(empty)}."
+    return empty, (note,) if len(empty) else ()
 
 
 def design_column(study: Study, name: str) -> pd.Series:
@@ -112,12 +132,6 @@ def design_column(study: Study, name: str) -> pd.Series:
         )
         raise InputError(f"The design of {study.source} has no column '{name}'. {remedy}")
     return study.design[name]
-
-
-def as_numbers(column: pd.Series) -> pd.Series:
-    """NaN for each value that is no finite number."""
-    numbers = pd.to_numeric(column, errors="coerce").astype(float)
-    return numbers.where(np.isfinite(numbers))
 
 
 def _split(text: str, sizes: dict[str, int]) -> tuple[str, ...]:
@@ -145,9 +159,12 @@ def _as_written(group: str, sizes: dict[str, int]) -> str:
 def _check_groups(study: Study, groups: tuple[str, ...], sizes: dict[str, int]) -> None:
     for group in groups:
         if group not in sizes:
+            blanked = f"A cell with '{group}' is read as missing, so spell the name out. " * (
+                group in UNKNOWN
+            )
             raise InputError(
-                f"There is no group '{group}' in the column '{study.group_column}' of {study.source}. "
-                f"{offer(group, sizes)}"
+                f"There is no group '{group}' in the design's column '{study.group_column}'. "
+                f"{blanked}{offer(group, sizes)}"
             )
     if len(groups) < 2 or len(set(groups)) < len(groups):
         raise InputError(
@@ -158,7 +175,7 @@ def _check_groups(study: Study, groups: tuple[str, ...], sizes: dict[str, int]) 
         if sizes[group] < 2:
             sample = study.groups.index[study.groups == group][0]
             raise InputError(
-                f"The group '{group}' of {study.source} has only one sample ('{sample}'), and a test needs "
+                f"The group '{group}' has only one sample ('{sample}'), and a test needs "
                 "at least two. Compare other groups, or give this one more samples."
             )
 
@@ -178,8 +195,11 @@ def _model(
         values = _complete(study, name, samples)
         numbers = as_numbers(values)
         if name in settings.categorical or numbers.isna().any():
+            if name not in settings.categorical and len(strays := stray_words(values)):
+                raise no_number(strays, "name the column as categorical")
             terms[name] = _indicators(values)
-            notes.append(f"Allowed for '{name}' as {counted(values.nunique(), 'category')}.")
+            levels = sorted(map(str, values.unique()), key=lambda level: (level[:1].isdecimal(), level))
+            notes.append(f"Allowed for '{name}' as {counted(len(levels), 'category')}: {listed(levels)}.")
         else:
             terms[name] = (numbers - numbers.mean()).to_numpy()[:, None]
             notes.append(f"Allowed for '{name}' as a number. If it is a code, name it as categorical.")

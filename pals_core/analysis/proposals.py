@@ -2,7 +2,7 @@
 
 import re
 
-from pals_core.analysis.comparisons import as_numbers
+from pals_core.readers.sample_facts import as_numbers
 from pals_core.study import Study
 
 _CONTROL = re.compile(

@@ -12,7 +12,17 @@ if TYPE_CHECKING:
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 Group: TypeAlias = argparse._ArgumentGroup
 
-_READING = ("group", "scale", "sheet", "orientation", "samples", "exclude", "decimal", "encoding")
+_READING = (
+    "group",
+    "scale",
+    "sheet",
+    "orientation",
+    "samples",
+    "exclude",
+    "decimal",
+    "encoding",
+    "sample_column",
+)
 _NAME_PARTS = {"auto": None, **{str(at + 1): at for at in range(9)}, "last": -1}
 _OWN_SETS = "own"
 QUESTION = ("comparisons", "outcome", "block", "covariates", "categorical")
@@ -25,6 +35,7 @@ _CORRECTIONS = {
     "(set|correct) the scale": "--scale",
     "set the decimal mark": "--decimal",
     "set the encoding": "--encoding",
+    "set the sample column": "--sample-column",
     "set the group column": "--group",
     "give a (sample|design) table": "--design",
     "take groups from the sample names": "--groups-from-names",
@@ -43,6 +54,7 @@ def add_study(parser: argparse.ArgumentParser) -> None:
 
 def add_reading(group: Group) -> None:
     group.add_argument("--design", metavar="F", help="a table with one row for each sample")
+    group.add_argument("--sample-column", metavar="COLUMN", help="the design's column that names the samples")
     groups = group.add_mutually_exclusive_group()
     groups.add_argument("--group", metavar="COLUMN", help="the design's column of groups; A/B crosses two")
     groups.add_argument(

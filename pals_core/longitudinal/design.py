@@ -1,7 +1,7 @@
 """From the columns that the user names, to the samples and the terms of a mixed model."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import combinations
@@ -9,17 +9,20 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from pals_core.analysis.comparisons import as_numbers, design_column
+from pals_core.analysis.comparisons import design_column, empty_samples
 from pals_core.arrays import Floats
 from pals_core.errors import InputError
-from pals_core.longitudinal.ordering import amounts, in_order
+from pals_core.longitudinal.ordering import amounts, date_orders, days, in_order, is_stage
 from pals_core.longitudinal.settings import Settings
+from pals_core.readers.dates import date_readings
+from pals_core.readers.sample_facts import as_numbers, no_number, stray_words
 from pals_core.stats.mixed import encloses
 from pals_core.stats.mixed_effects import Effect, Effects
 from pals_core.study import Study
 from pals_core.wording import counted, listed, offer
 
 _MOST_DOSES = 6
+_ISO_DATES = "Write them as year-month-day, such as 2024-01-31"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +33,14 @@ class Design:
         effects: The columns in the order that they were named, and then their interactions.
         random: The columns with random intercepts.
         incomplete: The study's samples that lack a value, and are left out.
+        notes: On samples that are left out for having no measurement.
     """
 
     table: pd.DataFrame
     effects: tuple[Effect, ...]
     random: tuple[str, ...]
     incomplete: pd.Index
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, study: Study, settings: Settings) -> "Design":
@@ -46,10 +51,14 @@ class Design:
         complete = given.dropna().sort_index()
         if complete.empty:
             raise InputError(f"No sample has a value in all of {listed(given)}. Fill in the design.")
+        incomplete = given.index.difference(complete.index)
+        empty, notes = empty_samples(study, complete.index)
+        _check_measured(complete[fixed], empty, study.source)
+        complete = complete.drop(empty)
         categorical = {*settings.categorical, *settings.order, *fixed[: settings.scores == "mfa"]}
         table = {name: _typed(complete[name], name in categorical, settings) for name in fixed}
         table |= {name: complete[name].astype("category") for name in settings.random}
-        return cls(pd.DataFrame(table), effects, settings.random, given.index.difference(complete.index))
+        return cls(pd.DataFrame(table), effects, settings.random, incomplete, notes)
 
     @property
     def fixed(self) -> list[str]:
@@ -148,6 +157,17 @@ def _check_names(fixed: list[str], settings: Settings) -> None:
         )
 
 
+def _check_measured(table: pd.DataFrame, empty: pd.Index, source: str) -> None:
+    """Refuse a time or a condition that has only empty samples. One sample's own value, as an age, may go."""
+    for name, column in table.items():
+        lost = column[empty][~column[empty].isin(column.drop(empty))]
+        if len(lost := lost[lost.duplicated(keep=False)]) and column.nunique() <= _MOST_DOSES:
+            raise InputError(
+                f"No sample whose '{name}' is '{lost.iloc[0]}' has values: in {source}, every value of "
+                f"{listed(lost.index)} is empty or zero. Check the export, or leave those samples out."
+            )
+
+
 def _typed(column: pd.Series, categorical: bool, settings: Settings) -> pd.Series:
     name, numbers = str(column.name), as_numbers(column)
     if numbers.notna().all():
@@ -156,14 +176,25 @@ def _typed(column: pd.Series, categorical: bool, settings: Settings) -> pd.Serie
         column = column.groupby(numbers).transform("min")  # 2 and 2.0 are one level
         levels = column[numbers.sort_values().index].unique().tolist()
     elif name in settings.numeric:
-        if (found := amounts(column.unique())) is None:
+        readings = date_readings(column.unique())
+        if len(readings) > 1:
+            raise InputError(f"The dates in '{name}' can be read in more than one way. {_ISO_DATES}.")
+        found = (
+            days(readings[0])
+            if readings and len(readings[0]) == column.nunique()
+            else amounts(column.unique())
+        )
+        if found is None:
             raise InputError(
                 f"'{name}' cannot be taken as a number: it holds {listed(in_order(column))}. Give each "
                 "sample one number, with the same words or a unit of time, or leave the column as categories."
             )
         return column.map(found).astype(float)
     else:
-        levels = in_order(column.unique())
+        strays = stray_words(column)
+        if not categorical and not all(map(is_stage, strays)):
+            raise no_number(strays, "name the column as categorical")
+        column, levels = _levels(column, settings.order.get(name, ()))
     first = settings.order.get(name, ())
     if unknown := [level for level in first if level not in levels]:
         raise InputError(
@@ -171,3 +202,25 @@ def _typed(column: pd.Series, categorical: bool, settings: Settings) -> pd.Serie
             f"{counted(len(column), 'analysed sample')} has. {offer(unknown[0], levels)}"
         )
     return column.astype(pd.CategoricalDtype(list(dict.fromkeys([*first, *levels])), ordered=True))
+
+
+def _levels(column: pd.Series, first: Sequence[str]) -> tuple[pd.Series, list[str]]:
+    """The column with one spelling for each date, and its levels. ``first`` may settle how dates are read."""
+    labels = column.unique().tolist()
+    readings = date_readings(labels)
+    if len(readings) == 1 and len(readings[0]) == len(labels) and not first:
+        column = column.groupby(column.map(readings[0])).transform("min")
+        labels = column.unique().tolist()
+    orders = date_orders(labels)
+    fitting = [order for order in orders if order[: len(first)] == list(first)] or orders
+    rests = {tuple(level for level in order if level not in first) for order in fitting}
+    if len(rests) == 1:
+        return column, fitting[0]
+    if len(set(labels) - set(first)) < 2:
+        return column, labels
+    doubt = (
+        f"could run {listed(orders[0], 4)} or {listed(orders[1], 4)}, by which part is the day, month or year"
+        if orders
+        else f"fit no one way of writing dates: {listed(labels)}"
+    )
+    raise InputError(f"The dates in '{column.name}' {doubt}. {_ISO_DATES}, or give their order.")

@@ -48,7 +48,7 @@ def check_design(design: Design) -> None:
 
 
 def design_notes(design: Design) -> list[str]:
-    table, notes = design.table, []
+    table, notes = design.table, list(design.notes)
     if len(design.incomplete):
         notes.append(
             f"Left out {counted(len(design.incomplete), 'sample')} with an empty cell in {listed(table)}: "

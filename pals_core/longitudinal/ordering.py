@@ -1,11 +1,13 @@
 """The levels of a design's column, in the order that a person would put them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from datetime import datetime
 
-_NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
-_DATE = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-](\d{4})")
-_MONTHS = "january february march april may june july august september october november december"
+from pals_core.readers.dates import MONTH_NAMES, date_readings
+
+_NUMBER = re.compile(r"(\d+(?:[.,]\d+)?)")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 # Words that place a label before or after those with none of them.
 _STAGES = {
@@ -36,27 +38,46 @@ _HOURS = {
     for word in words.split()
 }
 _TIME_WORDS = {"screening", "baseline", "pre", "before", "during", "post", "after", "follow", "followup"}
-_MONTH_NUMBERS = {name[:end]: at for at, name in enumerate(_MONTHS.split()) for end in (3, None)}
+_MONTH_NUMBERS = {name[:end]: at for at, name in enumerate(MONTH_NAMES) for end in (3, None)}
 
 
-def in_order(labels: Iterable[str]) -> list[str]:
-    """``day2`` before ``day10``, ``30 min`` before ``2 h``, ``pre`` before ``post``, and controls first."""
+def in_order(labels: Iterable[str], dates: dict[str, datetime] | None = None) -> list[str]:
+    """``day2`` before ``day10``, ``30 min`` before ``2 h``, ``pre`` before ``post``, and controls first.
+
+    Dates go by the calendar: as ``dates`` reads them, or else in the likeliest way.
+    """
     labels = sorted(set(labels))
     if all(label.casefold() in _MONTH_NUMBERS for label in labels):
         return sorted(labels, key=lambda label: _MONTH_NUMBERS[label.casefold()])
-    if dates := _dates(labels):
-        return sorted(labels, key=dates.__getitem__)
-    numbers = amounts(label for label in labels if _NUMBER.search(label)) or {}
+    dates = next(iter(date_readings(labels)), {}) if dates is None else dates
+    numbers = days(dates) or amounts(label for label in labels if _NUMBER.search(label)) or {}
 
     def place(label: str) -> tuple[object, ...]:
         words = [word for word in _words(label) if not (label in numbers and word in _HOURS)]
         stage = next((_STAGES[word] for word in words if word in _STAGES), 0)
         pieces = [
-            float(piece) if at % 2 else piece for at, piece in enumerate(_NUMBER.split(label.casefold()))
+            _value(piece) if at % 2 else piece for at, piece in enumerate(_NUMBER.split(label.casefold()))
         ]
         return stage, label in numbers, numbers.get(label, 0), pieces
 
     return sorted(labels, key=place)
+
+
+def date_orders(labels: Sequence[str]) -> list[list[str]]:
+    """Each different order that the labels could have, by how their dates are read."""
+    orders = (tuple(in_order(labels, dates)) for dates in date_readings(labels))
+    return list(map(list, dict.fromkeys(orders)))
+
+
+def days(dates: dict[str, datetime]) -> dict[str, float]:
+    """The days since the first of the dates."""
+    first = min(dates.values(), default=datetime.min)
+    return {label: (date - first).total_seconds() / 86_400 for label, date in dates.items()}
+
+
+def is_stage(label: str) -> bool:
+    """True of ``baseline`` or ``vehicle``, which have their place among numbers."""
+    return any(word in _STAGES for word in _words(label))
 
 
 def look_like_times(labels: Iterable[str]) -> bool:
@@ -77,7 +98,7 @@ def amounts(labels: Iterable[str]) -> dict[str, float] | None:
     # In "day-1" the hyphen is a minus only if another label, such as "day3", does without it.
     hyphens_join = all(re.search(r"\w[-−]$", before) for before, _, _ in split.values())
     numbers = {
-        label: float(number) * (-1 if before.endswith(("-", "−")) and not hyphens_join else 1)
+        label: _value(number) * (-1 if before.endswith(("-", "−")) and not hyphens_join else 1)
         for label, (before, number, _) in split.items()
     }
     words = {label: _words(label) for label in split}
@@ -92,13 +113,8 @@ def amounts(labels: Iterable[str]) -> dict[str, float] | None:
     return {label: number * units[label] / smallest for label, number in numbers.items()}
 
 
-def _dates(labels: list[str]) -> dict[str, tuple[int, int, int]] | None:
-    """Year, month and day of dates that end with the year. The day comes first unless it cannot."""
-    parts = {label: found.groups() for label in labels if (found := _DATE.fullmatch(label))}
-    if len(parts) < len(labels):
-        return None
-    month = int(all(int(second) <= 12 for _, second, _ in parts.values()))
-    return {label: (int(each[2]), int(each[month]), int(each[1 - month])) for label, each in parts.items()}
+def _value(number: str) -> float:
+    return float(number.replace(",", "" if _THOUSANDS.fullmatch(number) else "."))
 
 
 def _words(label: str) -> list[str]:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pals_core.analysis.comparisons import as_numbers
 from pals_core.longitudinal.ordering import look_like_times
 from pals_core.readers import vocabulary as words
 from pals_core.readers.groups import likely_groups
+from pals_core.readers.sample_facts import as_numbers
 from pals_core.study import Study
 
 _SUBJECT = words.Words(r"(subj|volunteer|person|infant|child|pig|cow|dog)(id|no|number)? (p|pat|ind)?id")

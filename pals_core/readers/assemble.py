@@ -38,6 +38,7 @@ def read_study(
     exclude: Iterable[str] = (),
     decimal: Decimal | None = None,
     encoding: str | None = None,
+    sample_column: str | None = None,
 ) -> Study:
     """Read a study from paths, open files or DataFrames. The layout is recognised by its content.
 
@@ -56,6 +57,7 @@ def read_study(
         exclude: Samples to leave out.
         decimal: The intensity file's decimal mark, ``"."`` or ``","``.
         encoding: The encoding of text files that are not UTF-8 or UTF-16, such as ``"cp1250"``.
+        sample_column: The column of the design that names the samples.
 
     Raises:
         InputError: Naming the file, the place and the remedy.
@@ -64,7 +66,7 @@ def read_study(
         check_choice("scale", scale, MEANINGS)
     if orientation is not None:
         check_choice("orientation", orientation, get_args(Orientation))
-    for option, value in {"group": group, "encoding": encoding}.items():
+    for option, value in {"group": group, "encoding": encoding, "sample_column": sample_column}.items():
         if not isinstance(value, str | None):
             raise InputError(f"'{option}' must be one name, as text, not {value!r}.")
     notes: list[str] = []
@@ -99,7 +101,11 @@ def read_study(
 
     every = reading.intensities.columns.tolist()
     left_out = _left_out(every, None if plan.candidates else chosen, _names(exclude), name, notes)
-    given = join_design(designs, every, notes, excluded=left_out) if designs else None
+    if sample_column is not None and not designs:
+        raise InputError(
+            f"The sample column '{sample_column}' is in no table. Give a sample table that has it."
+        )
+    given = join_design(designs, every, notes, excluded=left_out, column=sample_column) if designs else None
     if left_out:
         reading.intensities = reading.intensities.drop(columns=left_out)
     if id_tables:

@@ -8,12 +8,12 @@ import pandas as pd
 from pals_core.errors import InputError
 from pals_core.readers import vocabulary as words
 from pals_core.readers.companions import with_header_as_row
-from pals_core.readers.names import join_by_part, join_names
+from pals_core.readers.names import join_by_part, join_names, join_run_together
+from pals_core.readers.sample_facts import settle_marks, tidy
 from pals_core.readers.tables import numbered
-from pals_core.wording import counted, listed
+from pals_core.wording import counted, listed, offer
 
-# Fewer words than among numbers: "ND" and "None" are common names for a group.
-_UNKNOWN = ["", "na", "n/a", "nan", "null", "#n/a", "<na>"]
+_NAME = words.Words("index ids? names?")
 
 
 class Join(NamedTuple):
@@ -21,38 +21,80 @@ class Join(NamedTuple):
     column: str
     names: dict[str, str]
     by_part: bool = False
+    respelt: tuple[str, ...] = ()  # the samples that joined only without their separators
+
+    def rows(self) -> dict[str, int]:
+        """The position of each joined sample's row."""
+        places = {name: at for at, name in enumerate(self.table[self.column].tolist())}
+        return {sample: places[name] for sample, name in self.names.items()}
 
 
-def tidy(design: pd.DataFrame) -> pd.DataFrame:
-    """NaN for what is unknown, and no column that says nothing."""
-    known = {
-        heading: [
-            cell if isinstance(cell, str) and cell.lower() not in _UNKNOWN else None
-            for cell in cells.tolist()
-        ]
-        for heading, cells in design.items()
-    }
-    return pd.DataFrame(
-        {name: cells for name, cells in known.items() if any(cells)}, design.index, dtype="str"
-    )
+def _join_on(table: pd.DataFrame, column: str, samples: Sequence[str]) -> Join:
+    cells = table[column].tolist()
+    names = join_names(samples, cells)
+    left = [sample for sample in samples if sample not in names]
+    respelt = join_run_together(left, set(cells) - set(names.values())) if left else {}
+    return Join(table, column, names | respelt, respelt=tuple(respelt))
 
 
-def find_join(tables: Sequence[pd.DataFrame], samples: Sequence[str]) -> Join | None:
-    """The table and column that name the most samples."""
-    columns = [(table, column) for table in tables for column in _name_columns(table)]
+def find_join(
+    tables: Sequence[pd.DataFrame], samples: Sequence[str], asked: str | None = None
+) -> Join | None:
+    """The table and column that name the most samples, among those called ``asked`` if any is."""
+    columns = [
+        (table, column) for table in tables for column in _name_columns(table) if asked in (None, column)
+    ]
     joins = []
     for table, column in columns:
-        joins.append(Join(table, column, join_names(samples, table[column].tolist())))
+        joins.append(_join_on(table, column, samples))
         if samples and len(joins[-1].names) == len(samples):
             return joins[-1]
     if all(len(join.names) < len(samples) / 2 for join in joins):
-        for table, column, names, _ in list(joins):
-            left = [sample for sample in samples if sample not in names]
-            free = set(table[column]) - set(names.values())
-            if table[column].nunique() > len(table) * 0.9:
-                joins.append(Join(table, column, names | join_by_part(left, free), by_part=True))
+        for join in list(joins):
+            cells = join.table[join.column]
+            left = [sample for sample in samples if sample not in join.names]
+            if cells.nunique() > len(cells) * 0.9:
+                parts = join_by_part(left, set(cells) - set(join.names.values()))
+                joins.append(join._replace(names=join.names | parts, by_part=True))
     best = max(joins, key=lambda join: len(join.names), default=None)
     return best if best and best.names else None
+
+
+def _rivals(join: Join, samples: Sequence[str]) -> list[str]:
+    """The other columns that name most of the samples too, but in other rows."""
+    table, rows, rivals = join.table, join.rows(), []
+    for column in table.columns.drop(join.column):
+        if table[column].nunique() > len(rows) / 2:
+            other = find_join([table], samples, column) if join.by_part else _join_on(table, column, samples)
+            if other is None or len(other.names) <= len(rows) / 2:
+                continue
+            once = table[column].isin(other.names.values()).sum() == len(other.names)
+            if once and any(rows.get(sample, row) != row for sample, row in other.rows().items()):
+                rivals.append(column)
+    return rivals
+
+
+def _check_rivals(join: Join, samples: Sequence[str]) -> str:
+    """Ask which column names the samples, unless the headings tell. Returns what to add to the note."""
+    if not (rivals := _rivals(join, samples)):
+        return ""
+
+    def is_name(heading: str) -> bool:
+        return any(heading in kind for kind in (words.SAMPLE, words.SUBJECT, _NAME))
+
+    if join.column in words.SAMPLE:
+        is_plain = not any(rival in words.SAMPLE for rival in rivals)
+    else:
+        is_plain = (
+            join.column == join.table.columns[0] and is_name(join.column) and not any(map(is_name, rivals))
+        )
+    if not is_plain:
+        raise InputError(
+            f"{join.table.attrs['source']}: the columns {listed([join.column, *rivals])} each fit the "
+            f"samples {listed(samples, 3)}, but in different orders. "
+            "Set the sample column to the one that names them."
+        )
+    return f" {listed(rivals)} would fit too, in another order: set the sample column if that is meant."
 
 
 def _name_columns(table: pd.DataFrame) -> list[str]:
@@ -66,17 +108,26 @@ def join_design(
     notes: list[str],
     *,
     excluded: Collection[str] = (),
+    column: str | None = None,
 ) -> pd.DataFrame:
     """One row of the design for each sample, all NaN for a sample that it does not list."""
     source = tables[0].attrs["source"]
-    join = find_join(tables, samples) or find_join([_turned(table) for table in tables], samples)
+    join = find_join(tables, samples, column) or find_join(list(map(_turned, tables)), samples, column)
+    if join is None and column is not None:
+        headings = [heading for table in tables for heading in table]
+        if column not in headings:
+            raise InputError(
+                f"{source} has no column '{column}' to name the samples. {offer(column, headings)}"
+            )
+        tables = [table[[column]] for table in tables if column in table]
     if join is None and all(table.empty for table in tables):
         notes.append(f"{source} has a header but lists no samples. Add a row for each, with its group.")
         return pd.DataFrame(index=samples)
     if join is None:
+        shown = _name_columns(tables[0])[0]
         raise InputError(
             f"{source} names none of the samples. The samples are {listed(samples, 3)}, but its column "
-            f"'{(column := _name_columns(tables[0])[0])}' has {listed(tables[0][column], 3) or 'nothing'}. "
+            f"'{shown}' has {listed(tables[0][shown], 3) or 'nothing'}. "
             "Write the same names in both files."
         )
     if join.column in samples and join.column not in join.names:
@@ -84,12 +135,18 @@ def join_design(
         notes.append(f"{source} has no header, so its second column was called 'group'.")
         join = find_join([with_header_as_row(join.table, headings[: join.table.shape[1]])], samples) or join
     source = join.table.attrs["source"]
+    doubt = _check_rivals(join, samples) if column is None else ""
     table = _listed_once(join, source)
+    by = "index" if join.column == "index" and "frame" in join.table.attrs else f"column '{join.column}'"
+    notes.append(f"Samples were joined to {source} by its {by}.{doubt}")
     notes += join.table.attrs["notes"]
     kept = [sample for sample in samples if sample not in excluded]
     if join.by_part:
         sample, name = next((ours, theirs) for ours, theirs in join.names.items() if ours != theirs)
         notes.append(f"Samples were joined to {source} by a part of their names: '{sample}' is '{name}'.")
+    if join.respelt:
+        theirs = listed(join.names[sample] for sample in join.respelt)
+        notes.append(f"Taken to be the same samples: {listed(join.respelt)} and, in {source}, {theirs}.")
     if absent := [sample for sample in kept if sample not in join.names]:
         notes.append(f"{source} does not list {counted(len(absent), 'sample')}: {listed(absent)}.")
     joined = set(join.names.values())
@@ -99,7 +156,7 @@ def join_design(
         )
     design = table.set_index(join.column).reindex([join.names.get(sample) for sample in samples])
     design = design.set_axis(pd.Index(samples, dtype="str"))
-    return tidy(design)
+    return settle_marks(tidy(design, notes), source, join.table.attrs.get("delimiter"), notes)
 
 
 def _listed_once(join: Join, source: str) -> pd.DataFrame:

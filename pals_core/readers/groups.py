@@ -7,8 +7,8 @@ import pandas as pd
 
 from pals_core.errors import InputError
 from pals_core.readers import vocabulary as words
-from pals_core.readers.design import tidy
 from pals_core.readers.plan import Reading
+from pals_core.readers.sample_facts import tidy
 from pals_core.readers.vocabulary import key
 from pals_core.wording import counted, listed, offer
 
@@ -80,7 +80,7 @@ def settle_groups(
     samples, notes = reading.intensities.columns, reading.notes
     own = reading.design.reindex(samples)
     given = pd.DataFrame(index=samples) if given is None else given.reindex(samples)
-    design = pd.concat([given, tidy(own.drop(columns=given.columns, errors="ignore"))], axis=1)
+    design = pd.concat([given, tidy(own.drop(columns=given.columns, errors="ignore"), notes)], axis=1)
     if group is not None:
         design, group = named_group(design, group, source)
     else:

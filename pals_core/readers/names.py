@@ -35,11 +35,24 @@ def join_names(wanted: Sequence[str], offered: Iterable[str]) -> dict[str, str]:
         left = [name for name in wanted if name not in joined]
         if not left or not (free := free.difference(joined.values())):
             break
-        ours, theirs = _by(simplify, left), _by(simplify, free)
-        joined |= {
-            ours[k][0]: theirs[k][0] for k in ours if k and len(ours[k]) == len(theirs.get(k, ())) == 1
-        }
+        joined |= _one_to_one(simplify, left, free)
     return joined
+
+
+def join_run_together(wanted: Sequence[str], offered: Iterable[str]) -> dict[str, str]:
+    """Join ``K-1`` and ``K_01`` to ``K1``, where neither has another partner. ``1-11`` is not ``11-1``."""
+
+    def run_together(name: str) -> str:
+        return re.sub(r"(?<=[^\W\d]) ?0*(?=\d)|(?<=\d) (?=[^\W\d])", "", _skeleton(name))
+
+    return _one_to_one(run_together, wanted, set(offered))
+
+
+def _one_to_one(
+    simplify: Callable[[str], str], wanted: Iterable[str], offered: Iterable[str]
+) -> dict[str, str]:
+    ours, theirs = _by(simplify, wanted), _by(simplify, offered)
+    return {ours[k][0]: theirs[k][0] for k in ours if k and len(ours[k]) == len(theirs.get(k, ())) == 1}
 
 
 def _by(simplify: Callable[[str], str], names: Iterable[str]) -> dict[str, list[str]]:

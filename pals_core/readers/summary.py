@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 from pals_core.errors import InputError
 from pals_core.readers.companions import Given, all_cells, companion_tables
 from pals_core.readers.document import open_document
+from pals_core.readers.grid import Grid
 from pals_core.readers.numbers import Decimal
 from pals_core.readers.plan import Hints, Orientation
 from pals_core.readers.recognise import recognise
-from pals_core.readers.sorting import from_archive
+from pals_core.readers.sorting import design_sheet, from_archive
 from pals_core.readers.source import File
 from pals_core.study import Study
 
@@ -53,6 +54,7 @@ class ReadingChoices(NamedTuple):
         candidates: The columns that may be given as ``samples``; none unless samples are in columns.
         samples: Those of them that are taken as samples.
         preview: The first rows and columns as they stand in the file.
+        design_columns: The columns of the design, which may be given as ``sample_column``.
     """
 
     sheets: tuple[str, ...] = ()
@@ -62,6 +64,7 @@ class ReadingChoices(NamedTuple):
     candidates: tuple[str, ...] = ()
     samples: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
+    design_columns: tuple[str, ...] = ()
 
 
 def reading_choices(
@@ -74,25 +77,34 @@ def reading_choices(
     encoding: str | None = None,
 ) -> ReadingChoices:
     """The choices for a file, from its head alone. Never raises InputError, however bad the file."""
-    choices, names = ReadingChoices(), frozenset[str]()
+    choices, designs = ReadingChoices(), []
     with suppress(InputError):
-        names = (
-            names if design is None else all_cells(companion_tables(design, "the design", encoding=encoding))
-        )
-    with suppress(InputError):
-        document = open_document(from_archive(source, [])[0], decimal=decimal, encoding=encoding)
+        table, packed = from_archive(source, [])
+        design = packed.design if design is None else design
+        with suppress(InputError):
+            designs = [] if design is None else companion_tables(design, "the design", encoding=encoding)
+        document = open_document(table, decimal=decimal, encoding=encoding)
         grids = document.filled()
         sheet = sheet if sheet in grids else None
         shown = sheet or next(iter(grids))
         choices = ReadingChoices(tuple(filter(None, grids)), orientation=orientation)
         with suppress(InputError):
-            shown, _, plan, _ = recognise(document, Hints(orientation, sample_names=names), sheet)
+            shown, _, plan, _ = recognise(
+                document, Hints(orientation, sample_names=all_cells(designs)), sheet
+            )
             choices = choices._replace(
                 layout=plan.layout,
                 orientation=plan.orientation,
                 candidates=tuple(plan.candidates),
                 samples=tuple(plan.samples),
             )
+            designs = designs or design_sheet(
+                document, shown, plan.samples or _first_column(grids[shown]), []
+            )
         preview = tuple(tuple(row[:50]) for row in grids[shown].head[:12])
         choices = choices._replace(sheet=shown or None, preview=preview)
-    return choices
+    return choices._replace(design_columns=tuple(dict.fromkeys(name for each in designs for name in each)))
+
+
+def _first_column(grid: Grid) -> list[str]:
+    return [row[0] for row in grid.head[1:]]

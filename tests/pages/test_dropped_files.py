@@ -4,7 +4,7 @@ import pals_core as pc
 from pages.shared.text import literal
 from pals_core.saved import saved_analysis
 from tests.mz.builders import S1_CHANGED, acid_list, acids
-from tests.pages.visitor import analyse, click, drop, go, start, traces
+from tests.pages.visitor import analyse, click, drop, go, labelled, start, traces
 from tests.readers.support import PEAKS
 
 
@@ -30,3 +30,12 @@ def test_a_saved_analysis_opens_and_runs_again():
     assert "1 of 4 sets changed" in app.title[0].value
     app.session_state["workspace"].result = None
     assert "1 of 4 sets changed" in go(click(analyse(app), "Run the analysis"), "results").title[0].value
+
+
+def test_the_sample_column_is_asked_for_and_chosen():
+    app = drop(start(), "peaks.csv", "row_id,1,2,3,4\np1,1200,1300,5200,4800\np2,800,900,3100,2900\n")
+    drop(app, "samples.csv", "run_order,mouse,group\n3,1,control\n2,2,control\n1,3,case\n4,4,case\n")
+    assert "different orders" in app.error[0].value
+    labelled(app.selectbox, "Sample column").select("mouse")
+    study = click(app, "Read again").session_state["workspace"].study
+    assert study.groups.tolist() == ["control", "control", "case", "case"]

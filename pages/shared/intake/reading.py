@@ -65,6 +65,11 @@ def show_reading(work: Workspace, files: Sequence[Source], reading: dict[str, An
                 "scale": _pick("Scale", _SCALES, reading.get("scale")),
                 "decimal": _pick("Decimal mark", _DECIMALS, shape["decimal"]),
                 "encoding": st.text_input("Encoding", shape["encoding"], placeholder="As detected") or None,
+                "sample_column": _pick(
+                    "Sample column",
+                    {column: column for column in choices.design_columns},
+                    reading.get("sample_column"),
+                ),
             }
         if choices.candidates:
             current = [

@@ -21,15 +21,15 @@ from pages.shared.text import explained, literal, show_warnings
 from pages.shared.views.groups import show_overview
 from pages.shared.views.longitudinal import show_trajectories
 from pals_core import Result, Study, analyse_longitudinal
-from pals_core.analysis.comparisons import as_numbers
 from pals_core.analysis.proposals import numeric_columns
 from pals_core.longitudinal import plan
 from pals_core.longitudinal.design import Design
 from pals_core.longitudinal.diagnostics import design_doubts
-from pals_core.longitudinal.ordering import amounts, in_order
+from pals_core.longitudinal.ordering import amounts, date_orders, in_order
 from pals_core.longitudinal.proposals import Proposal, are_visits, likely_design
 from pals_core.longitudinal.settings import SCORES, TESTS, Settings
 from pals_core.longitudinal.variants import VARIANTS
+from pals_core.readers.sample_facts import as_numbers
 from pals_core.result import run_of, study_of
 from pals_core.wording import counted
 
@@ -149,7 +149,8 @@ def _pick_type(
     elif values.nunique() <= _MOST_LEVELS_SHOWN:
         levels = in_order(values)
         label = literal(f"Order of {name}")
-        types["order"][name] = st.multiselect(label, levels, levels, **work.key(f"order-{name}"))
+        proposal = levels if len(date_orders(levels)) == 1 else []  # unclear dates are the user's to order
+        types["order"][name] = st.multiselect(label, levels, proposal, **work.key(f"order-{name}"))
     if numbers == (chosen == _CATEGORIES):
         types["categorical" if numbers else "numeric"].append(name)
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pandas as pd
 
 from pals_core.readers import vocabulary as words
-from pals_core.readers.design import tidy
 from pals_core.readers.details import annotation_table, feature_table
 from pals_core.readers.grid import Grid
 from pals_core.readers.groups import likely_groups, named_group
@@ -14,6 +13,7 @@ from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.names import join_names
 from pals_core.readers.plan import Hints, Plan, Reading
+from pals_core.readers.sample_facts import tidy
 from pals_core.readers.tables import header_row, table_of
 from pals_core.readers.vocabulary import Words, key
 from pals_core.wording import counted
@@ -99,7 +99,7 @@ def _looked_up(grid: Grid, heading: str, names: pd.Index, what: str, notes: list
 
 def _with_groups(reading: Reading, hints: Hints) -> Reading:
     """With no row of groups, a study that follows subjects over time has a group for each time."""
-    design = tidy(reading.design)
+    design = tidy(reading.design, [])
     likely = likely_groups(design)
     times = [column for column in likely if column in words.TIME]
     repeated = any(column in words.SUBJECT for column in likely)
