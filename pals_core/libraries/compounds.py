@@ -51,9 +51,15 @@ def unspecified(compound: str) -> list[str]:
 
 
 def name_of(compound: str) -> str | None:
-    return store.read_names("chebi/compounds" if compound.startswith("CHEBI:") else "kegg/compounds").get(
-        compound
-    )
+    return store.read_names(_file_of(compound)).get(compound)
+
+
+def formula_of(compound: str) -> str:
+    return store.read_formulae(_file_of(compound)).get(compound, "")
+
+
+def _file_of(compound: str) -> str:
+    return "chebi/compounds" if compound.startswith("CHEBI:") else "kegg/compounds"
 
 
 def could_be_chebi(numbers: Collection[str]) -> bool:

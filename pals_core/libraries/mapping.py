@@ -11,7 +11,8 @@ from pals_core.libraries.clues import Clues
 from pals_core.libraries.feature_sets import fitted_to
 from pals_core.libraries.library import Library
 from pals_core.libraries.matcher import ASSUMED, BY_FORMULA, DISPUTED, Match, matcher_for
-from pals_core.libraries.resolve import Matches, Resolver
+from pals_core.libraries.readings import names_several
+from pals_core.libraries.resolve import BY_CORRECTION, Matches, Resolver
 from pals_core.study import Study
 from pals_core.wording import counted, listed, plural
 
@@ -65,6 +66,16 @@ class Mapping:
                     why_not = f"{name} is {why_not}"
                 rows.append((feature, given, member, library.names.get(member, member), how, n_sets, why_not))
         return pd.DataFrame(rows, columns=TABLE_COLUMNS)
+
+    @cached_property
+    def shared_names(self) -> dict[str, str]:
+        """The features whose own name is that of several compounds, such as mannitol/sorbitol."""
+        names = {}
+        for feature, found in self._matches.items():
+            if any(match.member and match.how != BY_CORRECTION for match in found):
+                texts = (self._label(feature), *(match.given for match in found))
+                names[feature] = next(filter(names_several, texts), "")
+        return {feature: name for feature, name in names.items() if name}
 
     def _label(self, feature: str) -> str:
         return self._clues.names.get(feature, feature)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from pals_core.libraries import compounds, formulae, ids
 from pals_core.libraries.library import Library
-from pals_core.libraries.names import NameKey, is_placeholder, name_key, readings
+from pals_core.libraries.names import NameKey, is_placeholder, name_key
+from pals_core.libraries.readings import is_ambiguous, readings
 from pals_core.libraries.store import Table
 
 BY_ID = "id"
@@ -73,13 +74,17 @@ class Matcher:
         if given in self.n_sets:
             return [Match(given, given, BY_NAME)]
         outside: list[Match] = []
+        why_not = "not a known name or id"
         for names in () if given.isalnum() and is_placeholder(given) else readings(given):
-            matches = [match for name in names if (match := self._by_name(name, given))]
+            found = {name: match for name in names if (match := self._by_name(name, given))}
+            matches = [match for name, match in found.items() if self._is_supported(name, match, formula)]
+            if len(matches) < len(found):
+                why_not = "an abbreviation of several things: give the full name, an id or a formula"
             if names == [given] and not any(match.member in self.n_sets for match in matches):
                 outside = matches  # a salt is a compound too, but its base is what pathways hold
             elif matches:
                 return [self._checked(match, formula) for match in matches]
-        return outside or [Match(given, why_not="not a known name or id", identified=False)]
+        return outside or [Match(given, why_not=why_not, identified=False)]
 
     def by_formula(self, given: str) -> list[Match]:
         members = self._members_by_formula.get(formulae.standard(given), [])
@@ -107,6 +112,12 @@ class Matcher:
         if compound := compounds.guessed_from(key):
             return self._by_compound(compound, given, BY_NAME if key.chirality else BY_NAME + ASSUMED)
         return None
+
+    def _is_supported(self, name: str, match: Match, formula: str) -> bool:
+        """A bare abbreviation needs the feature's formula to agree, or the library itself to use it."""
+        if not is_ambiguous(name) or name_key(name).full in self._members_by_name:
+            return True
+        return bool(formula) and formulae.skeleton(formula) == self.skeleton(match.member) != ""
 
     def _by_compound(self, compound: str, given: str, how: str, name: str = "") -> Match:
         member = self._member(compound, name)

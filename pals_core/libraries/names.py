@@ -5,7 +5,6 @@ The bundled index of names is stored by these keys, so rebuild the data after ch
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from typing import NamedTuple
 
 _GREEK = {letter: unicodedata.name(letter).split()[-1].lower() for letter in "αβγδεκω"}
@@ -119,47 +118,3 @@ _PLACEHOLDER = re.compile(
 def is_placeholder(name: str) -> bool:
     """Whether a label only numbers a feature (``X - 12339``, ``M102T311``, ``Unknown``) and names nothing."""
     return _PLACEHOLDER.fullmatch(name.strip()) is not None
-
-
-_DECORATION = re.compile(
-    r"^spectral match to | from \w+$| nist$|^meso[_-](?=[a-z]+itol)|^x(?=\d+[._])"
-    r"|(?:[ _,;.]+\(?\d? ?(?:tms|tbdms|meox|mox)(?: derivative)?\)?)+(?:_[bm]p|_)?$"
-    r"|[ _;]*\[\d?m[+-][^\]]*\]\d?[+-]?$|[ _]\(?(?:pos|neg)\)?$|[ _]peak[ _]\d+$|[ -]+[\d.]+ ?ev$"
-    r"|(?<=\b[dl]-)\([+-]\)-|\([+-]\)-(?=[dl]-)|(?<=\b[dl])\([+-]\)"  # D-(+)-glucose says its hand twice
-    r"|^(?:beta|β)-(?=nicotinamide|nad|nmn)"
-    r"|[ ,]+(?:(?:mono|di)?(?:hydrochloride|hcl|hydrate)|(?:di|tri)?(?:sodium|potassium|lithium) salt)\b",
-    re.IGNORECASE,
-)
-_DOTTED_GREEK = re.compile(r"\.(alpha|beta|gamma|delta|epsilon|omega)\.", re.IGNORECASE)  # as NIST writes it
-_ASIDE = re.compile(r"(.+?) +[(\[](.+)[)\]]")
-_CHAIN = re.compile(r"c?\d+:\d+(?: ?n-?\d+)?|c\d+(?:-\w+)?", re.IGNORECASE)
-_ANOTHER_COMPOUND = re.compile(
-    r"\d:\d|^\d+$|13c|15n|\bd\d|\bi(?:st)?d?\b|\bis\b|label|standard|isomer|dimer|fragment|oxidi[sz]ed|reduced|like|\bor\b",
-    re.IGNORECASE,
-)
-_SEPARATOR = re.compile(r"(?:[;|]| or | \+ |(?<=[a-z]{3}) ?/ ?)(?![^(\[]*[)\]])", re.IGNORECASE)
-
-
-def readings(name: str) -> Iterator[list[str]]:
-    """Ways to read a name, the most literal first. A reading of several names stands for each of them."""
-    yield [name]
-    bare = _DECORATION.sub("", _DOTTED_GREEK.sub(r"\1", name.replace("*", ""))).strip()
-    if bare != name:
-        yield [bare]
-    if found := _ASIDE.fullmatch(bare):
-        before, aside = found.groups()
-        if _CHAIN.fullmatch(aside.rpartition(";")[2].strip()):
-            if re.search("yl|ate$|acid$", before) and "phosphatidyl" not in before.lower():
-                yield [before]  # laurate (12:0), but not carnitine (C16)
-        elif not _ANOTHER_COMPOUND.search(aside):
-            yield [before]
-            if len(aside) > 6 and "(" not in before:
-                yield [aside]
-            bare = before
-    if found := re.fullmatch(r"(.+?)(?:, | \()(oxidi[sz]ed|reduced)\)?", bare):
-        yield [f"{found[2]} {found[1]}"]
-    if found := re.fullmatch(r"(.+?),? ([a-z]+-)", bare, re.IGNORECASE):
-        yield [found[2] + found[1]]  # inositol, myo-
-    parts = [part.strip() for part in _SEPARATOR.split(bare) if part.strip()]
-    if len(parts) > 1 and all(part.count("(") == part.count(")") for part in parts):
-        yield parts

@@ -58,6 +58,12 @@ def test_the_usual_spellings_of_a_name_find_its_compound(kegg, names):
         ("N1,N1'-(butane-1,4-diyl)bis (propane-1,3-diamine)", "C00986"),
         ("argininic acid", "C00062"),  # arginine
         ("N-methylglycine", "C00041"),
+        ("Carnitine (succinyl)", "C00487"),
+        ("Carnitine (glutaryl)", "C00487"),
+        ("glycine (N-acetyl)", "C00037"),
+        ("cholesterol (oleate)", "C00187"),
+        ("androstenediol (3beta,17beta) disulfate (1)", "C04295"),
+        ("pregnanolone/allopregnanolone sulfate", "C05480"),
     ],
 )
 def test_a_similar_name_is_not_taken_for_another_compound(name, not_this):
@@ -66,6 +72,42 @@ def test_a_similar_name_is_not_taken_for_another_compound(name, not_this):
 
 def test_a_name_of_two_compounds_stands_for_both():
     assert kegg_ids("leucine/isoleucine") == kegg_ids("Isoleucine; Leucine") == ["C00123", "C00407"]
+
+
+@pytest.mark.parametrize(
+    ("name", "kegg"),
+    [
+        ("Glucose/Fructose 6-phosphate", "C00092 C05345"),
+        ("Glucose/Mannose (6-phosphate)", "C00092 C00275"),
+        ("Ribose/ribulose/xylulose-5-phosphate", "C00117 C00199 C00231"),
+        ("2-/3-Phosphoglycerate", "C00197 C00631"),
+        ("UDP-glucose/galactose", "C00029 C00052"),
+        ("N-acetylglucosamine/galactosamine", "C00140 C01132"),
+        ("DHAP/glyceraldehyde 3-phosphate", "C00111 C00118"),
+        ("Carnitine (acetyl)", "C02571"),
+        ("Estrone (sulfate)", "C02538"),
+        ("Alanine (beta)", "C00099"),
+        ("Lactate (mmol/L)", "C00186"),
+        ("glycolate (hydroxyacetate)", "C00160"),
+        ("DHA (docosahexaenoic acid)", "C06429"),
+    ],
+)
+def test_what_stands_in_brackets_or_beside_a_slash_is_part_of_the_name(name, kegg):
+    assert kegg_ids(name) == kegg.split()
+
+
+@pytest.mark.parametrize(
+    "name", ["Kynurenine/Tryptophan", "lactate/pyruvate", "NAD+/NADH", "citrate/isocitrate ratio"]
+)
+def test_a_ratio_is_neither_compound(name):
+    assert kegg_ids(name) == []
+
+
+def test_a_bare_abbreviation_needs_a_formula():
+    study = study_of(list("abcd"), name=["TSH", "DHA", "TSH", "ATP"], formula=["", "", "C27H49N9O10S2", ""])
+    table = map_study(study, load_library("kegg")).table
+    assert table["match_id"].tolist() == ["", "", "C02090", "C00002"]
+    assert "abbreviation" in table["why_not"][0]
 
 
 def test_primes_tell_isomers_apart_except_in_nucleosides():
