@@ -20,6 +20,7 @@ from pals_core.analysis.tables import (
     member_columns,
     members_table,
     ranked_table,
+    shared_names,
     untested_table,
 )
 from pals_core.analysis.values import calibrated_values, published_values
@@ -70,13 +71,14 @@ def run_comparison(
         index=features[scoring.kept],
     )
     effects = per_feature["effect"].to_numpy()
+    shared = shared_names(mapping.shared_names, per_feature.index)
     columns = {
         "statistic": verdict.statistic,
         "p_value": verdict.p_value,
         "p_fwer": verdict.p_fwer,
         "n_features": [len(rows) for rows in scoring.sets],
         **effect_columns(scoring.sets, effects, directed=model.n_tested == 1, own=verdict.effect),
-        **member_columns(library, membership, np.abs(effects)),
+        **member_columns(library, membership, np.abs(effects), shared),
         **(_formula_counts(mapping, membership) if settings.published else {}),
         **verdict.columns,
     }
@@ -92,7 +94,7 @@ def run_comparison(
         comparison.phrase,
         table=ranked_table(name, library, membership.present_ids, columns),
         make_members=partial(
-            members_table, name, library, membership, per_feature, np.abs(effects), by_entry
+            members_table, name, library, membership, per_feature, np.abs(effects), by_entry, shared
         ),
         make_untested=partial(untested_table, name, library, scoring.reasons),
         scores=scoring.scores,

@@ -68,11 +68,25 @@ def compound_names(library: Library, membership: Membership) -> list[str]:
     return list(map(library.names.get, membership.compounds, membership.compounds))
 
 
-def member_columns(library: Library, membership: Membership, strength: Floats) -> dict[str, ArrayLike]:
-    """For each present set: its measured members, strongest first. ``strength`` has one value a row."""
+def member_columns(
+    library: Library, membership: Membership, strength: Floats, shared: Mapping[int, str] | None = None
+) -> dict[str, ArrayLike]:
+    """For each present set: its measured members, strongest first.
+
+    Args:
+        strength: One value a row.
+        shared: From ``shared_names``.
+    """
     ordered = membership.members[_strongest_first(membership.sets, membership.rows, strength)].tolist()
     distinct = [list(dict.fromkeys(ordered[start:end])) for start, end in membership.spans()]
     ids, names = membership.compounds, compound_names(library, membership)
+    if shared:
+        is_shared = np.isin(membership.rows, list(shared))
+        only_so = is_shared & ~np.isin(membership.members, membership.members[~is_shared])
+        for code, row in dict(
+            zip(membership.members[only_so], membership.rows[only_so], strict=True)
+        ).items():
+            names[code] += f" (as {shared[row].replace(';', ',')})"
     return {
         "n_compounds": [len(members) for members in distinct],
         "members": np.array([";".join([ids[code] for code in codes]) for codes in distinct], dtype=object),
@@ -82,6 +96,12 @@ def member_columns(library: Library, membership: Membership, strength: Floats) -
     }
 
 
+def shared_names(names: Mapping[str, str], features: pd.Index) -> dict[int, str]:
+    """By row, the names of features that stand for several compounds, of which a set may hold only one."""
+    rows = features.get_indexer(pd.Index(list(names))).tolist()
+    return {row: name for row, name in zip(rows, names.values(), strict=True) if row >= 0}
+
+
 def members_table(
     comparison: str,
     library: Library,
@@ -89,23 +109,29 @@ def members_table(
     features: pd.DataFrame,
     strength: Floats,
     by_entry: Mapping[str, ArrayLike],
+    shared: Mapping[int, str] | None = None,
 ) -> pd.DataFrame:
     """One row for each set and feature, strongest first within a set.
 
     Args:
         features: What to tell of each row of the matrix, indexed by feature.
         by_entry: Further columns, with one value for each set and distinct feature in the membership's order.
+        shared: From ``shared_names``.
     """
     first = np.flatnonzero(membership.first_of_feature)
     sets, rows = membership.sets[first], membership.rows[first]
     order = _strongest_first(sets, rows, strength)
+    names = _joined(compound_names(library, membership), "; ", membership.members, first)
+    if shared:
+        is_shared = np.isin(rows, list(shared))
+        names[is_shared] = [shared[row] for row in rows[is_shared]]
     return pd.DataFrame(
         {
             "comparison": pd.Index([comparison]).repeat(len(order)),
             "set_id": pd.Index(membership.set_ids).take(sets[order]),
             "feature": features.index.take(rows[order]),
             "compound": _joined(membership.compounds, ";", membership.members, first)[order],
-            "name": _joined(compound_names(library, membership), "; ", membership.members, first)[order],
+            "name": names[order],
             **{name: column.array.take(rows[order]) for name, column in features.items()},
             **{name: np.asarray(values)[order] for name, values in by_entry.items()},
         },

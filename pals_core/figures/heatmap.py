@@ -1,5 +1,6 @@
 """A set's intensity matrix."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -16,6 +17,8 @@ MOST_COMPACT_NAMES = 40
 _COMPACT_HEIGHT = 360
 _BAR_HEIGHT = 22
 _MOST_SAMPLE_NAMES = 60
+
+_LONGEST_NAME = 38
 
 
 def set_heatmap(
@@ -54,11 +57,21 @@ def set_heatmap(
 
 def row_names(members: pd.DataFrame) -> pd.Series:
     """Each feature's compound, with the feature's id where that says more."""
-    names, features = members["name"].fillna("").str.split("; ").str[0], members.index.to_series()
-    short = names.where(names.str.len() <= 38, names.str[:37] + "…")
+    names, features = members["name"].fillna(""), members.index.to_series()
+    short = names.map(_shortened).astype("str")
     return short.mask(short.duplicated(keep=False), short + " · " + features.str[:20]).mask(
         names == "", features
     )
+
+
+def _shortened(name: str) -> str:
+    """A feature that may be any of several compounds never reads as just the first."""
+    if len(name) <= _LONGEST_NAME:
+        return name
+    first, *others = re.split(r"; |(?<=[a-z]{3})/", name)
+    ending = f" or {len(others)} more" if others else ""
+    room = _LONGEST_NAME - len(ending)
+    return (first if len(first) <= room else first[: room - 1] + "…") + ending
 
 
 def heatmap(

@@ -39,6 +39,7 @@ _LISTED = re.compile(rf"(?:[;|]| \+ ){_OUTSIDE_BRACKETS}")
 _EITHER = re.compile(
     rf"(?: or |(?:(?<=[a-z]{{3}})|(?<=\d[p-])|(?<=[)+])) ?/ ?){_OUTSIDE_BRACKETS}", re.IGNORECASE
 )
+_ANY_SEPARATOR = re.compile(r"[/;|+]| or ")
 _LONGEST_ABBREVIATION = 4
 # Model-labelled: the short names that mean one thing in any table of metabolites.
 _PLAIN = re.compile(
@@ -86,11 +87,12 @@ def readings(name: str) -> Iterator[list[str]]:
 
 def names_several(name: str) -> bool:
     """Whether a name stands for more than one compound, as mannitol/sorbitol does."""
-    if not re.search(r"[/;|+]| or ", name):
+    if not _ANY_SEPARATOR.search(name) or _compound(name):
         return False
     *_, parts = readings(name)
-    known = list(map(_compound, parts))
-    return len(set(known)) > 1 and not _compound(name)
+    known = set(map(_compound, parts))
+    # After a slash an unknown word is a compound too; in a list it may be any remark.
+    return len(known if _EITHER.search(name) else known - {None}) > 1
 
 
 def _alternatives(text: str) -> list[str]:

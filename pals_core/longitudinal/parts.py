@@ -11,6 +11,7 @@ from pals_core.analysis.tables import (
     member_columns,
     members_table,
     ranked_table,
+    shared_names,
     untested_table,
 )
 from pals_core.arrays import Ints
@@ -48,10 +49,11 @@ def write_part(
         shown = np.nanargmin(fitted.by_component[effect].p_value, axis=1)
         verdict = _verdict(effect, fitted, shown)
         extras["components"] = _components(effect, fitted, design)
+    shared = shared_names(mapping.shared_names, features.index)
     columns = {
         "n_features": [len(rows) for rows in sets],
         **effect_columns(sets, sizes, directed=design.model.columns[effect].shape[1] == 1),
-        **member_columns(library, membership, np.abs(sizes)),
+        **member_columns(library, membership, np.abs(sizes), shared),
         **verdict,
     }
     components = fitted.components
@@ -66,7 +68,7 @@ def write_part(
         _phrase(effect, design),
         table=ranked_table(name, library, membership.present_ids, columns),
         make_members=partial(
-            members_table, name, library, membership, features, np.abs(sizes), {"loading": loadings}
+            members_table, name, library, membership, features, np.abs(sizes), {"loading": loadings}, shared
         ),
         make_untested=partial(untested_table, name, library, fitted.reasons),
         scores=scores.reindex(columns=study.intensities.columns),
