@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-SIZES = ("20000x500", "200000x500", "500x20000", "600000x100")  # the last is past a limit
+SIZES = ("20000x500", "200000x500", "500x20000", "100000x200-long", "600000x100")  # the last is past a limit
 _ROWS_AT_ONCE = 2000
 
 
@@ -29,6 +29,17 @@ def write_table(path: Path, features: int, samples: int) -> None:
     with path.open("w") as file:
         file.write(f"row_id,{','.join(names)}\n")
         file.writelines(f"p{at},{lines[at % len(lines)]}\n" for at in range(features))
+
+
+def write_long_table(path: Path, features: int, samples: int) -> None:
+    """The same kind of values, one a row, beside a group and a retention time."""
+    random = np.random.default_rng(0)
+    levels = random.normal(11, 2, features)
+    with path.open("w") as file:
+        file.write("sample,group,feature,rt,value\n")
+        for sample in range(samples):
+            values = random.lognormal(levels, 0.4).round(2).tolist()
+            file.writelines(f"s{sample},g{sample % 2},p{at},{at % 900},{v}\n" for at, v in enumerate(values))
 
 
 def measure(reader: str, path: Path) -> dict[str, float]:
@@ -55,12 +66,14 @@ def best_of(repeats: int, reader: str, path: Path) -> dict[str, float]:
 
 
 def report(size: str, repeats: int, path: Path) -> str:
-    features, samples = map(int, size.split("x"))
+    features, samples = map(int, size.removesuffix("-long").split("x"))
     subprocess.run([sys.executable, __file__, "--write", size, str(path)], check=True)
     ours = best_of(repeats, "pals", path)
     start = f"{features:,} x {samples:,} ({path.stat().st_size / 1e6:,.0f} MB):"
     if not ours["total"]:
         return f"{start} refused in {ours['seconds']:.1f} s, with {ours['megabytes']:,.0f} MB"
+    if size.endswith("-long"):
+        return f"{start} as a long table, {ours['seconds']:.1f} s, {ours['megabytes']:,.0f} MB"
     peer = best_of(repeats, "pandas", path)
     if not np.isclose(ours["total"], peer["total"], rtol=1e-12):
         raise SystemExit(f"{start} the two readers disagree")
@@ -72,7 +85,7 @@ def report(size: str, repeats: int, path: Path) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sizes", nargs="*", default=SIZES, metavar="FEATURESxSAMPLES")
+    parser.add_argument("sizes", nargs="*", default=SIZES, metavar="FEATURESxSAMPLES[-long]")
     parser.add_argument("--repeats", type=int, default=3)
     # A child inherits its parent's peak of memory, so the parent does no work itself.
     parser.add_argument("--measure", nargs=2, help=argparse.SUPPRESS)
@@ -81,7 +94,9 @@ def main() -> None:
     if args.measure:
         print(json.dumps(measure(args.measure[0], Path(args.measure[1]))))
     elif args.write:
-        write_table(Path(args.write[1]), *map(int, args.write[0].split("x")))
+        size, path = args.write
+        write = write_long_table if size.endswith("-long") else write_table
+        write(Path(path), *map(int, size.removesuffix("-long").split("x")))
     else:
         with tempfile.TemporaryDirectory() as folder:
             for size in args.sizes:

@@ -14,15 +14,21 @@ from pals_core.readers.plan import Reading
 from pals_core.readers.vocabulary import DATABASE_ID, key
 from pals_core.wording import counted, listed
 
+# SIRIUS 6 keeps the id from the input as mappingFeatureId, beside several of its own.
+_STATED = words.Words("rowid mappingfeatureid")
+_MEASURE = words.Words(r"\w*rank\w* \w*score charge \w*level")
+
 
 def key_column(table: pd.DataFrame, ids: Sequence[str]) -> tuple[str, dict[str, str]]:
     """The column that names the features, and the feature that each of its names stands for."""
     headings = list(table.columns)
-    stated = [heading for heading in headings if key(heading) == "rowid"]
+    stated = [heading for heading in headings if heading in _STATED]
     labelled = [headings[at] for kind in (words.FEATURE_ID, words.NAME) for at in kind.all_in(headings)]
+    # Ranks and scores are small numbers, and so fit features that are numbered.
+    leading = [heading for heading in headings[:2] if heading not in _MEASURE] or headings[:1]
     joins = {
         heading: join_names(table[heading].unique().tolist(), ids)
-        for heading in stated or dict.fromkeys([*labelled, *headings[:2]])
+        for heading in stated or dict.fromkeys([*labelled, *leading])
     }
     return max(joins.items(), key=lambda join: len(join[1]))
 
@@ -35,11 +41,13 @@ def annotate(reading: Reading, tables: Sequence[pd.DataFrame]) -> None:
     source = table.attrs["source"]
     if table.empty:
         raise InputError(f"{source} has a header but no annotations. Add rows of row_id and entity_id.")
-    if not joined:
+    if not joined or column in _MEASURE:
         raise InputError(
             f"{source} matches no feature: its column '{column}' has {listed(table[column].unique(), 3)}, "
             f"but the features are {listed(ids, 3)}. Use the intensity table's own feature ids as row_id."
         )
+    if column != table.columns[0]:
+        reading.notes.append(f"Features were joined to {source} by its column '{column}'.")
     rows = pd.Series(list(map(joined.get, table[column].tolist())), table.index, dtype="str")
     if rows.hasnans:
         unknown = table[column][rows.isna()]

@@ -42,8 +42,8 @@ class ParquetRows:
         with self._open() as file:
             sizes = file.metadata
         rows, columns = sizes.num_rows, sizes.num_columns
-        limits.check_table(self.name, rows, columns, rows * columns, rows_are)
-        groups = map(sizes.row_group, range(sizes.num_row_groups))
+        groups = [sizes.row_group(at) for at in range(sizes.num_row_groups)]
+        limits.check_table(self.name, sum(map(_filled_rows, groups)), columns, rows * columns, rows_are)
         limits.check_bytes(self.name, sum(group.total_byte_size for group in groups))
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
@@ -62,6 +62,13 @@ class ParquetRows:
                 for line, row in zip(_joined(batch.select(order).columns), number, strict=False):
                     ids = [str(level["start"] + level["step"] * (row - 2)) for level in ranges]
                     yield row, GAP.join([*ids, line])
+
+
+def _filled_rows(group: Any) -> int:
+    """The rows of the row group's fullest column, so that empty rows do not count."""
+    columns = (group.column(at).statistics for at in range(group.num_columns))
+    empty = (column.null_count if column and column.has_null_count else 0 for column in columns)
+    return group.num_rows - min(empty, default=0)
 
 
 class FrameRows:

@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import chain, islice
@@ -14,11 +13,11 @@ import pyarrow.compute as pc
 
 from pals_core.errors import InputError
 from pals_core.readers import limits
+from pals_core.readers.lines import Lines
 from pals_core.readers.numbers import Decimal, Floats, find_decimal, has_marks, is_below_limit, parse_numbers
 from pals_core.wording import counted
 
-# A row is kept as one string with this between its cells: far smaller than a string for each cell.
-GAP = "\x1f"
+GAP = "\x1f"  # between the cells of a row
 HEAD_ROWS = 200
 HEAD_DEPTH = 10_000  # rows, empty ones included
 _HEAD_CELLS = 500_000
@@ -74,36 +73,32 @@ class Grid:
         return [row + [""] * (width - len(row)) for row in rows]
 
     @cached_property
-    def _loaded(self) -> tuple[Sequence[int], list[str]]:
+    def _lines(self) -> Lines:
         self._origin.check_size(self.rows_are)
-        numbers, lines = array("q"), []
-        for number, line in self._filled_rows():
-            numbers.append(number)
-            lines.append(line)
-        return numbers, lines
+        return Lines(self.name, self._filled_rows(), GAP)
 
     @property
     def height(self) -> int:
-        return len(self._loaded[1])
+        return len(self._lines)
 
-    @cached_property
+    @property
     def widths(self) -> np.ndarray:
         """How many cells each row was written with."""
-        return np.array([line.count(GAP) + 1 for line in self._loaded[1]], dtype=np.int64)
+        return self._lines.widths
 
     def row(self, row: int) -> list[str]:
-        return self.head[row] if row < len(self.head) else _cells(self._loaded[1][row])
+        return self.head[row] if row < len(self.head) else _cells(self._lines[row])
 
     def beyond(self, row: int, width: int) -> str:
         """What a row holds after its first ``width`` cells."""
         surplus = int(self.widths[row]) - width
-        return " ".join(self._loaded[1][row].rsplit(GAP, surplus)[1:]).strip() if surplus > 0 else ""
+        return " ".join(self._lines[row].rsplit(GAP, surplus)[1:]).strip() if surplus > 0 else ""
 
     def ends_empty(self, row: int) -> bool:
-        return self._loaded[1][row].endswith(GAP)
+        return self._lines[row].endswith(GAP)
 
     def line_number(self, row: int) -> int:
-        return self._first[row][0] if row < len(self._first) else self._loaded[0][row]
+        return self._first[row][0] if row < len(self._first) else self._lines.numbers[row]
 
     def line(self, row: int) -> str:
         return f"{'line' if self.delimiter else 'row'} {self.line_number(row)}"
@@ -116,26 +111,30 @@ class Grid:
         """The chosen cells in reading order, some whole rows at a time."""
         if not len(rows) or not len(columns):
             return
-        lines, wanted = self._loaded[1], np.asarray(columns)
+        wanted = np.asarray(columns)
         needed = int(wanted.max()) + 1
         step = max(1, _BLOCK_CELLS // int(max(needed, self.widths.max())))
         for start in range(0, len(rows), step):
-            chosen = rows[start : start + step]
-            block = [lines[row] for row in chosen]
-            lacking = needed - self.widths[np.asarray(chosen)]
-            for short in np.flatnonzero(lacking > 0):
-                block[short] += GAP * lacking[short]
-            split = pc.split_pattern(pa.array(block, pa.large_string()), GAP, max_splits=needed)
-            yield split.values.take((split.offsets.to_numpy()[:-1, None] + wanted).ravel())
+            for chosen, block in self._lines.take(rows[start : start + step]):
+                if (lacking := np.maximum(needed - self.widths[chosen], 0)).any():
+                    padding = pc.binary_repeat(pa.scalar(GAP, block.type), lacking)
+                    block = pc.binary_join_element_wise(block, padding, pa.scalar("", block.type))
+                split = pc.split_pattern(block, GAP, max_splits=needed)
+                yield split.values.take((split.offsets.to_numpy()[:-1, None] + wanted).ravel())
+
+    def text_blocks(self, rows: Sequence[int], columns: Sequence[int]) -> Iterator[list[pa.Array]]:
+        """The chosen cells without the spaces around them, column by column, some rows at a time."""
+        for block in map(pc.utf8_trim_whitespace, self.blocks(rows, columns)):
+            yield [block.take(np.arange(at, len(block), len(columns))) for at in range(len(columns))]
 
     def text(self, rows: Sequence[int], columns: Sequence[int]) -> list[pa.ChunkedArray]:
-        """The chosen cells without the spaces around them, column by column."""
-        blocks = [pc.utf8_trim_whitespace(block) for block in self.blocks(rows, columns)]
-        width = len(columns)
-        return [
-            pa.chunked_array([b.take(np.arange(at, len(b), width)) for b in blocks], pa.large_string())
-            for at in range(width)
-        ]
+        """The same, all at once."""
+        blocks, size = [], 0
+        for block in self.text_blocks(rows, columns):
+            size += sum(cells.nbytes for cells in block)
+            limits.check_text(self.name, size)
+            blocks.append(block)
+        return [pa.chunked_array([b[at] for b in blocks], pa.large_string()) for at in range(len(columns))]
 
     def column(self, column: int, rows: Sequence[int]) -> list[str]:
         return self.text(rows, [column])[0].to_pylist()
@@ -167,7 +166,7 @@ class Grid:
             values[done : done + len(parsed)] = parsed
             done += len(parsed)
         if below_limit:
-            self.notes.append(f"Read as missing: {counted(below_limit, 'cell')} marked as below a limit (<).")
+            self.notes.append(f"Read as missing: {counted(below_limit, 'cell')} marked as below a limit.")
         return values
 
     def _head_cells(self) -> Iterator[pa.Array]:

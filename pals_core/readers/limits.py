@@ -12,9 +12,12 @@ MOST_CELLS = 150_000_000
 MOST_ROWS = 20_000_000
 MOST_EMPTY_ROWS = 2_000_000
 MOST_BYTES = 4_000_000_000
+MOST_COMPRESSED_BYTES = 1_500_000_000
+MOST_TEXT_BYTES = 500_000_000
 MOST_LINE_LENGTH = 20_000_000
 MOST_MEMBERS = 10_000
 MOST_TABLES = 200
+MOST_ROWS_OF = {"features": MOST_FEATURES, "samples": MOST_SAMPLES, "rows": MOST_ROWS}
 
 # Room for titles, and for the rows and columns that describe the others.
 _HEADINGS = 1_000
@@ -32,10 +35,13 @@ def check_bytes(name: str, size: int) -> None:
     check(name, size, MOST_BYTES, "bytes, unpacked")
 
 
+def check_text(name: str, size: int) -> None:
+    check(name, size, MOST_TEXT_BYTES, "bytes of names and other text")
+
+
 def check_table(name: str, rows: int, columns: int, cells: int, rows_are: RowKind) -> None:
     """Check a table whose layout is not known yet, but for what its rows stand for."""
-    most = {"features": MOST_FEATURES, "samples": MOST_SAMPLES, "rows": MOST_ROWS}[rows_are]
-    check(name, rows - _HEADINGS, most, rows_are)
+    check(name, rows - _HEADINGS, MOST_ROWS_OF[rows_are], rows_are)
     check(name, columns - _HEADINGS, MOST_FEATURES, "columns")
     check(name, cells, MOST_CELLS, "cells")
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -20,7 +21,15 @@ MISSING_WORDS = frozenset(
     | {"#n/a", "#na", "#nv", "#n/d", "#n/b", "#div/0!", "#value!", "#num!", "#null!"}
 )
 
-_LIMIT = re.compile("l?lo[dq]|m?dl", re.IGNORECASE)
+_LIMIT = (
+    r"(?:the )?(?:m?dl|l?lo[dq]|limit(?: of (?:detection|quanti\w+))?|(?:detection|quanti\w+)(?: limit)?"
+    r"|threshold)"
+)
+_AMOUNT = r"[0-9.,][0-9.,' ]*(?:e[-+]?[0-9]+)?"
+_BELOW_LIMIT = re.compile(
+    rf"(?:<=?|≤|below|under|less than|lower than) ?(?:{_LIMIT}(?: ?[(=:]? ?{_AMOUNT}\)?)?|{_AMOUNT})"
+    r"|b\.?(?:d\.?l|l\.?o\.?[dq]|lloq)\.?|n\.[qf]\.|not? (?:peak|quantifi\w+|detect\w+)|undetect\w+"
+)
 _ENOUGH_CELLS = 500_000
 _SPACES = "[ '’\u00a0\u202f\u2009]"
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
@@ -45,9 +54,10 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING_WORDS
 
 
+@lru_cache(maxsize=4096)
 def is_below_limit(cell: str) -> bool:
-    """True of ``<0.05`` and ``< LLOD``."""
-    return cell[:1] == "<" and (is_number(limit := cell[1:].strip()) or _LIMIT.fullmatch(limit) is not None)
+    """True of ``<0.05``, ``< LLOD`` and ``Below LOD``."""
+    return _BELOW_LIMIT.fullmatch(" ".join(cell.lower().replace("_", " ").split())) is not None
 
 
 def is_unmeasured(cell: str) -> bool:
@@ -56,7 +66,7 @@ def is_unmeasured(cell: str) -> bool:
 
 def number_share(cells: Iterable[str]) -> float:
     """The share of numbers among the cells that are not missing; NaN if all are."""
-    found = [is_number(cell) for cell in cells if not is_missing(cell)]
+    found = [number for cell in cells if (number := is_number(cell)) or not is_unmeasured(cell)]
     return sum(found) / len(found) if found else np.nan
 
 

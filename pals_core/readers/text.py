@@ -20,6 +20,8 @@ from pals_core.readers.vocabulary import FEATURE_ID, names_rows
 
 _SAMPLE_LINES = 60
 _DELIMITERS = "\t;,|"
+_BLANK = b'\r\t ,;|"\0'
+_EMPTY_ROWS = re.compile(b"\n[%s\n]*(?=\n)" % re.escape(_BLANK))
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 
 
@@ -88,16 +90,19 @@ class TextRows:
     def check_size(self, rows_are: limits.RowKind) -> None:
         """Count rows and cells as the bytes go by, so that too large a file is never held."""
         delimiter = (self.delimiter or ",").encode()[0]
-        feeds = returns = gaps = empty = 0
-        for whole in self._source.chunks():
-            chunk = whole.rstrip(b"\r\n\t,;")  # Excel may save a million empty rows under a table
-            empty += whole.count(b"\n", len(chunk)) or whole.count(b"\r", len(chunk))
+        rows = gaps = empty = 0
+        end, unfinished = b"", b"\n"
+        for chunk in self._source.chunks():
+            end = end or (b"\n" if b"\n" in chunk else b"\r" if b"\r" in chunk else b"")
+            whole = unfinished + (chunk.replace(end, b"\n") if end == b"\r" else chunk)
+            filled = _EMPTY_ROWS.sub(b"", whole)  # Excel may save a million of them
+            feeds = filled.count(b"\n")
+            empty += whole.count(b"\n") - feeds
             limits.check(self.name, empty, limits.MOST_EMPTY_ROWS, "empty rows")
-            codes = np.frombuffer(chunk, np.uint8)
-            feeds += int(np.count_nonzero(codes == ord("\n")))
-            returns += 0 if feeds else chunk.count(b"\r")
-            gaps += 0 if delimiter == ord(" ") else int(np.count_nonzero(codes == delimiter))
-            rows = feeds or returns
+            rows += feeds - len(unfinished)
+            unfinished = b"\n" if filled.rstrip(_BLANK).endswith(b"\n") else b""
+            if delimiter != ord(" "):
+                gaps += int(np.count_nonzero(np.frombuffer(filled, np.uint8) == delimiter))
             limits.check_table(self.name, rows, 0, gaps + rows, rows_are)
 
     def __iter__(self) -> Iterator[tuple[int, str]]:

@@ -63,7 +63,10 @@ class SheetRows:
 
     def check_size(self, rows_are: limits.RowKind) -> None:
         rows, columns = self._cells.height, self._cells.width
-        limits.check_table(self.name, rows, columns, rows * columns, rows_are)
+        limits.check_table(self.name, rows, columns, rows * columns, "rows")
+        if rows > limits.MOST_ROWS_OF[rows_are]:  # then it matters how many are empty
+            filled = sum(any(cell != "" for cell in row) for row in self._cells.iter_rows())
+            limits.check_table(self.name, filled, columns, 0, rows_are)
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         if self._cells.height:
@@ -90,20 +93,22 @@ def _check_size(source: Source) -> None:
 
 def _check_part(name: str, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> None:
     """A sheet is loaded as a full rectangle, so find its far corner first."""
-    rows = columns = cells = 0
+    rows = columns = cells = filled = 0
     overlap = b""
     with archive.open(entry) as stream:
         while chunk := stream.read(1 << 20):
             if not cells and (declared := _DIMENSION.search(chunk)):
                 height, width = int(declared[2]), _column_number(declared[1])
                 if height * width * _CELL_BYTES <= entry.file_size:  # else mere formatting stretched it
-                    limits.check_table(name, height, width, height * width, "features")
+                    limits.check_table(name, height, width, height * width, "rows")
             if found := _FILLED_CELL.findall(overlap + chunk):
                 letters, numbers = zip(*found, strict=True)
                 columns = max(columns, *map(_column_number, set(letters)))
-                rows = max(rows, *map(int, set(numbers)))
+                seen = set(map(int, set(numbers)))
+                filled += sum(number > rows for number in seen)
+                rows = max(rows, *seen)
             cells += len(found) or len(_CELL_END.findall(chunk))
-            limits.check_table(name, rows, columns, max(cells, rows * columns), "features")
+            limits.check_table(name, filled, columns, max(cells, rows * columns), "features")
             overlap = chunk[chunk.rfind(b"<") :][-200:]
 
 

@@ -184,3 +184,22 @@ def test_small_tables_are_text_with_their_line_numbers():
 
 def test_whole_numbers_in_a_workbook_have_no_point():
     assert read_table(workbook({"A": rows_of("id,x\n15422,a")}))["id"].tolist() == ["15422"]
+
+
+def starting_with(word):
+    rows = (f"p{at},{word if at < 25 else 900 + at},{1000 + at},{2000 + at}\n" for at in range(60))
+    return file("row_id,a,b,c\n" + "".join(rows))
+
+
+@pytest.mark.parametrize(
+    "word", ["Below LOD", "below_LOQ", "< LOD (0.5)", "under detection limit", "No peak"]
+)
+def test_a_sample_that_starts_below_the_limit_is_kept(word):
+    study = read_study(starting_with(word))
+    assert study.intensities["a"].fillna(-1).tolist() == [-1] * 25 + list(range(925, 960))
+    assert noted(study, "25 cells marked as below a limit")
+
+
+def test_a_sample_that_starts_with_other_words_is_reported():
+    with pytest.raises(InputError, match="line 2, column 'a': 'saturated'"):
+        read_study(starting_with("saturated"))

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from pals_core import InputError
 from pals_core.readers import read_study
 from pals_core.readers.names import join_by_part, join_names
 from tests.readers.support import (
@@ -167,3 +168,16 @@ def test_a_workbook_brings_its_sheet_of_samples():
     study = read_study(book)
     assert study.groups.tolist() == GROUPS
     assert noted(study, "from sheet 'Second'")
+
+
+def test_annotations_are_never_joined_on_a_rank():
+    peaks = "row ID,a,b\n" + "".join(f"{at},1000,2000\n" for at in range(1, 13))
+    sirius = (
+        "structurePerIdRank,formulaRank,name,alignedFeatureId,mappingFeatureId\n"
+        "1,1,Glucose,600000000000000000,11\n1,2,Citric acid,600000000000000001,12\n"
+    )
+    study = read_study(file(peaks), file(sirius, "sirius.csv"))
+    assert study.features["name"].dropna().to_dict() == {"11": "Glucose", "12": "Citric acid"}
+    assert noted(study, "by its column 'mappingFeatureId'")
+    with pytest.raises(InputError, match="matches no feature"):
+        read_study(file(peaks), file(sirius.replace("mappingFeatureId", "other")))

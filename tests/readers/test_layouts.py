@@ -252,3 +252,23 @@ def test_biocrates():
 def test_biocrates_never_takes_one_sample_for_two():
     with pytest.raises(InputError, match="the sample 'm1' is repeated, in line 7 and line 10"):
         read_study(file(BIOCRATES.replace("m2", "m1")))
+
+
+@pytest.mark.parametrize("by_file", [False, True])
+def test_peaks_numbered_within_each_file_are_aligned_by_id(by_file):
+    rows = [
+        (at, name, 1000 * (at + 1), (at + shift) % 250)
+        for at in range(250)
+        for shift, name in enumerate("ab")
+    ]
+    rows.sort(key=lambda row: row[by_file])
+    study = read_study(
+        tabs("ID¦File¦Height¦PeakID\n" + "".join("{}¦{}¦{}¦{}\n".format(*row) for row in rows))
+    )
+    assert cells(study) == [[1000 * at] * 2 for at in range(1, 251)]
+    assert noted(study, "features from 'ID'")
+
+
+def test_a_long_table_keeps_its_peak_ids_beside_row_numbers():
+    study = read_study(file("id,sample,peak_id,area\n1,a,7,100\n2,a,8,200\n3,b,7,300\n4,b,8,400\n"))
+    assert cells(study) == [[100, 300], [200, 400]]

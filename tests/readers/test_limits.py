@@ -11,7 +11,7 @@ import xlsxwriter
 
 from pals_core import InputError
 from pals_core.readers import Source, limits, read_study
-from tests.readers.support import PEAKS, archive, file
+from tests.readers.support import PEAKS, UNGROUPED, VALUES, archive, cells, file, rows_of, workbook
 
 TALL = b"row_id,a,b\n" + b"p1,100,200\n" * 5_000_000
 
@@ -92,3 +92,42 @@ def test_unpacked_size_counts(monkeypatch, tmp_path):
     for source in (tmp_path / "x", archive({"x": data}), Source("x", gzip.compress(data))):
         with pytest.raises(InputError, match="limit of 1,000 bytes"):
             read_study(source)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("empty", ["", ",,,,", '"","","","",""'])
+def test_empty_rows_inside_a_table_are_no_features(monkeypatch, end, empty):
+    monkeypatch.setitem(limits.MOST_ROWS_OF, "features", 10)
+    text = PEAKS.replace("p3", f"{empty}\n" * 2000 + "p3").replace("\n", end)
+    assert cells(read_study(file(text))) == VALUES
+    with pytest.raises(InputError, match="limit of 10 features"):
+        read_study(file(text + "".join(f"q{at},1,2,3,4{end}" for at in range(2000))))
+
+
+def test_empty_rows_inside_a_sheet_or_parquet_are_no_features(monkeypatch):
+    monkeypatch.setitem(limits.MOST_ROWS_OF, "features", 10)
+    *first, last = rows_of(UNGROUPED)
+    assert cells(read_study(workbook({"peaks": [*first, *[[]] * 2000, last]}))) == VALUES
+    frame = pd.read_csv(io.StringIO(UNGROUPED)).set_axis([0, 1, 2000]).reindex(range(2001))
+    assert cells(read_study(Source("x", frame.to_parquet(index=False)))) == VALUES
+
+
+@pytest.mark.parametrize("long", [False, True])
+def test_a_table_in_many_compressed_pieces_is_read_whole(monkeypatch, long):
+    monkeypatch.setattr("pals_core.readers.lines._PIECE_ROWS", 7)
+    monkeypatch.setattr("pals_core.readers.lines._UNCOMPRESSED_BYTES", 100)
+    monkeypatch.setattr("pals_core.readers.layouts.long._ROWS_AT_ONCE", 11)
+    ids = pd.Index([f"p{at}" for at in range(250)], name="feature")
+    table = pd.DataFrame(np.arange(750.0).reshape(-1, 3) * 99, ids, pd.Index(["a", "b", "c"], name="sample"))
+    text = (table.stack().rename("value") if long else table).to_csv()
+    assert read_study(file(text)).intensities.to_dict() == table.to_dict()
+    with pytest.raises(InputError, match=r"repeated.* line 2 and line (252|752)"):
+        read_study(file(text + text.splitlines()[1]))
+
+
+@pytest.mark.parametrize("limit", ["MOST_COMPRESSED_BYTES", "MOST_TEXT_BYTES"])
+def test_what_is_held_has_limits(monkeypatch, limit):
+    monkeypatch.setattr("pals_core.readers.lines._UNCOMPRESSED_BYTES", 0)
+    monkeypatch.setattr(limits, limit, 10)
+    with pytest.raises(InputError, match="limit of 10 bytes"):
+        read_study(file(PEAKS))

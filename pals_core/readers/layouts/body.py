@@ -8,6 +8,7 @@ import numpy as np
 from pals_core.errors import InputError
 from pals_core.readers import vocabulary as words
 from pals_core.readers.grid import Grid
+from pals_core.readers.lines import positions
 from pals_core.readers.numbers import is_number
 from pals_core.wording import counted, listed
 
@@ -21,9 +22,9 @@ def check_widths(
 
     ``closed`` rows are a block that is known to be whole.
     """
-    widths = grid.widths[np.asarray(rows, dtype=np.intp)]
+    widths = grid.widths[positions(rows)]
     named = max(at for at, heading in enumerate(grid.row(top)) if heading) + 1
-    for at in np.flatnonzero(widths > named).tolist():
+    for at in map(int, np.flatnonzero(widths > named)):
         if surplus := grid.beyond(
             rows[at], max(named, grid.widths[top] if widths[at] <= grid.widths[top] else 0)
         ):

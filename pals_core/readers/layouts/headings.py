@@ -41,11 +41,14 @@ def head_column(grid: Grid, top: int, column: int, rows: int = 200) -> list[str]
 
 
 def share_of_numbers(grid: Grid, top: int, column: int) -> float:
-    """Among the first few cells of a column that are not missing; NaN if the head has none."""
+    """Among a column's first few cells that are not missing or, if higher, all in the head. NaN for none."""
     cells = (row[column] for row in islice(grid.head, top + 1, None))
     filled = filterfalse(is_unmeasured, cells)
     first = list(islice(filled, 5))
-    return 1 if first and all(map(is_number, first)) else number_share([*first, *islice(filled, 15)])
+    if first and all(map(is_number, first)):
+        return 1
+    first += islice(filled, 15)
+    return max(number_share(first), number_share([*first, *filled]))
 
 
 def measured(grid: Grid, top: int, columns: Iterable[int]) -> dict[int, str]:

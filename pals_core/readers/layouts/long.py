@@ -1,9 +1,12 @@
 """Long tables: a row for each feature in each sample."""
 
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from pals_core.errors import InputError
@@ -15,7 +18,7 @@ from pals_core.readers.layouts.body import check_widths
 from pals_core.readers.layouts.headings import head_column, unexplained
 from pals_core.readers.numbers import number_share
 from pals_core.readers.plan import Hints, Plan, Reading
-from pals_core.readers.tables import header_row, text_frame
+from pals_core.readers.tables import header_row, numbered, text_frame
 from pals_core.readers.vocabulary import Words
 
 _VALUE = Words(
@@ -24,6 +27,8 @@ _VALUE = Words(
 )
 _VARIABLE = Words("variables? entityid")
 _ID = Words("id name")
+_PEAK = Words("peak(id|no|number|index)?")
+_ROWS_AT_ONCE = 1_000_000
 
 
 class _Columns(NamedTuple):
@@ -93,77 +98,137 @@ def _is_label(heading: str) -> bool:
     return heading in words.SAMPLE or words.describes_sample(heading)
 
 
+class _Key(NamedTuple):
+    """What each row belongs to. Codes count up in order of appearance."""
+
+    codes: NDArray[np.int32]
+    names: list[str]
+
+    def first_rows(self) -> NDArray[np.intp]:
+        """Each code is new where the running maximum rises."""
+        return np.flatnonzero(np.diff(np.maximum.accumulate(self.codes), prepend=np.int32(-1)))
+
+
 def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
+    """The rows are gone through a piece at a time, and only a code for each is kept."""
     grid.rows_are = "rows"
-    rows, headings = range(top + 1, grid.height), grid.head[top]
-    sample, feature, value = (headings[at] or f"column {at + 1}" for at in columns)
+    rows = range(top + 1, grid.height)
+    headings = numbered(heading or f"column {at + 1}" for at, heading in enumerate(grid.head[top]))
+    remarks: list[str] = []
+    check_widths(grid, top, rows, max(columns[:2]) + 1, remarks)
+    samples = _key(grid, rows, [columns.sample], headings, "samples")
+    columns, features = _features(grid, rows, columns, headings, samples)
+    sample, feature, value = (headings[at] for at in columns)
     notes = [
-        f"Read as a long table: samples from '{sample}', features from '{feature}', values from '{value}'."
+        f"Read as a long table: samples from '{sample}', features from '{feature}', values from '{value}'.",
+        *remarks,
     ]
-    check_widths(grid, top, rows, max(columns[:2]) + 1, notes)
-    others = {at: heading for at, heading in enumerate(headings) if at not in columns}
-    table = text_frame(grid, rows, {columns.sample: sample, columns.feature: feature} | others)
-    for heading in table.columns[:2]:
-        _require_filled(grid, rows, table[heading])
-    names = table.iloc[:, 0]
-    in_row, ids = pd.factorize(table.iloc[:, 1])
-    in_column, samples = pd.factorize(names)
-    time = words.TIME.find(list(table.columns))
-    if time is not None and not _follows(table.iloc[:, time], in_column):
-        _require_filled(grid, rows, table.iloc[:, time])
-        in_column, samples = pd.factorize(names + "@" + table.iloc[:, time])
-        notes.append(
-            f"Each '{sample}' has several times, so a sample is named {sample}@{table.columns[time]}."
-        )
-    else:
-        table = table.iloc[:, 1:]
-    limits.check_study(grid.name, len(ids), len(samples))
-    cells = in_row * len(samples) + in_column
-    if np.bincount(cells).max() > 1:
-        second = int(pd.Series(cells).duplicated().argmax())
+    others = [columns.feature, *(at for at in range(len(headings)) if at not in columns)]
+    time = next((at for at in words.TIME.all_in(headings) if at in others), None)
+    if time is not None and _strays(grid, rows, [time], samples):
+        samples = _key(grid, rows, [columns.sample, time], headings, "samples")
+        notes.append(f"Each '{sample}' has several times, so a sample is named {sample}@{headings[time]}.")
+        others.insert(0, columns.sample)
+    limits.check_study(grid.name, len(features.names), len(samples.names))
+    if (repeat := _first_repeat(features, samples)) is not None:
+        same = (features.codes == features.codes[repeat]) & (samples.codes == samples.codes[repeat])
         raise InputError(
-            f"{grid.name}: '{ids[in_row[second]]}' is repeated for sample '{samples[in_column[second]]}', in "
-            f"{grid.line(rows[int((cells == cells[second]).argmax())])} and {grid.line(rows[second])}. "
+            f"{grid.name}: '{features.names[features.codes[repeat]]}' is repeated for sample "
+            f"'{samples.names[samples.codes[repeat]]}', in {grid.line(rows[int(same.argmax())])} and "
+            f"{grid.line(rows[repeat])}. "
             "Keep one value for each, or give the repeats sample names of their own."
         )
-    values = np.full((len(ids), len(samples)), np.nan, order="F")
-    values[in_row, in_column] = grid.numbers(rows, [columns.value], [value])[:, 0]
-    details, design = _one_row_each(table, in_row), _one_row_each(table, in_column)
+    values = np.full((len(features.names), len(samples.names)), np.nan, order="F")
+    numbers = grid.numbers(rows, [columns.value], [value])[:, 0]
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        piece = slice(start, start + _ROWS_AT_ONCE)
+        values[features.codes[piece], samples.codes[piece]] = numbers[piece]
+
+    of_features, of_samples = (_strays(grid, rows, others, key) for key in (features, samples))
+    for at, row in of_samples.items():
+        if headings[at] in words.GROUP and at in of_features:
+            raise InputError(
+                f"{grid.place(rows[row])}: sample '{samples.names[samples.codes[row]]}' has another "
+                f"'{headings[at]}' here than in its first row. "
+                "Give each sample one, or give the samples names of their own."
+            )
+
+    def one_row_each(key: _Key, strays: dict[int, int]) -> pd.DataFrame:
+        kept = {at: grid.head[top][at] and headings[at] for at in others if at not in strays}
+        return text_frame(grid, (key.first_rows() + rows.start).tolist(), kept)
+
+    details, design = one_row_each(features, of_features), one_row_each(samples, of_samples)
     design = design[[name for name in design if name == sample or not words.describes_feature(name)]]
     if feature not in words.NAME:
         details = details.drop(columns=feature, errors="ignore")
-    for heading in table.columns.difference(design.columns):
-        if heading in words.GROUP and heading not in details:
-            row = int(_strays(table[heading], in_column).argmax())
-            raise InputError(
-                f"{grid.place(rows[row])}: sample '{samples[in_column[row]]}' has another '{heading}' here "
-                f"than in its first row. Give each sample one, or give the samples names of their own."
-            )
-    ids, samples = whole_numbers(ids.tolist()), whole_numbers(samples.tolist())
-    return reading_of(values, ids, samples, details=details, design=design, notes=notes, decimal=grid.decimal)
+    ids, names = whole_numbers(features.names), whole_numbers(samples.names)
+    return reading_of(values, ids, names, details=details, design=design, notes=notes, decimal=grid.decimal)
 
 
-def _require_filled(grid: Grid, rows: range, cells: pd.Series) -> None:
-    if len(blank := np.flatnonzero(cells.eq(""))):
-        raise InputError(
-            f"{grid.place(rows[blank[0]])} has no '{cells.name}'. Fill it in, or remove the row."
-        )
+def _features(
+    grid: Grid, rows: range, columns: _Columns, headings: list[str], samples: _Key
+) -> tuple[_Columns, _Key]:
+    """Peaks may be numbered within each file, as MS-DIAL's are. Another column then aligns them."""
+    peaks = _key(grid, rows, [columns.feature], headings, "features")
+    if headings[columns.feature] in _PEAK:
+        for at in (*words.FEATURE_ID.all_in(headings), *words.NAME.all_in(headings)):
+            if at not in columns and _strays(grid, rows, [at], peaks):
+                with suppress(InputError):  # a column with gaps aligns nothing
+                    aligned = _key(grid, rows, [at], headings, "features")
+                    recurs = len(aligned.names) < len(rows)
+                    limits.check_study(grid.name, len(aligned.names), len(samples.names))
+                    if recurs and _first_repeat(aligned, samples) is None:
+                        return columns._replace(feature=at), aligned
+    return columns, peaks
 
 
-def _first_rows(codes: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Codes count up in order of appearance, so each is new where the running maximum rises."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+def _key(grid: Grid, rows: range, columns: Sequence[int], headings: list[str], what: limits.RowKind) -> _Key:
+    """From the cells of these columns, joined by ``@``."""
+    codes, known = np.empty(len(rows), np.int32), dict[str, int]()
+    done = size = 0
+    for block in grid.text_blocks(rows, columns):
+        for at, cells in zip(columns, block, strict=True):
+            if (blank := pc.index(cells, "").as_py()) >= 0:
+                place = grid.place(rows[done + blank])
+                raise InputError(f"{place} has no '{headings[at]}'. Fill it in, or remove the row.")
+        coded = pc.binary_join_element_wise(
+            *(cells.cast("string") for cells in block), "@"
+        ).dictionary_encode()
+        names = coded.dictionary.to_pylist()
+        size += sum(len(name) for name in names if name not in known)
+        found = np.array([known.setdefault(name, len(known)) for name in names])
+        codes[done : done + len(coded)] = found[coded.indices.to_numpy()]
+        done += len(coded)
+        limits.check(grid.name, len(known), limits.MOST_ROWS_OF[what], what)
+        limits.check_text(grid.name, size)
+    return _Key(codes, list(known))
 
 
-def _strays(cells: pd.Series, codes: NDArray[np.intp]) -> NDArray[np.bool_]:
-    levels = pd.factorize(cells)[0]
-    return levels != levels[_first_rows(codes)][codes]
+def _first_repeat(features: _Key, samples: _Key) -> int | None:
+    """The first row whose feature and sample an earlier row has too."""
+    seen = np.zeros(len(features.names) * len(samples.names), bool)
+    for start in range(0, len(features.codes), _ROWS_AT_ONCE):
+        piece = slice(start, start + _ROWS_AT_ONCE)
+        cells = features.codes[piece] * len(samples.names) + samples.codes[piece]
+        if (repeats := seen[cells] | pd.Index(cells).duplicated()).any():
+            return start + int(repeats.argmax())
+        seen[cells] = True
+    return None
 
 
-def _follows(cells: pd.Series, codes: NDArray[np.intp]) -> bool:
-    return not _strays(cells, codes).any()
-
-
-def _one_row_each(table: pd.DataFrame, codes: NDArray[np.intp]) -> pd.DataFrame:
-    """The columns that have one value for each code."""
-    return table.iloc[_first_rows(codes)][[name for name, cells in table.items() if _follows(cells, codes)]]
+def _strays(grid: Grid, rows: range, columns: Sequence[int], key: _Key) -> dict[int, int]:
+    """For each column that has several values under one code, the first row that shows it."""
+    firsts = [
+        cells.combine_chunks() for cells in grid.text((key.first_rows() + rows.start).tolist(), columns)
+    ]
+    strays: dict[int, int] = {}
+    done = 0
+    for block in grid.text_blocks(rows, columns):
+        codes = key.codes[done : done + len(block[0])]
+        for at, first, cells in zip(columns, firsts, block, strict=True):
+            if at not in strays and (row := pc.index(pc.equal(cells, first.take(codes)), False).as_py()) >= 0:
+                strays[at] = done + row
+        done += len(codes)
+        if len(strays) == len(columns):
+            break
+    return strays
