@@ -115,7 +115,7 @@ class Result:
         untested: The sets that were left out, with the reason.
         mapping: What each feature was matched to and how, or why it was not.
         notes: What a reader of the table should know, warnings first.
-        warnings: Those notes that cast doubt on the p-values.
+        warnings: Those notes that cast doubt on the p-values, or name a test that could not be made.
         record: The settings, the library's release and the program's version.
     """
 

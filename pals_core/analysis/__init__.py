@@ -5,7 +5,7 @@ from dataclasses import asdict
 from functools import partial
 
 from pals_core.analysis import remembered
-from pals_core.analysis.arguments import as_background, as_corrections, check_library, check_study
+from pals_core.analysis.arguments import as_background, as_corrections, as_library, check_study
 from pals_core.analysis.comparisons import Comparisons, plan_comparisons
 from pals_core.analysis.description import describe
 from pals_core.analysis.one_comparison import run_comparison
@@ -71,7 +71,7 @@ def analyse(
         InputError: For anything that the caller can put right.
     """
     check_study(study)
-    check_library(library)
+    library = as_library(library)
     settings = Settings(
         *(method, preset, permutations, seed, min_replace, imputation, block),
         *(names(covariates), names(categorical), as_background(background), threshold, top),
@@ -104,6 +104,6 @@ def analyse(
     rotated = any(Null(each.model, permutations, seed, settings.published).rotates for each in planned)
     groups = [each.groups for each in planned if each.groups]
     used = {"comparisons": groups, **asdict(settings), "outcome": outcome, "corrections": corrections}
-    description = describe(study, mapping.library, settings, rotated)
+    description = describe(study, mapping.library, planned, settings, rotated)
     run = Run("analyse", {"study": study}, used, library, description, METHODS[method].citations)
     return Result(parts, run, mapping, tuple(notes))

@@ -6,7 +6,7 @@ import pandas as pd
 
 from pals_core.checks import names
 from pals_core.errors import InputError
-from pals_core.libraries import Library
+from pals_core.libraries.library import Library, snapshot
 from pals_core.result import Result
 from pals_core.study import Study
 
@@ -16,9 +16,11 @@ def check_study(study: object) -> None:
         raise InputError(f"The study is a {type(study).__name__}. Read it with read_study first.")
 
 
-def check_library(library: object) -> None:
+def as_library(library: object) -> Library:
+    """A snapshot, so that editing the library afterwards changes neither the result nor the caches."""
     if not isinstance(library, Library):
         raise InputError(f"The library is a {type(library).__name__}. Load it with load_library first.")
+    return snapshot(library)
 
 
 def check_result(result: object) -> None:

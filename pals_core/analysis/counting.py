@@ -63,7 +63,7 @@ def count_compounds(
     counting = Counting(
         _incidence(measuring, (len(code_of), int(usable.sum()))),
         _incidence(belonging, (len(set_ids), len(code_of))),
-        settings.threshold or 0.05,
+        settings.changed_below,
         settings.top,
     )
     below = f"has {judged_by} < {counting.threshold:g}"
@@ -74,9 +74,7 @@ def count_compounds(
 
 def _background(library: Library, measured: set[str], settings: Settings) -> tuple[set[str], str]:
     in_sets = {compound for each in library.sets.values() for compound in each.members}
-    choice = settings.background
-    if choice is None:
-        choice = "library" if settings.published else "measured"
+    choice = settings.counted_against
     if choice == "library":
         return in_sets, "all those in any set of the library"
     if choice == "measured":

@@ -1,5 +1,8 @@
 """The methods paragraph, written from the settings that were used."""
 
+from collections.abc import Sequence
+
+from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.settings import Settings
 from pals_core.analysis.values import MIN_REPLACE
 from pals_core.libraries import Library
@@ -9,11 +12,25 @@ from pals_core.study import Study
 from pals_core.version import __version__
 from pals_core.wording import counted, listed
 
+_BACKGROUNDS = {"measured": "the measured compounds", "library": "all compounds of the library"}
+
 
 def describe_data(study: Study) -> str:
     features, samples = study.intensities.shape
-    size = f"The table held {counted(features, 'feature')} in {counted(samples, 'sample')}."
-    return " ".join([size, *study.history])
+    size = f"{counted(features, 'feature')} in {counted(samples, 'sample')}"
+    if not study.history:
+        return f"The table held {size}."
+    return " ".join(["The table was prepared as follows.", *study.history, f"That left {size}."])
+
+
+def describe_comparisons(comparisons: Sequence[Comparison]) -> str:
+    """Blanks, QCs and other groups are in the table, but not in a test."""
+    changes = [f"{each.phrase} ({counted(len(each.labels), 'sample')})" for each in comparisons]
+    return f"The analysis looked for a change {'; and '.join(changes)}."
+
+
+def describe_background(background: str | Sequence[str]) -> str:
+    return _BACKGROUNDS[background] if isinstance(background, str) else "a given list of compounds"
 
 
 def describe_library(library: Library) -> str:
@@ -25,8 +42,10 @@ def describe_program(preset: str) -> str:
     return f"The analysis used PALS Viewer {__version__} with its '{preset}' preset."
 
 
-def describe(study: Study, library: Library, settings: Settings, rotated: bool) -> str:
-    sentences = [describe_data(study)]
+def describe(
+    study: Study, library: Library, comparisons: Sequence[Comparison], settings: Settings, rotated: bool
+) -> str:
+    sentences = [describe_data(study), describe_comparisons(comparisons)]
     if study.scale == "raw":
         sentences.append("Intensities were log-transformed, with zero and negative values taken as missing.")
     if settings.published:
@@ -42,6 +61,7 @@ def describe(study: Study, library: Library, settings: Settings, rotated: bool) 
         describe_library(library),
         f"They were tested with {METHODS[settings.method].description}"
         + (f", allowing for {listed(adjusted, most=99)}." if adjusted else "."),
+        *([_counting(settings)] if settings.method == "ora" else []),
         f"Family-wise p-values came from {settings.permutations:,} random relabellings of the samples"
         + (f" within each '{settings.block}'" if settings.block else "")
         + (", or rotations where there were too few samples to relabel" if rotated else "")
@@ -50,3 +70,13 @@ def describe(study: Study, library: Library, settings: Settings, rotated: bool) 
         describe_program(settings.preset),
     ]
     return " ".join(sentences)
+
+
+def _counting(settings: Settings) -> str:
+    rule = (
+        f"was among the {settings.top:,} strongest" if settings.top else f"had p < {settings.changed_below:g}"
+    )
+    return (
+        f"A compound counted as changed if a feature of it {rule} in a linear model (Student's t-test for "
+        f"two groups), against a background of {describe_background(settings.counted_against)}."
+    )

@@ -13,7 +13,7 @@ from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.counting import count_compounds, formula_or_id
 from pals_core.analysis.diagnostics import doubts, how_the_null_was_drawn
 from pals_core.analysis.membership import Membership
-from pals_core.analysis.scoring import Scoring, score_sets
+from pals_core.analysis.scoring import Scoring, choose_sets, score_sets
 from pals_core.analysis.settings import Settings
 from pals_core.analysis.tables import (
     effect_columns,
@@ -23,7 +23,7 @@ from pals_core.analysis.tables import (
     shared_names,
     untested_table,
 )
-from pals_core.analysis.values import calibrated_values, published_values
+from pals_core.analysis.values import Values, calibrated_values, published_values
 from pals_core.libraries import Mapping
 from pals_core.methods import METHODS
 from pals_core.methods.problem import Problem, Verdict
@@ -44,10 +44,7 @@ def run_comparison(
 ) -> Part:
     library, model, name = mapping.library, comparison.model, comparison.name
     features, samples = study.intensities.index.sort_values(), comparison.labels.index
-    if settings.published:
-        values = published_values(study, features, samples, settings.min_replace)
-    else:
-        values = calibrated_values(study, features, samples, settings.imputation)
+    values = _values(study, features, samples, settings)
     scoring = score_sets(study, mapped, features, values, comparison, settings)
     membership = scoring.membership
 
@@ -60,12 +57,13 @@ def run_comparison(
         notes.append(note)
     verdict: Verdict = import_module(f"pals_core.methods.{METHODS[settings.method].module}").test(problem)
 
+    feature_p = parametric_test(scoring.rows, model)[1] if verdict.feature_p is None else verdict.feature_p
     per_feature = pd.DataFrame(
         {
             "log2_fold_change": slope(scoring.rows, model)
             * (scoring.lengths if study.scale == "raw" else np.nan),
             "effect": standardised_effect(scoring.rows, model),
-            "p_value": np.where(scoring.lengths > 0, parametric_test(scoring.rows, model)[1], np.nan),
+            "p_value": np.where(scoring.lengths > 0, feature_p, np.nan),
             "n_imputed": values.n_imputed[scoring.kept],
         },
         index=features[scoring.kept],
@@ -104,6 +102,19 @@ def run_comparison(
         notes=tuple(f"{name}: {note}" for note in notes),
         warnings=(*values.warnings, *verdict.warnings, *doubts(comparison, problem, settings, imputed_share)),
     )
+
+
+def count_testable(study: Study, comparison: Comparison, mapped: Membership, settings: Settings) -> int:
+    """The number of sets that ``run_comparison`` would test."""
+    features = study.intensities.index.sort_values()
+    values = _values(study, features, comparison.labels.index, settings)
+    return len(choose_sets(mapped, values, comparison, settings).membership.present)
+
+
+def _values(study: Study, features: pd.Index, samples: pd.Index, settings: Settings) -> Values:
+    if settings.published:
+        return published_values(study, features, samples, settings.min_replace)
+    return calibrated_values(study, features, samples, settings.imputation)
 
 
 def _formula_counts(mapping: Mapping, membership: Membership) -> dict[str, ArrayLike]:

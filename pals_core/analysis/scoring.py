@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -55,6 +56,34 @@ class Scoring:
     notes: tuple[str, ...]
 
 
+class Choice(NamedTuple):
+    """As in ``Scoring``, but constant features are still kept, and ``membership`` counts every feature."""
+
+    kept: Flags
+    varies: Flags
+    matrix: Floats
+    rows: Floats
+    lengths: Floats
+    membership: Membership
+    reasons: dict[str, str]
+
+
+def choose_sets(mapped: Membership, values: Values, comparison: Comparison, settings: Settings) -> Choice:
+    """Uses up ``values.matrix``."""
+    compared = values.samples.get_indexer(comparison.labels.index)
+    kept = np.full(len(values.matrix), METHODS[settings.method].competitive)
+    kept[mapped.rows] = True
+    matrix = _subset(values.matrix, kept)
+    rows, lengths = comparison.model.standardise(
+        matrix if len(compared) == matrix.shape[1] else matrix[:, compared]
+    )
+    varies = np.zeros(len(kept), dtype=bool)
+    varies[kept] = lengths > 0
+    n_ranked = int((kept if settings.published else varies).sum()) if settings.method == "gsea" else None
+    membership, reasons = usable_sets(mapped, varies, published=settings.published, n_ranked=n_ranked)
+    return Choice(kept, varies, matrix, rows, lengths, membership, reasons)
+
+
 def score_sets(
     study: Study,
     mapped: Membership,
@@ -64,17 +93,10 @@ def score_sets(
     settings: Settings,
 ) -> Scoring:
     """Uses up ``values.matrix``."""
-    model, competitive = comparison.model, METHODS[settings.method].competitive
-    compared = values.samples.get_indexer(comparison.labels.index)
-    kept = np.full(len(features), competitive)
-    kept[mapped.rows] = True
-    matrix = _subset(values.matrix, kept)
-    rows, lengths = model.standardise(matrix if len(compared) == matrix.shape[1] else matrix[:, compared])
-    varies = np.zeros(len(features), dtype=bool)
-    varies[kept] = lengths > 0
-
-    n_ranked = int((kept if settings.published else varies).sum()) if settings.method == "gsea" else None
-    membership, reasons = usable_sets(mapped, varies, published=settings.published, n_ranked=n_ranked)
+    model, compared = comparison.model, values.samples.get_indexer(comparison.labels.index)
+    kept, varies, matrix, rows, lengths, membership, reasons = choose_sets(
+        mapped, values, comparison, settings
+    )
     if not membership.present.size:
         raise nothing_to_test(comparison.name, reasons)
     notes: tuple[str, ...] = ()

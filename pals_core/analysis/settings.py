@@ -55,6 +55,18 @@ class Settings:
     def published(self) -> bool:
         return self.preset == "published"
 
+    @property
+    def changed_below(self) -> float:
+        """ORA's threshold, as given or by default."""
+        return self.threshold or 0.05
+
+    @property
+    def counted_against(self) -> str | tuple[str, ...]:
+        """ORA's background, as given or by the preset."""
+        if self.background is None:
+            return "library" if self.published else "measured"
+        return self.background
+
     def _check_counting(self) -> None:
         for name in ("background", "threshold", "top"):
             if getattr(self, name) is not None and name not in METHODS[self.method].settings:

@@ -55,9 +55,7 @@ def effect_columns(
     agreement = np.add.reduceat(np.copysign(weights, each), starts) / (
         np.add.reduceat(weights, starts) + 1e-300
     )
-    effect = np.copysign(np.sqrt(squares / sizes), agreement)
-    if own is not None:
-        effect = np.where(np.isnan(own), effect, own)
+    effect = np.copysign(np.sqrt(squares / sizes), agreement) if own is None else own
     if not directed:
         return {"effect": effect}
     one_way = agreement * np.sign(effect) >= 0.5

@@ -15,10 +15,11 @@ from pals_core.wording import listed
 __all__ = ["FORMATS", "check_format", "delimited", "export", "file_name", "report", "workbook"]
 
 
-def report(result: Result) -> bytes:
+def report(result: Result, by: str | None = None, level: float = 0.05) -> bytes:
+    """A set has changed if its ``by`` is at most ``level``, as in ``Result.summary``."""
     from pals_core.exports.page import page  # brings Plotly with it
 
-    return page(result)
+    return page(result, by, level)
 
 
 FORMATS: dict[str, Callable[[Result], bytes]] = {

@@ -17,7 +17,6 @@ from pals_core.result import Part, Result, criterion, members_of, part_of, run_o
 from pals_core.version import __version__
 from pals_core.wording import counted, plural
 
-LEVEL = 0.05
 # Past this the page would be too large to open, and the weaker sets keep only their table of members.
 MOST_HEATMAP_CELLS = 2_000_000
 _MOST_MEMBERS = 200
@@ -46,11 +45,12 @@ _MEMBERS = {
 _FORMATS = {"mz": ".4f", "ppm_error": "+.1f", "rt": ".1f"}
 
 
-def page(result: Result) -> bytes:
+def page(result: Result, by: str | None, level: float) -> bytes:
     library, run, study = result.library, run_of(result), study_of(result)
     parts = [part_of(result, comparison) for comparison in result.comparisons]
     findings = "".join(
-        f'<li><a href="#c{at}">{escape(result.summary(part.name))}</a></li>' for at, part in enumerate(parts)
+        f'<li><a href="#c{at}">{escape(result.summary(part.name, by=by, level=level))}</a></li>'
+        for at, part in enumerate(parts)
     )
     body = [
         f'<ul class="findings">{findings}</ul>',
@@ -58,7 +58,7 @@ def page(result: Result) -> bytes:
         *(
             piece
             for at, part in enumerate(parts)
-            for piece in _comparison(result, part, f"c{at}", MOST_HEATMAP_CELLS // len(parts))
+            for piece in _comparison(result, part, f"c{at}", MOST_HEATMAP_CELLS // len(parts), by, level)
         ),
         f"<h2>Methods</h2><p>{escape(run.description)}</p>",
         _items("ol", run.citations),
@@ -79,11 +79,14 @@ def page(result: Result) -> bytes:
     ).encode()
 
 
-def _comparison(result: Result, part: Part, anchor: str, cells: int) -> Iterator[str]:
-    table, by, noun = part.table, criterion(part.table), result.library.set_noun
-    changed, columns = table[table[by] <= LEVEL], _SETS | {"effect": effect_name(table)}
-    yield f'<h2 id="{anchor}">{escape(part.name)}</h2><p>{escape(result.summary(part.name))}</p>'
-    yield f'<div class="pair">{"".join(map(_figure, overview(result, table)))}</div>'
+def _comparison(
+    result: Result, part: Part, anchor: str, cells: int, by: str | None, level: float
+) -> Iterator[str]:
+    table, by, noun = part.table, by or criterion(part.table), result.library.set_noun
+    changed, columns = table[table[by] <= level], _SETS | {"effect": effect_name(table)}
+    finding = result.summary(part.name, by=by, level=level)
+    yield f'<h2 id="{anchor}">{escape(part.name)}</h2><p>{escape(finding)}</p>'
+    yield f'<div class="pair">{"".join(map(_figure, overview(result, table, by, level)))}</div>'
     if len(changed):
         yield _table(changed, columns, [f"{anchor}s{at}" for at in range(len(changed))])
     yield _folded(f"All {counted(len(table), noun)} that were tested", _table(table, columns))

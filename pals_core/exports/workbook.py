@@ -16,14 +16,15 @@ _MOST_CHARACTERS = 32_767
 _CUT = " … (cut to fit a cell; see the Members sheet)"
 
 
-def workbook(result: Result) -> bytes:
+def workbook(result: Result, by: str | None = None, level: float = 0.05) -> bytes:
+    """Holds every tested set. Its notes begin with how many have ``by`` at most ``level``."""
     import xlsxwriter
 
     content = io.BytesIO()
     plain_text = {"strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(content, {"in_memory": True, **plain_text}) as book:
         bold = book.add_format({"bold": True})
-        for name, table in _sheets(result).items():
+        for name, table in _sheets(result, by, level).items():
             for number, piece in enumerate(_pieces(table), start=1):
                 sheet = book.add_worksheet(name if number == 1 else f"{name} {number}")
                 for column, heading in enumerate(piece.columns):
@@ -34,12 +35,13 @@ def workbook(result: Result) -> bytes:
     return content.getvalue()
 
 
-def _sheets(result: Result) -> dict[str, pd.DataFrame]:
+def _sheets(result: Result, by: str | None, level: float) -> dict[str, pd.DataFrame]:
     run = run_of(result)
     settings = {
         name: value if isinstance(value, str) else json.dumps(value) for name, value in result.record.items()
     }
-    notes = [*result.notes, run.description, *run.citations]
+    findings = [result.summary(name, by=by, level=level) for name in result.comparisons]
+    notes = [*findings, *result.notes, run.description, *run.citations]
     sheets = {
         "Results": result.table,
         "Members": result.members,

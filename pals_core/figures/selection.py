@@ -9,15 +9,15 @@ from pals_core.figures.heatmap import set_heatmap
 from pals_core.figures.matches import compounds_plot
 from pals_core.figures.overview import dot_plot, volcano_plot
 from pals_core.mz.browsing import set_matches
-from pals_core.result import Result, criterion, run_of
+from pals_core.result import Result, run_of
 
 
-def overview(result: Result, table: pd.DataFrame) -> list[go.Figure]:
+def overview(result: Result, table: pd.DataFrame, criterion: str, level: float) -> list[go.Figure]:
     if (run := run_of(result)).function == "analyse_mz":
         return [
             draw(table, 1 / (run.settings["permutations"] + 1)) for draw in (ranked_bubbles, count_bubbles)
         ]
-    return [draw(table, criterion(table)) for draw in (dot_plot, volcano_plot)]
+    return [draw(table, criterion, level) for draw in (dot_plot, volcano_plot)]
 
 
 def set_figures(result: Result, comparison: str, set_id: str) -> list[go.Figure]:

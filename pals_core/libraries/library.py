@@ -1,11 +1,10 @@
 """Named sets of members: the one type behind every database."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Mapping, MutableMapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from pals_core.cache import digest
+from pals_core.cache import Cache, digest
 from pals_core.wording import counted
 
 
@@ -16,7 +15,7 @@ class MemberSet(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Library:
-    """Sets of members, with their source and release. Made by ``load_library``, and read-only.
+    """Sets of members, with their source and release. Made by ``load_library``.
 
     Attributes:
         name: What users call it, such as ``KEGG``.
@@ -57,12 +56,13 @@ class Library:
     set_details: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     edges: tuple[tuple[str, str, float | None], ...] = ()
 
-    @cached_property
+    @property
     def fingerprint(self) -> str:
-        """A hash of the whole content, for cache keys."""
+        """A hash of the whole content as it is now, for cache keys."""
         tables = [self.sets, self.names, self.formulae, self.published_formulae]
         return digest(
             [self.name, self.release, self.id_type, self.species, self.set_noun, self.notes],
+            [self.terms, self.site],
             # A bundled table has a hash of its own, which spares reading it.
             [getattr(table, "fingerprint", None) or dict(table or {}) for table in tables],
             [alternative.fingerprint for alternative in self.alternatives],
@@ -71,3 +71,26 @@ class Library:
 
     def __repr__(self) -> str:
         return f"<Library {self.name} ({self.release}): {counted(len(self.sets), self.set_noun)}>"
+
+
+_TABLES = ("sets", "names", "formulae", "published_formulae", "member_details", "set_details")
+_SNAPSHOTS: Cache[Library] = Cache(lambda library: 0, most_bytes=0, most_entries=16)
+
+
+def snapshot(library: Library) -> Library:
+    """The library as it is now, safe from later edits.
+
+    One content gives one object, so what is worked out from a snapshot can be cached by its identity.
+    """
+    return _SNAPSHOTS.fetch(library.fingerprint, lambda: _copy(library))
+
+
+def _copy(library: Library) -> Library:
+    tables = {name: getattr(library, name) for name in _TABLES}
+    copies: dict[str, Any] = {
+        name: dict(table) for name, table in tables.items() if isinstance(table, MutableMapping)
+    }
+    alternatives = tuple(map(_copy, library.alternatives))
+    if not any(copies.values()) and alternatives == library.alternatives:
+        return library  # the bundled tables are read-only
+    return replace(library, **copies, alternatives=alternatives)

@@ -9,7 +9,7 @@ from pals_core.errors import InputError
 from pals_core.libraries import compounds, forms
 from pals_core.libraries.clues import Clues
 from pals_core.libraries.feature_sets import fitted_to
-from pals_core.libraries.library import Library
+from pals_core.libraries.library import Library, snapshot
 from pals_core.libraries.matcher import ASSUMED, BY_FORMULA, DISPUTED, Match, matcher_for
 from pals_core.libraries.readings import names_several
 from pals_core.libraries.resolve import BY_CORRECTION, Matches, Resolver
@@ -129,7 +129,7 @@ def map_study(
             other charge forms, and with one link for each annotation.
         corrections: For a feature's id, the id or name of its compound, or an empty string for none.
     """
-    clues = Clues(study)
+    clues, library = Clues(study), snapshot(library)
     library = fitted_to(study, library) if library.member_details else _alternative(library, clues, exact)
     matches = Resolver(clues, forms.as_published(library)).as_annotated() if exact else None
     literal = matches is not None

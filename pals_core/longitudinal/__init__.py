@@ -7,7 +7,7 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from pals_core.analysis import remembered
-from pals_core.analysis.arguments import as_background, as_corrections, check_library, check_study
+from pals_core.analysis.arguments import as_background, as_corrections, as_library, check_study
 from pals_core.cache import digest
 from pals_core.checks import names
 from pals_core.errors import InputError
@@ -17,7 +17,7 @@ from pals_core.longitudinal.design import Design
 from pals_core.longitudinal.diagnostics import check_design, design_doubts, design_notes, drift_doubts
 from pals_core.longitudinal.fitting import fit_sets
 from pals_core.longitudinal.parts import write_part
-from pals_core.longitudinal.scoring import Blocks, reported_effects
+from pals_core.longitudinal.scoring import Blocks, reported_effects, untested_interactions
 from pals_core.longitudinal.settings import Settings
 from pals_core.progress import Progress, or_silent
 from pals_core.readers.groups import is_about_choice_of_groups
@@ -83,7 +83,7 @@ def analyse_longitudinal(
         InputError: For anything that the caller can put right.
     """
     check_study(study)
-    check_library(library)
+    library = as_library(library)
     if isinstance(fixed, Set):
         raise InputError("'fixed' must be a list, not a set: its first column is taken to be the time.")
     if not isinstance(order or {}, Mapping):
@@ -110,7 +110,7 @@ def analyse_longitudinal(
     key = digest(remembered.study_key(study), mapping_key, asdict(settings))
     report = or_silent(progress)
     fitted = cache(partial(fit_sets, study, mapping, design, blocks, settings, report))
-    doubts = design_doubts(design, settings.published)
+    doubts = [*untested_interactions(design, settings), *design_doubts(design, settings.published)]
 
     def part(effect: Effect) -> Part:
         written = write_part(effect, fitted(), study, mapping, design, settings)

@@ -1,6 +1,11 @@
 """The methods paragraph of a longitudinal analysis, and what its reader should know of the method."""
 
-from pals_core.analysis.description import describe_data, describe_library, describe_program
+from pals_core.analysis.description import (
+    describe_background,
+    describe_data,
+    describe_library,
+    describe_program,
+)
 from pals_core.libraries import Library
 from pals_core.longitudinal.design import Design, name_of
 from pals_core.longitudinal.settings import Settings
@@ -83,10 +88,8 @@ def _terms(design: Design) -> str:
 def _pooling(settings: Settings) -> str:
     if settings.method != "ora":
         return "A set's p-values were combined over its components by Simes's procedure."
-    background = {"measured": "the measured compounds", "library": "all compounds of the library"}.get(
-        str(settings.background or "measured"), "a given list of compounds"
-    )
+    background = describe_background(settings.counting.counted_against)
     return (
-        f"Features with a false discovery rate below {settings.threshold or 0.05:g} counted as changed, "
+        f"Features with a false discovery rate below {settings.counting.changed_below:g} counted as changed, "
         f"and sets were tested for over-representation by the hypergeometric tail, against {background}."
     )

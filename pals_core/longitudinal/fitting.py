@@ -47,15 +47,8 @@ def fit_sets(
     study: Study, mapping: Mapping, design: Design, blocks: Blocks, settings: Settings, report: Progress
 ) -> Fitted:
     features, samples = study.intensities.index.sort_values(), design.table.index
-    if settings.published:
-        values = _as_they_are(study, features, samples)
-    else:
-        values = calibrated_values(study, features, samples, settings.imputation)
     mapped = Membership.of(mapping.library, mapping.links, features)
-    needed = np.full(len(features), settings.method == "ora")
-    needed[mapped.rows] = True
-    varies = needed.copy()
-    varies[needed] = blocks.arranged(values.matrix[needed]).any(axis=(1, 2))
+    values, needed, varies = _varying(study, mapped, design, blocks, settings)
     notes = values.notes
     if n_constant := int((needed & ~varies).sum()):
         where = "at every time" if settings.scores == "mfa" else "in all analysed samples"
@@ -93,6 +86,30 @@ def fit_sets(
         components._replace(scores=components.scores[:, :, blocks.places]),
         *(by_feature, by_component, notes),
     )
+
+
+def count_testable(
+    study: Study, mapped: Membership, design: Design, blocks: Blocks, settings: Settings
+) -> int:
+    """The number of sets that ``fit_sets`` would fit a model to."""
+    *_, varies = _varying(study, mapped, design, blocks, settings)
+    return len(usable_sets(mapped, varies)[0].present)
+
+
+def _varying(
+    study: Study, mapped: Membership, design: Design, blocks: Blocks, settings: Settings
+) -> tuple[Values, Flags, Flags]:
+    """Every feature's values, which features the method needs, and which of those vary."""
+    features, samples = study.intensities.index.sort_values(), design.table.index
+    if settings.published:
+        values = _as_they_are(study, features, samples)
+    else:
+        values = calibrated_values(study, features, samples, settings.imputation)
+    needed = np.full(len(features), settings.method == "ora")
+    needed[mapped.rows] = True
+    varies = needed.copy()
+    varies[needed] = blocks.arranged(values.matrix[needed]).any(axis=(1, 2))
+    return values, needed, varies
 
 
 def rows_of_sets(membership: Membership) -> list[Ints]:

@@ -70,12 +70,18 @@ def reported_effects(design: Design, settings: Settings) -> tuple[list[Effect], 
         raise InputError(f"{why}, and there is no other fixed effect. Use PCA, or add the condition.")
     outcome = "its p-values of 1, as published, mean nothing" if settings.published else "it has no rows"
     notes = [f"{why}: {outcome}. Use PCA for that."]
-    if crossed := [name_of(effect) for effect in design.effects[1:] if time in effect]:
-        notes.append(
-            f"MFA cannot test {listed(crossed)}, which has no rows: it weighs a set's members anew at each "
-            "time, so a steady difference would pass for a changing one. Use PCA for that."
-        )
     return [(time,), *others] if settings.published else others, notes
+
+
+def untested_interactions(design: Design, settings: Settings) -> list[str]:
+    """A warning, if an interaction was asked for that gets no rows."""
+    crossed = [name_of(effect) for effect in design.effects[1:] if design.fixed[0] in effect]
+    if settings.scores != "mfa" or not crossed:
+        return []
+    return [
+        f"MFA cannot test the interaction {listed(crossed)}, which has no rows: it weighs a set's members "
+        "anew at each time, so a steady difference would pass for a changing one. Use PCA for that."
+    ]
 
 
 def _check_blocks(design: Design) -> None:

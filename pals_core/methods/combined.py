@@ -9,7 +9,6 @@ from pals_core.methods import global_test, mplage
 from pals_core.methods.problem import Problem, Verdict
 from pals_core.pieces import for_each, row_pieces
 from pals_core.stats.draws import Draws
-from pals_core.stats.effects import standardised_effect
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.tails import Tally
 
@@ -38,7 +37,6 @@ def test(problem: Problem) -> Verdict:
         both.observed,
         p_values,
         both.family_wise(p_values),
-        effect=np.where(mplage_leads, standardised_effect(problem.levels, problem.model), np.nan),
         columns={"stronger_test": np.where(mplage_leads, "mplage", "global")},
     )
 

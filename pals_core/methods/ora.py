@@ -36,6 +36,7 @@ def test(problem: Problem) -> Verdict:
         tally.counted_family_wise(),
         columns={"p_relabelled": tally.counted_p(), **count_columns(hits, total[0], sizes, background)},
         warnings=(_OPTIMISTIC,),
+        feature_p=_feature_p(problem),
     )
 
 
@@ -63,6 +64,13 @@ def _changed_features(problem: Problem, counting: Counting, draws: Draws) -> Fla
         return changed
     model = problem.model
     return explained > 1 - special.betaincinv(model.freedom / 2, model.n_tested / 2, counting.threshold)
+
+
+def _feature_p(problem: Problem) -> Floats:
+    """The p-values that ``_changed_features`` holds against the threshold, as labelled."""
+    model = problem.model
+    unexplained = np.clip(1 - as_labelled(model).explained(problem.rows)[:, 0], 0, 1)
+    return np.maximum(special.betainc(model.freedom / 2, model.n_tested / 2, unexplained), SMALLEST_P)
 
 
 def upper_tail(hits: Ints, totals: Ints, sizes: Ints, background: int) -> Floats:

@@ -66,9 +66,10 @@ class Verdict:
     """One value a set in each field, except where stated.
 
     Attributes:
-        effect: NaN, or None for all sets, where the members' typical effect is the right measure.
+        effect: None where the members' typical effect is the right measure.
         columns: Further columns of the result table.
         ranking: One value a row: what the features were ranked by.
+        feature_p: One value a row: the p-value that it was judged by, if the method judges features.
         leading: For each set, the rows that drive its result.
     """
 
@@ -80,3 +81,4 @@ class Verdict:
     ranking: Floats | None = None
     leading: list[Ints] | None = None
     warnings: tuple[str, ...] = ()
+    feature_p: Floats | None = None

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import pandas as pd
 
 from pals_core.analysis import remembered
-from pals_core.analysis.arguments import check_library
+from pals_core.analysis.arguments import as_library
 from pals_core.analysis.comparisons import Comparisons, as_list, plan_comparisons
 from pals_core.analysis.settings import Settings
 from pals_core.analysis.turns import Turn, take_turns
@@ -82,7 +82,7 @@ def analyse_mz(
     Raises:
         InputError: For anything that the caller can put right.
     """
-    check_library(library)
+    library = as_library(library)
     settings = MzSettings(test, preset, permutations, seed, ppm, names(adducts), threshold, b, d, rank)
     design = Settings(
         imputation=imputation, block=block, covariates=names(covariates), categorical=names(categorical)
@@ -167,7 +167,7 @@ def _plan_peaks(
         studies,
         {each.name: partial(tested_features, study, each, design.imputation) for each in planned},
         digest(remembered.study_key(study), study.features, asdict(design), groups),
-        description.describe_peaks(study, design),
+        description.describe_peaks(study, planned, design),
         (*study.notes, *study.history),
         tuple(groups),
         tuple(each.model for each in planned),

@@ -1,6 +1,14 @@
 """The methods paragraph of an m/z analysis, written from the settings that were used."""
 
-from pals_core.analysis.description import describe_data, describe_library, describe_program
+from collections.abc import Sequence
+
+from pals_core.analysis.comparisons import Comparison
+from pals_core.analysis.description import (
+    describe_comparisons,
+    describe_data,
+    describe_library,
+    describe_program,
+)
 from pals_core.analysis.settings import Settings
 from pals_core.mz.features import Features
 from pals_core.mz.ions import Ions
@@ -22,8 +30,8 @@ def describe_lists(features: Features) -> str:
     return f"P-values were given for {held}."
 
 
-def describe_peaks(study: Study, design: Settings) -> str:
-    sentences = [describe_data(study)]
+def describe_peaks(study: Study, comparisons: Sequence[Comparison], design: Settings) -> str:
+    sentences = [describe_data(study), describe_comparisons(comparisons)]
     if study.scale == "raw":
         sentences.append("Intensities were log-transformed, with zero and negative values taken as missing.")
     if design.imputation != "none":

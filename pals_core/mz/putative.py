@@ -8,7 +8,7 @@ import pandas as pd
 
 from pals_core import checks
 from pals_core.analysis import remembered
-from pals_core.analysis.arguments import check_library, check_study
+from pals_core.analysis.arguments import as_library, check_study
 from pals_core.errors import InputError
 from pals_core.libraries import Library
 from pals_core.mz.adducts import MODES, PRIMARY, choose_adducts
@@ -44,7 +44,7 @@ def annotate_mz(
         raise InputError("Give the study as 'positive', 'negative' or both: the ion mode is never assumed.")
     for each in studies.values():
         check_study(each)
-    check_library(library)
+    library = as_library(library)
     ppm = checks.positive("ppm", ppm, below=MOST_PPM)
     study = join_modes(studies)
     ions = computed_ions(library, tuple(choose_adducts(checks.names(adducts), list(studies), PRIMARY)))
