@@ -20,11 +20,14 @@ def beside_pals(hat, hat_folder, library, **settings):
 
 
 @pytest.mark.parametrize("library", ["kegg", "reactome"])
-@pytest.mark.parametrize("seed", [0, 1])
-def test_mplage(hat, hat_folder, library, seed):
+# The default seed, and the two of the first twenty that differ most.
+@pytest.mark.parametrize(("seed", "most"), [(0, 0.030), (4, 0.054), (16, 0.054)])
+def test_mplage(hat, hat_folder, library, seed, most):
     both = beside_pals(hat, hat_folder, library, seed=seed)
-    np.testing.assert_allclose(both["statistic"].abs(), both["abs_t"], rtol=1e-6)
-    np.testing.assert_allclose(both["p_fwer"], both["mplage_p"], atol=0.1)
+    np.testing.assert_allclose(both["statistic"].abs(), both["abs_t"], rtol=5e-10)
+    differences = (both["p_fwer"] - both["mplage_p"]).abs()
+    assert differences.max() <= most
+    assert differences[both["mplage_p"] <= 0.1].max() <= 0.023
     assert both["n_features"].equals(both["matrix_rows"])
     assert both["n_compounds"].equals(both["formula_hits"])
     assert both["set_size"].equals(both["set_formulae"])
@@ -34,7 +37,7 @@ def test_mplage(hat, hat_folder, library, seed):
 @pytest.mark.parametrize("library", ["kegg", "reactome"])
 def test_ora(hat, hat_folder, library):
     both = beside_pals(hat, hat_folder, library, method="ora", permutations=50)
-    np.testing.assert_allclose(both["p_value"], both["ora_p"], rtol=1e-6)
+    np.testing.assert_allclose(both["p_value"], both["ora_p"], rtol=5e-10)
 
 
 def test_a_missing_cell_takes_its_groups_mean_and_an_empty_group_min_replace():
