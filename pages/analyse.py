@@ -35,5 +35,5 @@ if (
     and job
 ):
     with status, explained():
-        work.result = running.run(job)
+        work.keep(running.run(job))
         go_to("results")

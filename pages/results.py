@@ -11,6 +11,7 @@ from pals_core.wording import counted
 
 enter()
 result = need_result()
+workspace().compared = None
 library = result.library
 
 heading = st.container(gap=None)
@@ -28,7 +29,7 @@ heading.caption(
 )
 
 show_table(view)
-show_downloads(result)
+show_downloads(view)
 if len(result.comparisons) > 1:
     st.subheader("Every comparison", anchor=False, help="Choose which to see above the table.")
     show_notes(result.summary(name, by=view.criterion, level=view.level) for name in result.comparisons)

@@ -6,16 +6,22 @@ from pages.shared.state import need_result, workspace
 from pages.shared.views.diagram import show_diagram
 from pages.shared.views.set_heading import pick_set, show_heading
 from pages.shared.views.table import pick_comparison
-from pals_core.result import part_of
+from pals_core.result import part_of, run_of
 
 enter()
-result, work = need_result(), workspace()
+own, work = need_result(), workspace()
+result = work.compared or own
+method, own_method = (kind_of(each).method(run_of(each).settings) for each in (result, own))
+if method != own_method:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.info(f"These numbers are from {method}, not from your analysis.", icon=":material/compare_arrows:")
+        st.button(f"Back to {own_method}", on_click=setattr, args=(work, "compared", None))
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
     comparison = pick_comparison(work, result)
     part = part_of(result, comparison)
     set_id = pick_set(work, part)
 
-show_heading(result, part, set_id)
+show_heading(result, part, set_id, method)
 kind_of(result).set_view(result, comparison, set_id)
 show_diagram(result, part, set_id)

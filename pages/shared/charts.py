@@ -1,5 +1,6 @@
 """Figures and tables on the page: each can be downloaded, and a click on a set opens it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -8,6 +9,7 @@ import streamlit as st
 
 from pages.shared.router import go_to
 from pages.shared.state import workspace
+from pals_core import Result
 from pals_core.exports import delimited, file_name
 from pals_core.figures.style import for_paper
 
@@ -15,8 +17,14 @@ P_VALUE = "%.2g"  # as a browser prints it, which p_text follows
 _IDLE_TOOLS = ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d", "pan2d", "zoom2d"]
 
 
-def show_figure(figure: go.Figure, name: str, *, opens_sets: bool = False) -> None:
-    """``name`` is the downloaded file's, and must be unique on the page."""
+def show_figure(
+    figure: go.Figure, name: str, *, opens_sets: bool = False, results: Sequence[Result] = ()
+) -> None:
+    """
+    Args:
+        name: The downloaded file's. It must be unique on the page.
+        results: The one behind each column of the figure, if they differ.
+    """
     place, stem = st.container(), file_name(name, extension="")
     with st.popover("Download figure", icon=":material/download:", type="tertiary"):
         kind = st.radio(
@@ -37,7 +45,8 @@ def show_figure(figure: go.Figure, name: str, *, opens_sets: bool = False) -> No
     event = place.plotly_chart(figure, on_select="rerun", selection_mode="points", **options)
     for point in event["selection"]["points"]:
         if about := point.get("customdata"):
-            open_set(*(about.values() if isinstance(about, dict) else about))
+            values = about.values() if isinstance(about, dict) else about
+            open_set(*values, result=results[int(point["x"])] if results else None)
 
 
 def show_sets(table: pd.DataFrame, name: str, **options: Any) -> None:
@@ -66,10 +75,10 @@ def download_table(label: str, table: pd.DataFrame, *name: str, **options: Any) 
     )
 
 
-def open_set(set_id: str, comparison: str | None = None) -> None:
-    st.session_state["opened"] = set_id
-    if comparison is not None:
-        workspace().choose("shown-comparison", comparison)
+def open_set(set_id: str, comparison: str | None = None, *, result: Result | None = None) -> None:
+    """The Set page sets its own widgets from these, as this page may have drawn the same ones already."""
+    st.session_state["opened"], st.session_state["opened-comparison"] = set_id, comparison
+    workspace().compared = result
     go_to("set")
 
 

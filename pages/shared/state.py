@@ -10,6 +10,7 @@ from pages.shared.router import STEPS, script
 from pals_core import Library, Result, Study, prepare
 from pals_core.editing import edited
 from pals_core.readers import Source
+from pals_core.result import run_of
 
 Value = TypeVar("Value")
 
@@ -53,8 +54,12 @@ class Workspace:
     Attributes:
         study: The data's study after ``edited(**edits)`` and ``prepare(**preparation)``.
         corrections: By library name: the right compound for a feature.
+        own_sets: The file that was given to the library picker, and its sets.
+        compared: Another method's result, while the Set page shows it in place of ``result``.
+        outdated: Whether a result was discarded because its data or matches changed.
         generation: Counts the data sets loaded, so that choices made for one are not carried to the next.
         revision: Counts every change to the data.
+        runs: Counts the results, so that the filters of one are not carried to the next.
     """
 
     data: Data = field(default_factory=Data)
@@ -62,10 +67,14 @@ class Workspace:
     edits: dict[str, Any] = field(default_factory=dict)
     preparation: dict[str, Any] = field(default_factory=dict)
     corrections: dict[str, dict[str, str]] = field(default_factory=dict)
+    own_sets: tuple[Source, Library] | None = None
     result: Result | None = None
+    compared: Result | None = None
+    outdated: bool = False
     failure: Failure | None = None
     generation: int = 0
     revision: int = 0
+    runs: int = 0
     _remembered: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
     @property
@@ -75,7 +84,7 @@ class Workspace:
     def load(self, data: Data) -> None:
         """Start afresh with other data."""
         self.revise(data, edits={}, preparation={})
-        self.corrections = {}
+        self.corrections, self.own_sets, self.outdated = {}, None, False
         self.generation += 1
 
     def revise(
@@ -91,9 +100,30 @@ class Workspace:
         self.study = data.study and prepare(edited(data.study, **edits), **preparation)
         self.data, self.edits, self.preparation = data, edits, preparation
         self.revision += 1
-        self.result = None  # it would describe other data
+        self._discard_result()
         self.failure = None
         self._remembered.clear()
+
+    def correct(self, library: Library, corrections: dict[str, str]) -> None:
+        """Replace the corrections to a library's matches. A result that rests on other ones goes."""
+        self.corrections[library.name] = corrections
+        if self.result is None or (run := run_of(self.result)).library.name != library.name:
+            return
+        if run.settings.get("corrections", corrections) != corrections:
+            self._discard_result()
+
+    def keep(self, result: Result) -> None:
+        """Make this the result that the pages show."""
+        self.result, self.compared, self.outdated = result, None, False
+        self.runs += 1
+
+    def _discard_result(self) -> None:
+        self.outdated |= self.result is not None
+        self.result = self.compared = None
+
+    def of_result(self, name: str) -> str:
+        """The name for ``key`` of a choice that lasts only as long as the result."""
+        return f"{name}-{self.runs}"
 
     def key(self, name: str) -> dict[str, Any]:
         """A widget's arguments for a choice that outlives its page, until the data is replaced."""
@@ -126,6 +156,9 @@ def need_data() -> Workspace:
 
 def need_result() -> Result:
     result = need_data().result
+    if result is None and workspace().outdated:
+        advice = "The data or the matches changed after the last run. Run it again on the Analyse page."
+        _send_back("The results are out of date", advice, "analyse")
     if result is None:
         _send_back(
             "No results yet", "Choose a comparison and a library on the Analyse page, and run it.", "analyse"

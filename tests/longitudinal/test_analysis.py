@@ -126,8 +126,8 @@ def test_sets_that_cannot_be_tested_are_listed_and_the_rest_go_on():
 def test_mfa_says_what_it_cannot_test():
     result = analysed(fixed="time:condition", scores="mfa")
     assert result.comparisons == ["condition"]
-    assert "cannot test 'time'" in result.notes[0]
-    assert "cannot test 'time:condition'" in result.notes[1]
+    assert "cannot test 'time'" in " ".join(result.notes)
+    assert "cannot test the interaction 'time:condition'" in result.warnings[0]
 
 
 def test_calibrated_mfa_keeps_filled_visits_out_of_the_model():

@@ -4,11 +4,12 @@ import streamlit as st
 
 from pages.shared.choices.library_update import offer_update
 from pages.shared.choices.spectral_sets import pick_thresholds
+from pages.shared.file_names import named_apart
 from pages.shared.state import Workspace
 from pages.shared.text import literal
 from pals_core import Library, load_library
 from pals_core.libraries import all_libraries
-from pals_core.readers import open_source
+from pals_core.readers import Source, open_source
 from pals_core.wording import counted
 
 _OWN_FILE = "Your own file…"
@@ -45,10 +46,10 @@ def _pick(work: Workspace, name: str, usual: str | None) -> Library | None:
         if len(entry.species) > 1:
             species = right.selectbox("Species", entry.species, **work.key(f"species-{choice}"))
         library, summary = load_library(choice, species=species), entry.summary
-    elif (uploaded := _own_library()) is None:
+    elif (own := _own_sets(work)) is None:
         return None
     else:
-        library = pick_thresholds(work, uploaded, [st.session_state["own-library-file"]])
+        library = pick_thresholds(work, own[1], [own[0]])
     size = "; ".join(filter(None, [counted(len(library.sets), library.set_noun), library.release]))
     st.caption(literal(f"{summary} {size}."))
     if library.terms:
@@ -56,13 +57,15 @@ def _pick(work: Workspace, name: str, usual: str | None) -> Library | None:
     return library
 
 
-def _own_library() -> Library | None:
-    upload = st.file_uploader("A GMT file, a table of sets, or a GNPS or MS2LDA table", key="library-file")
-    if upload is not None and st.session_state.get("own-library-id") != upload.file_id:
-        st.session_state["own-library"] = load_library(open_source(upload))
-        st.session_state["own-library-id"] = upload.file_id
-        st.session_state["own-library-file"] = open_source(upload)
-    library = st.session_state.get("own-library")
-    if library is not None and upload is None:
-        st.caption(f"Using {literal(library.name)}.")
-    return library
+def _own_sets(work: Workspace) -> tuple[Source, Library] | None:
+    """Kept in the workspace, because an uploader forgets its file when the page changes."""
+    label = "A GMT file, a table of sets, or a GNPS or MS2LDA table"
+    upload = st.file_uploader(label, key=f"library-file-{work.generation}")
+    if upload is not None:
+        [file] = named_apart([open_source(upload)], work.data.files)
+        if work.own_sets is None or work.own_sets[0] != file:
+            work.own_sets = None  # if this file is refused, the one before must not stand in for it
+            work.own_sets = file, load_library(file)
+    elif work.own_sets is not None:
+        st.caption(f"Using {literal(work.own_sets[1].name)}.")
+    return work.own_sets

@@ -1,12 +1,17 @@
 """How much of the study a library covers, and each feature's match."""
 
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
 from pages.shared.charts import download_table
 from pages.shared.state import Workspace
 from pages.shared.text import explained, literal, show_notes
-from pals_core import Library, Study
+from pals_core import InputError, Library, Study
+from pals_core.analysis.membership import Membership
 from pals_core.analysis.remembered import mapped, membership
 from pals_core.libraries.mapping import is_doubtful
 from pals_core.wording import plural
@@ -24,19 +29,35 @@ _COLUMNS = {
 }
 
 
-def show_mapping(work: Workspace, study: Study, library: Library, published: bool = False) -> dict[str, str]:
-    """Gives the visitor's corrections. Raises InputError if nothing maps."""
-    corrections = work.corrections.get(library.name, {})
+def show_mapping(
+    work: Workspace,
+    study: Study,
+    library: Library,
+    count: Callable[[Membership], list[int]],
+    settings: Mapping[str, Any],
+    published: bool = False,
+) -> dict[str, str]:
+    """Gives the visitor's corrections. Raises InputError if nothing maps.
+
+    Args:
+        count: Gives the number of sets that each comparison would test, which depends on ``settings``.
+    """
+    corrections = _corrections(work, study, library)
     mapping, key = mapped(study, library, exact=published, corrections=corrections)
-    sizes = membership(study, mapping, key).n_features
-    least, in_words = (1, "a measured feature") if published else (2, "at least two measured features")
+    counts = []
+    with suppress(InputError):  # the form or the run says what is wrong with the settings
+        counts = work.remember(
+            "testable", lambda: count(membership(study, mapping, key)), key, dict(settings)
+        )
+    extremes = dict.fromkeys(f"{extreme(counts):,}" for extreme in (min, max)) if counts else ["?"]
+    least = "a feature that varies" if published else "at least two features that vary"
     sets = plural(library.set_noun)
     with st.container(horizontal=True):
         st.metric("Features in a set", f"{mapping.n_mapped:,} of {len(study.intensities):,}")
         st.metric(
             f"{sets[0].upper()}{sets[1:]} to test",
-            f"{(sizes >= least).sum():,} of {len(sizes):,}",
-            help=f"Those with {in_words}.",
+            f"{' to '.join(extremes)} of {len(mapping.library.sets):,}",
+            help=f"Those with {least} in the analysed samples.",
         )
     if st.button("See and correct the matches", icon=":material/rule:"):
         _show_matches(work, study, library, published)
@@ -44,9 +65,15 @@ def show_mapping(work: Workspace, study: Study, library: Library, published: boo
     return corrections
 
 
+def _corrections(work: Workspace, study: Study, library: Library) -> dict[str, str]:
+    """Without those of features that preparation has removed since."""
+    given = work.corrections.get(library.name, {})
+    return {feature: compound for feature, compound in given.items() if feature in study.intensities.index}
+
+
 @st.dialog("How your features were matched", width="large", on_dismiss="rerun")
 def _show_matches(work: Workspace, study: Study, library: Library, published: bool) -> None:
-    corrections = work.corrections.get(library.name, {})
+    corrections = _corrections(work, study, library)
     mapping, _ = mapped(study, library, exact=published, corrections=corrections)
     show_notes(mapping.notes)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -67,11 +94,11 @@ def _show_matches(work: Workspace, study: Study, library: Library, published: bo
     if correction := _ask_correction(shown["feature"].unique().tolist(), next(iter(clicked), None)):
         with explained():
             mapped(study, library, exact=published, corrections=corrections | correction)  # may refuse it
-            work.corrections[library.name] = corrections | correction
+            work.correct(library, corrections | correction)
             st.rerun(scope="fragment")
     _list_corrections(corrections)
     if corrections and st.button("Undo all corrections", icon=":material/undo:", type="tertiary"):
-        del work.corrections[library.name]
+        work.correct(library, {})
         st.rerun(scope="fragment")
 
 

@@ -41,7 +41,7 @@ def reopen(work: Workspace, files: Sequence[Source]) -> None:
     proposal = {"kind": run.function, "library": f"data:{label}"}
     data = Data(study_of(result), {label: run.library}, settings=proposal)
     work.load(with_saved_features(data, run.inputs))
-    work.result = result
+    work.keep(result)
     work.corrections[run.library.name] = dict(run.settings.get("corrections") or {})
     for name, value in kind_of(result).choices(result).items():
         work.choose(name, value)

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pages.shared.choices.spectral_sets import brought_sets
+from pages.shared.file_names import named_apart
 from pages.shared.intake.saved import reopen
 from pages.shared.state import Data, Failure, Workspace
 from pages.shared.study.mz_lists import MzList, add_lists
@@ -18,6 +19,7 @@ from pals_core.mz.lists import is_mz_list
 from pals_core.mz.peaks import second_peak_table
 from pals_core.readers import Source, open_source
 from pals_core.saved import is_saved_analysis
+from pals_core.spectral.jobs import jobs_among
 from pals_core.spectral.sorting import sort_with_jobs
 from pals_core.wording import listed
 
@@ -109,16 +111,43 @@ def receive(work: Workspace, dropped: list[Source]) -> None:
     if all(map(is_mz_list, dropped)):
         receive_lists(work, [(file, None) for file in dropped])
         return
+    dropped = named_apart(dropped)
     failed, new = work.failure, sort_with_jobs(dropped)
     earlier = failed if failed and (new.intensities is None or _table_of(failed.files) is None) else work.data
     if new.intensities is not None and earlier is work.data:
         attempt(work, dropped, {})
         return
     old = sort_with_jobs(earlier.files)
-    replaced = {source.name for source in dropped}
-    replaced |= {before.name for before, now in zip(old[1:3], new[1:3], strict=True) if before and now}
-    kept = [source for source in earlier.files if source.name not in replaced]
-    attempt(work, [*kept, *dropped], earlier.reading)
+    replaced = [before for before, now in zip(old[1:3], new[1:3], strict=True) if before and now]
+    in_use = (_table_of(earlier.files), second_peak_table(earlier.files), old.annotations, old.design)
+    kept = [
+        file
+        for file in earlier.files
+        if file not in replaced and not any(_is_version_of(file, other, file in in_use) for other in dropped)
+    ]
+    libraries = work.data.libraries
+    attempt(work, [*kept, *named_apart(dropped, kept)], earlier.reading)
+    if added := [label for label in work.data.libraries if label not in libraries]:
+        work.choose("library", f"data:{added[0]}")
+
+
+def _is_version_of(old: Source, new: Source, in_use: bool) -> bool:
+    """A copy; or, under the same name, the same tables of a job, or a file for one that was of no use."""
+    if old.data == new.data:
+        return True
+    if old.name != new.name or in_use:
+        return False
+    if tables := _job_tables(old):
+        return tables == _job_tables(new)
+    try:
+        load_library(old)
+    except InputError:
+        return True
+    return False
+
+
+def _job_tables(file: Source) -> set[str]:
+    return {table.role for job in jobs_among([file])[0] for table in job.tables}
 
 
 def receive_lists(work: Workspace, dropped: list[tuple[Source, str | None]]) -> None:

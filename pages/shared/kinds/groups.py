@@ -1,6 +1,7 @@
 """Comparing groups: the form on the Analyse page."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -21,7 +22,11 @@ from pages.shared.state import Workspace
 from pages.shared.text import explained
 from pages.shared.views.groups import show_overview, show_set
 from pals_core import Result, Study, analyse
+from pals_core.analysis.comparisons import plan_comparisons
+from pals_core.analysis.membership import Membership
+from pals_core.analysis.one_comparison import count_testable
 from pals_core.analysis.proposals import likely_comparison, numeric_columns
+from pals_core.analysis.settings import Settings
 from pals_core.analysis.values import MIN_REPLACE
 from pals_core.methods import METHODS
 from pals_core.result import run_of
@@ -44,12 +49,22 @@ def form(work: Workspace) -> Job | None:
         st.subheader("Sets", anchor=False)
         if (library := pick_library(work)) is None:
             return None
-        corrections = show_mapping(work, study, library, settings["preset"] == "published")
-        arguments: dict[str, Any] = question | design | settings | {"corrections": corrections}
+        arguments: dict[str, Any] = question | design | settings
+        count = partial(_count_sets, study, question, design | settings)
+        published = settings["preset"] == "published"
+        arguments["corrections"] = show_mapping(work, study, library, count, arguments, published)
         return (
             (lambda progress: analyse(study, library, **arguments, progress=progress)) if question else None
         )
     return None
+
+
+def _count_sets(
+    study: Study, question: dict[str, Any], chosen: dict[str, Any], mapped: Membership
+) -> list[int]:
+    settings = Settings(**chosen)
+    planned = plan_comparisons(study, question.get("comparisons", ()), question.get("outcome"), settings)
+    return [count_testable(study, each, mapped, settings) for each in planned]
 
 
 def pick_question(work: Workspace, study: Study) -> dict[str, Any]:

@@ -21,12 +21,15 @@ from pages.shared.text import explained, literal, show_warnings
 from pages.shared.views.groups import show_overview
 from pages.shared.views.longitudinal import show_trajectories
 from pals_core import Result, Study, analyse_longitudinal
+from pals_core.analysis.membership import Membership
 from pals_core.analysis.proposals import numeric_columns
 from pals_core.longitudinal import plan
 from pals_core.longitudinal.design import Design
 from pals_core.longitudinal.diagnostics import design_doubts
+from pals_core.longitudinal.fitting import count_testable
 from pals_core.longitudinal.ordering import amounts, date_orders, in_order
 from pals_core.longitudinal.proposals import Proposal, are_visits, likely_design
+from pals_core.longitudinal.scoring import untested_interactions
 from pals_core.longitudinal.settings import SCORES, TESTS, Settings
 from pals_core.longitudinal.variants import VARIANTS
 from pals_core.readers.sample_facts import as_numbers
@@ -42,7 +45,7 @@ def form(work: Workspace) -> Job | None:
     assert study is not None
     assert proposal is not None
     left, right = st.columns(2)
-    with left.container(border=True):
+    with (design_box := left.container(border=True)):
         st.subheader("Design", anchor=False)
         arguments = _effects(work, study, proposal)
     with left.container(border=True):
@@ -52,12 +55,19 @@ def form(work: Workspace) -> Job | None:
     testable = False
     with samples, explained():
         st.subheader("Samples", anchor=False)
-        _show_plan(study, arguments)
+        settings = Settings(**arguments)
+        design = plan(
+            study, settings
+        ).design  # so that a design that cannot be tested is known before the run
+        _show_design(design, settings)
+        with design_box:
+            show_warnings(untested_interactions(design, settings))
         testable = True
     with sets, explained():
         st.subheader("Sets", anchor=False)
         if (library := pick_library(work)) is not None:
-            arguments["corrections"] = show_mapping(work, study, library)
+            count = partial(_count_sets, study, arguments)
+            arguments["corrections"] = show_mapping(work, study, library, count, arguments)
             if testable:
                 return lambda progress: analyse_longitudinal(study, library, **arguments, progress=progress)
     return None
@@ -172,10 +182,13 @@ def _method(work: Workspace, study: Study) -> dict[str, Any]:
     return settings
 
 
-def _show_plan(study: Study, arguments: dict[str, Any]) -> None:
-    """Raises InputError for a design that cannot be tested, so that this is known before the run."""
+def _count_sets(study: Study, arguments: dict[str, Any], mapped: Membership) -> list[int]:
     settings = Settings(**arguments)
-    design = plan(study, settings).design
+    design, blocks, *_ = plan(study, settings)
+    return [count_testable(study, mapped, design, blocks, settings)]
+
+
+def _show_design(design: Design, settings: Settings) -> None:
     table = design.table
     size = f"{counted(len(table), 'sample')} from {counted(table[design.subject].nunique(), 'subject')}."
     left_out = f" Left out for an empty cell: {len(design.incomplete):,}." if len(design.incomplete) else ""

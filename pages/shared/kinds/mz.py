@@ -16,6 +16,7 @@ from pages.shared.study import mz_lists, mz_peaks
 from pages.shared.text import explained, literal, show_notes
 from pages.shared.views.mz import show_overview, show_set
 from pals_core import Library, Result, Study, analyse, analyse_mz, annotate_mz
+from pals_core.cache import digest
 from pals_core.mz.adducts import COMMON, METAPONE, MODES, PRIMARY, Adducts, parse_adduct
 from pals_core.mz.browsing import preview
 from pals_core.mz.ion_table import ions_for, read_ion_table
@@ -146,7 +147,7 @@ def _show_preview(
     found = work.remember(
         "mz-preview",
         lambda: preview(features, ions_for(library, list(features), adducts, table, published), ppm),
-        *(library, list(features), adducts, id(table), ppm, published),
+        *(library, list(features), adducts, digest(table), ppm, published),
     )
     with st.container(horizontal=True):
         st.metric("Features that match a set", f"{found.n_in_sets:,} of {found.n_features:,}")

@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.shared.charts import P_VALUE
+from pages.shared.file_names import named_apart
 from pages.shared.state import Data, Workspace
 from pages.shared.text import literal, show_notes
 from pals_core import InputError, Study
@@ -53,8 +54,9 @@ def lists_of(work: Workspace) -> tuple[MzList, ...]:
 
 
 def with_lists(data: Data, lists: Sequence[MzList]) -> Data:
-    extras = {"mz_lists": tuple(lists)} if lists else {}
-    return replace(data, extras=extras, files=tuple(each.file for each in lists))
+    files = tuple(named_apart(each.file for each in lists))
+    named = tuple(replace(each, file=file) for each, file in zip(lists, files, strict=True))
+    return replace(data, extras={"mz_lists": named} if lists else {}, files=files)
 
 
 def with_saved_features(data: Data, inputs: Mapping[str, Study | pd.DataFrame]) -> Data:
@@ -71,12 +73,12 @@ def with_saved_features(data: Data, inputs: Mapping[str, Study | pd.DataFrame]) 
 
 
 def add_lists(work: Workspace, new: Sequence[MzList]) -> None:
-    """A list replaces one of its name or mode, and joins another while there is a mode left for it."""
+    """A list replaces its copy, or one of its mode, and joins another while there is a mode left for it."""
     if _modes_needed(new) > len(MODES):
         files = listed(each.file.name for each in new)
         raise InputError(f"{files} are too many m/z lists. Give one for each ion mode.")
-    names, modes = {each.file.name for each in new}, {mode for each in new for mode in each.modes}
-    kept = [old for old in lists_of(work) if old.file.name not in names and modes.isdisjoint(old.modes)]
+    contents, modes = {each.file.data for each in new}, {mode for each in new for mode in each.modes}
+    kept = [old for old in lists_of(work) if old.file.data not in contents and modes.isdisjoint(old.modes)]
     if kept and work.data.example is None and _modes_needed([*kept, *new]) <= len(MODES):
         work.revise(with_lists(work.data, [*kept, *new]))
     else:

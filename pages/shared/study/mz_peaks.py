@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.shared.file_names import named_apart
 from pages.shared.state import Workspace
 from pages.shared.study.mz_lists import ASK_FOR_MODE
 from pages.shared.text import literal
@@ -61,7 +62,8 @@ def _ask_for_other(work: Workspace, study: Study, mode: str) -> None:
     with st.expander(f"Add the same samples in {mode} mode"):
         dropped = st.file_uploader(f"The peak table of {mode} mode", key=f"other-mode-{work.revision}")
     if dropped is not None:
-        data, file = work.data, open_source(dropped)
+        data = work.data
+        [file] = named_apart([open_source(dropped)], data.files)
         work.revise(replace(data, extras={_OTHER: (file, _read(study, file))}, files=(*data.files, file)))
         st.rerun()
 

@@ -1,5 +1,6 @@
 """The three views of the Compare page."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -86,7 +87,7 @@ def show_methods(work: Workspace, result: Result, comparison: str) -> None:
         default=list(dict.fromkeys([run.settings["method"], "mplage", "global", "combined"])),
         selection_mode="multi",
         format_func=lambda name: METHODS[name].label,
-        **work.key("compared-methods"),
+        **work.key(work.of_result("compared-methods")),
     )
     if not methods:
         return
@@ -106,17 +107,17 @@ def _show_methods(result: Result, results: dict[str, Result], comparison: str, a
         "Same data and settings, each method on its own. Picking whichever looks best afterwards inflates "
         f"the error: {advice}."
     )
-    _show_grid(tables, "sets by method")
+    _show_grid(tables, "sets by method", list(results.values()))
     if len(tables) > 1:
         st.subheader("Agreement", anchor=False)
         threshold = chosen_threshold(part_of(result, comparison).table)
         st.dataframe(agreement(tables, *threshold), hide_index=True, column_config=_AGREEMENT)
 
 
-def _show_grid(tables: dict[str, pd.DataFrame], name: str) -> None:
+def _show_grid(tables: dict[str, pd.DataFrame], name: str, results: Sequence[Result] = ()) -> None:
     criterion, level = chosen_threshold(pd.concat(tables.values()))
     st.caption(
         f"Up to {MOST_SETS} of the best sets. A larger mark has stronger evidence, and a coloured one a "
         f"{CRITERIA[criterion]} of {level:g} or less. No mark: not tested."
     )
-    show_figure(side_by_side(tables, criterion, level), name, opens_sets=True)
+    show_figure(side_by_side(tables, criterion, level), name, opens_sets=True, results=results)

@@ -26,7 +26,7 @@ def _show(work: Workspace, result: Result) -> None:
 
 
 def origin_of(work: Workspace) -> Origin:
-    own = st.session_state.get("own-library-file")
+    own = [work.own_sets[0]] if work.own_sets else []
     thresholds = {f"min_{score}": work.chosen(f"least-{score}") for score in ("probability", "overlap")}
     data = work.data
-    return Origin(data.files, data.reading, work.edits, work.preparation, [own] if own else [], thresholds)
+    return Origin(data.files, data.reading, work.edits, work.preparation, own, thresholds)

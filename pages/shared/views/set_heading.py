@@ -30,7 +30,7 @@ def pick_set(work: Workspace, part: Part) -> str:
     )
 
 
-def show_heading(result: Result, part: Part, set_id: str) -> None:
+def show_heading(result: Result, part: Part, set_id: str, method: str) -> None:
     row = part.table.set_index("set_id").loc[set_id]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(literal(row["set_name"]), anchor=False)
@@ -51,4 +51,5 @@ def show_heading(result: Result, part: Part, set_id: str) -> None:
             "Members matched" if "ppm_error" in part.members else "Members measured",
             f"{row['n_compounds']} of {row['set_size']}",
         )
+    st.caption(f"Method: {method}.")
     show_warnings(part.warnings)

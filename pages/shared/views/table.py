@@ -69,35 +69,42 @@ class View(NamedTuple):
 
 def pick_comparison(work: Workspace, result: Result) -> str:
     """Which of a result's comparisons to show. Draws nothing if there is only one."""
+    if (opened := st.session_state.pop("opened-comparison", None)) is not None:
+        work.choose("shown-comparison", opened)
     if len(result.comparisons) == 1:
         return result.comparisons[0]
     return st.selectbox("Comparison", result.comparisons, width=280, **work.key("shown-comparison"))
 
 
 def filtered(work: Workspace, result: Result) -> View:
-    """Draws the filters."""
+    """Draws the filters. Each result starts with the defaults: methods differ in the p-values they give."""
+
+    def key(name: str) -> dict[str, Any]:
+        return work.key(work.of_result(name))
+
     with st.container(horizontal=True, vertical_alignment="bottom"):
         comparison = pick_comparison(work, result)
         table = part_of(result, comparison).table
         words = st.text_input(
-            "Search", placeholder="A set or a compound", icon=":material/search:", **work.key("search")
+            "Search", placeholder="A set or a compound", icon=":material/search:", **key("search")
         )
         usable = [name for name in CRITERIA if table[name].notna().any()] or [criterion(table)]
         column = st.selectbox(
-            "Judge by", usable, format_func=CRITERIA.__getitem__, width=190, **work.key("criterion")
+            "Judge by", usable, format_func=CRITERIA.__getitem__, width=190, **key("criterion")
         )
-        level = st.selectbox("At most", _LEVELS, index=2, width=100, **work.key("level"))
-        hits = st.number_input("Fewest hits", 1, help=_HITS, width=130, **work.key("hits"))
-        only = st.toggle("Significant only", **work.key("significant-only"))
+        level = st.selectbox("At most", _LEVELS, index=2, width=100, **key("level"))
+        hits = st.number_input("Fewest hits", 1, help=_HITS, width=130, **key("hits"))
+        only = st.toggle("Significant only", **key("significant-only"))
     keep = (table["n_compounds"] >= hits) & (table[column].le(level) | (not only)) & _mentions(table, words)
     return View(result, comparison, table[keep], column, level)
 
 
 def chosen_threshold(table: pd.DataFrame) -> tuple[str, float]:
     """The criterion and the level as the Results page has them."""
-    column = workspace().chosen("criterion")
+    work = workspace()
+    column, level = (work.chosen(work.of_result(name)) for name in ("criterion", "level"))
     usable = column and table[column].notna().any()
-    return column if usable else criterion(table), workspace().chosen("level") or 0.05
+    return column if usable else criterion(table), level or 0.05
 
 
 def show_table(view: View) -> None:
