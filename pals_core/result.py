@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
-from pals_core.checks import check_choice
+from pals_core.checks import check_choice, check_text, share
 from pals_core.errors import InputError
 from pals_core.libraries.library import Library
 from pals_core.preparation.scale import log_values
@@ -177,6 +177,8 @@ class Result:
     def summary(self, comparison: str | None = None, *, by: str | None = None, level: float = 0.05) -> str:
         """One sentence on a comparison, by default the first: how many sets have ``by`` at most ``level``."""
         part = part_of(self, comparison)
+        check_text("by", by)
+        level = share("level", level)
         column = by or criterion(part.table)
         check_choice("criterion", column, _ERRORS)
         changed = int((part.table[column] <= level).sum())
@@ -195,6 +197,7 @@ class Result:
 
 
 def part_of(result: Result, comparison: str | None = None) -> Part:
+    check_text("comparison", comparison)
     comparison = result.comparisons[0] if comparison is None else comparison
     if comparison not in result._parts:
         raise InputError(f"The result has no comparison '{comparison}'. {offer(comparison, result._parts)}")

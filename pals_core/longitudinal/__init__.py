@@ -6,6 +6,8 @@ from functools import cache, partial
 from itertools import filterfalse
 from typing import NamedTuple
 
+import pandas as pd
+
 from pals_core.analysis import remembered
 from pals_core.analysis.arguments import as_background, as_corrections, as_library, check_study
 from pals_core.cache import digest
@@ -86,7 +88,7 @@ def analyse_longitudinal(
     library = as_library(library)
     if isinstance(fixed, Set):
         raise InputError("'fixed' must be a list, not a set: its first column is taken to be the time.")
-    if not isinstance(order or {}, Mapping):
+    if isinstance(order, pd.Series | pd.DataFrame) or not isinstance(order or {}, Mapping):
         raise InputError("'order' must give the categories of each column, as in {'time': ['pre', 'post']}.")
     settings = Settings(
         fixed=names(fixed),

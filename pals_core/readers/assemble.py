@@ -5,7 +5,7 @@ from typing import get_args
 
 import pandas as pd
 
-from pals_core.checks import check_choice
+from pals_core.checks import check_choice, check_text
 from pals_core.errors import InputError
 from pals_core.readers.annotations import annotate
 from pals_core.readers.columnar import as_text
@@ -67,8 +67,9 @@ def read_study(
     if orientation is not None:
         check_choice("orientation", orientation, get_args(Orientation))
     for option, value in {"group": group, "encoding": encoding, "sample_column": sample_column}.items():
-        if not isinstance(value, str | None):
-            raise InputError(f"'{option}' must be one name, as text, not {value!r}.")
+        check_text(option, value)
+    check_text("sheet", sheet)
+    check_text("decimal", decimal)
     notes: list[str] = []
     if not isinstance(intensities, pd.DataFrame):
         intensities, packed = from_archive(intensities, notes)
