@@ -12,7 +12,7 @@ from pals_core.analysis.comparisons import Comparisons, as_list, plan_comparison
 from pals_core.analysis.settings import Settings
 from pals_core.analysis.turns import Turn, take_turns
 from pals_core.cache import digest
-from pals_core.checks import names
+from pals_core.checks import check_text, names
 from pals_core.errors import InputError
 from pals_core.libraries import Library
 from pals_core.mz import description, remarks
@@ -83,6 +83,7 @@ def analyse_mz(
         InputError: For anything that the caller can put right.
     """
     library = as_library(library)
+    check_text("block", block)
     settings = MzSettings(test, preset, permutations, seed, ppm, names(adducts), threshold, b, d, rank)
     design = Settings(
         imputation=imputation, block=block, covariates=names(covariates), categorical=names(categorical)

@@ -40,6 +40,8 @@ def mark_as_input(file: object) -> None:
 
 
 def folder_members(folder: Path) -> list[Source]:
+    if not os.access(folder, os.R_OK | os.X_OK):  # it would look empty
+        raise InputError(f"The folder {folder} cannot be entered. Check who may open it.")
     paths = list(islice(folder.rglob("*"), limits.MOST_MEMBERS + 1))
     limits.check(folder.name, len(paths), limits.MOST_MEMBERS, "files in a folder")
     names = {path.relative_to(folder).as_posix(): path for path in paths if path.is_file()}

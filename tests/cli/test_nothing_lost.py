@@ -155,6 +155,12 @@ def test_a_folder_that_cannot_be_entered(monkeypatch, capsys, command):
     assert "Permission denied" in capsys.readouterr().err
 
 
+def test_a_closed_folder_of_inputs_does_not_pass_for_empty(folder, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    with pytest.raises(pc.InputError, match="cannot be entered"):
+        pc.load_library(folder)
+
+
 @pytest.mark.usefixtures("folder")
 def test_running_out_of_memory(monkeypatch, capsys):
     monkeypatch.setattr(pc, "read_study", lambda *_, **__: bytearray(2**62), raising=False)
