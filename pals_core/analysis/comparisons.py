@@ -196,7 +196,9 @@ def _model(
         numbers = as_numbers(values)
         if name in settings.categorical or numbers.isna().any():
             if name not in settings.categorical and len(strays := stray_words(values)):
-                raise no_number(strays, "name the column as categorical")
+                raise no_number(
+                    strays, "name the column as categorical", categorical=[*settings.categorical, name]
+                )
             terms[name] = _indicators(values)
             levels = sorted(map(str, values.unique()), key=lambda level: (level[:1].isdecimal(), level))
             notes.append(f"Allowed for '{name}' as {counted(len(levels), 'category')}: {listed(levels)}.")

@@ -1,7 +1,7 @@
 """From the columns that the user names, to the samples and the terms of a mixed model."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import combinations
@@ -11,7 +11,7 @@ import pandas as pd
 
 from pals_core.analysis.comparisons import design_column, empty_samples
 from pals_core.arrays import Floats
-from pals_core.errors import InputError
+from pals_core.errors import InputError, UnclearError
 from pals_core.longitudinal.ordering import amounts, date_orders, days, in_order, is_stage
 from pals_core.longitudinal.settings import Settings
 from pals_core.readers.dates import date_readings
@@ -193,8 +193,10 @@ def _typed(column: pd.Series, categorical: bool, settings: Settings) -> pd.Serie
     else:
         strays = stray_words(column)
         if not categorical and not all(map(is_stage, strays)):
-            raise no_number(strays, "name the column as categorical")
-        column, levels = _levels(column, settings.order.get(name, ()))
+            raise no_number(
+                strays, "name the column as categorical", categorical=[*settings.categorical, name]
+            )
+        column, levels = _levels(column, settings.order)
     first = settings.order.get(name, ())
     if unknown := [level for level in first if level not in levels]:
         raise InputError(
@@ -204,9 +206,9 @@ def _typed(column: pd.Series, categorical: bool, settings: Settings) -> pd.Serie
     return column.astype(pd.CategoricalDtype(list(dict.fromkeys([*first, *levels])), ordered=True))
 
 
-def _levels(column: pd.Series, first: Sequence[str]) -> tuple[pd.Series, list[str]]:
-    """The column with one spelling for each date, and its levels. ``first`` may settle how dates are read."""
-    labels = column.unique().tolist()
+def _levels(column: pd.Series, given: Mapping[str, Sequence[str]]) -> tuple[pd.Series, list[str]]:
+    """The column with one spelling for each date, and its levels. A given order may settle the dates."""
+    labels, first = column.unique().tolist(), given.get(str(column.name), ())
     readings = date_readings(labels)
     if len(readings) == 1 and len(readings[0]) == len(labels) and not first:
         column = column.groupby(column.map(readings[0])).transform("min")
@@ -223,4 +225,8 @@ def _levels(column: pd.Series, first: Sequence[str]) -> tuple[pd.Series, list[st
         if orders
         else f"fit no one way of writing dates: {listed(labels)}"
     )
-    raise InputError(f"The dates in '{column.name}' {doubt}. {_ISO_DATES}, or give their order.")
+    likeliest = list(dict.fromkeys([*first, *in_order(labels)]))
+    raise UnclearError(
+        f"The dates in '{column.name}' {doubt}. {_ISO_DATES}, or give their order.",
+        {"order": {**given, column.name: likeliest}},
+    )

@@ -1,19 +1,17 @@
 """Which column of a design holds the groups."""
 
 import re
-from collections import Counter
 
 import pandas as pd
 
 from pals_core.errors import InputError
 from pals_core.readers import vocabulary as words
 from pals_core.readers.plan import Reading
-from pals_core.readers.sample_facts import tidy
+from pals_core.readers.sample_facts import one_spelling, tidy
 from pals_core.readers.vocabulary import key
 from pals_core.wording import counted, listed, offer
 
 _PREFIX = re.compile(r"^(attribute_|factor value|characteristics)", re.IGNORECASE)
-_SHORTEST_WORD = 4  # below this, case may be meant: the genotypes AA, Aa and aa
 
 
 def named_group(design: pd.DataFrame, group: str, source: str) -> tuple[pd.DataFrame, str]:
@@ -58,21 +56,6 @@ def likely_groups(design: pd.DataFrame) -> list[str]:
     return sorted(filter(divides, design.columns), key=rank)
 
 
-def _one_spelling(groups: pd.Series, notes: list[str]) -> pd.Series:
-    """``Control`` and ``control`` as one group, under the commoner spelling."""
-    counts = Counter(sorted(groups.dropna().tolist()))
-    spellings: dict[str, list[str]] = {}
-    for name, _ in counts.most_common():
-        spellings.setdefault(" ".join(name.casefold().split()), []).append(name)
-    for folded, names in spellings.items():
-        if len(names) > 1 and len(folded) >= _SHORTEST_WORD:
-            notes.append(f"The groups {listed(names)} differ only in case or spacing and were read as one.")
-            groups = groups.mask(groups.isin(names), names[0])
-        elif len(names) > 1:
-            notes.append(f"The groups {listed(names)} differ only in case, and were kept apart.")
-    return groups
-
-
 def settle_groups(
     reading: Reading, given: pd.DataFrame | None, group: str | None, source: str
 ) -> tuple[pd.DataFrame, str | None]:
@@ -98,6 +81,10 @@ def settle_groups(
             others = [column for column in ours if column != group]
             choice = f" Set the group column to use another, such as {listed(others, 4)}." if others else ""
             notes.append(f"Groups were taken from '{group}'.{choice}")
+    for name in design.columns.difference([group], sort=False):
+        # Subjects, times and other categories: values that mostly recur.
+        if design[name].str.lower().nunique() <= design[name].count() * 0.7:
+            design[name] = one_spelling(design[name], f"In '{name}', the values", notes)
     if group is None:
         remedy = (
             f"Set the group column to one of {listed(design.columns)}."
@@ -120,7 +107,7 @@ def tidy_groups(groups: pd.Series, notes: list[str]) -> pd.Series:
         notes.append(
             f"No group, so in no comparison: {counted(len(ungrouped), 'sample')}, {listed(ungrouped)}."
         )
-    return _one_spelling(groups, notes)
+    return one_spelling(groups, "The groups", notes)
 
 
 def is_about_groups(note: str) -> bool:

@@ -4,13 +4,15 @@ A design keeps its cells as text, whichever file or frame they came from, and is
 """
 
 import re
+import unicodedata
+from collections import Counter
 from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from pals_core.errors import InputError
+from pals_core.errors import InputError, UnclearError
 from pals_core.readers.grid import settle_decimal
 from pals_core.readers.numbers import Decimal, find_decimal, is_number, parse_numbers
 from pals_core.wording import listed
@@ -20,6 +22,7 @@ UNKNOWN = frozenset(
     {"NA", "na", "N/A", "n/a", "N/a", "NaN", "nan", "NAN", "NaT", "NULL", "null", "#N/A", "#n/a", "<NA>"}
 )
 _MOST_CODES = 12
+_SHORTEST_WORD = 4  # below this, case may be meant: the genotypes AA, Aa and aa
 
 
 def tidy(design: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
@@ -41,6 +44,23 @@ def tidy(design: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         more = f"; and the like in {len(blanked) - 5} more" if len(blanked) > 5 else ""
         notes.append(f"Read as missing: {'; '.join(blanked[:5])}{more}. If one is a name, spell it out.")
     return pd.DataFrame(known, design.index, dtype="str")
+
+
+def one_spelling(column: pd.Series, subject: str, notes: list[str]) -> pd.Series:
+    """``Control`` and ``control.`` as one, under the commoner spelling. ``subject`` opens each note."""
+    spellings: dict[str, list[str]] = {}
+    for name, _ in Counter(sorted(column.dropna().tolist())).most_common():
+        folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,;")
+        spellings.setdefault(re.sub(r"^(\d+)\.0$", r"\1", folded), []).append(name)
+    for folded, names in spellings.items():
+        if len(names) > 1 and (len(folded) >= _SHORTEST_WORD or folded.isdecimal()):
+            notes.append(
+                f"{subject} {listed(names)} differ only in case, spacing or a point and were read as one."
+            )
+            column = column.mask(column.isin(names), names[0])
+        elif len(names) > 1:
+            notes.append(f"{subject} {listed(names)} differ only in case, and were kept apart.")
+    return column
 
 
 def settle_marks(design: pd.DataFrame, source: str, delimiter: str | None, notes: list[str]) -> pd.DataFrame:
@@ -82,13 +102,14 @@ def stray_words(column: pd.Series) -> pd.Series:
     return column[as_numbers(column).isna()]
 
 
-def no_number(strays: pd.Series, remedy: str) -> InputError:
+def no_number(strays: pd.Series, remedy: str, **settings: object) -> InputError:
     """The error for these cells of a column that has to hold numbers."""
     cell, others = strays.iloc[0], f" (see also {listed(strays.index[1:], 3)})" if len(strays) > 1 else ""
     doubt = ", whose decimal mark is unclear" if is_number(cell) and re.search("[.,]", cell) else ""
-    return InputError(
+    return UnclearError(
         f"The design's column '{strays.name}' must be numeric, but sample '{strays.index[0]}' has "
-        f"'{cell}'{doubt}{others}. Write a number such as 1234.5, leave the sample out, or {remedy}."
+        f"'{cell}'{doubt}{others}. Write a number such as 1234.5, leave the sample out, or {remedy}.",
+        settings,
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 import pals_core
-from pals_core.errors import InputError
+from pals_core.errors import InputError, UnclearError
 from pals_core.exports.tables import delimited
 from pals_core.progress import Progress
 from pals_core.readers import limits
@@ -82,10 +82,25 @@ def replay(saved: File, *, progress: Progress | None = None) -> Result:
             f"{source.name} is damaged or was edited ({type(error).__name__}: {error}). "
             "Use the file as it was saved."
         ) from error
-    result = function(library=library, **arguments, progress=progress)
+    result = _repeated(function, arguments | {"library": library, "progress": progress}, source.name)
     if warning := _changes(then, _figures(delimited(result.table)), manifest, source.name):
         result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
     return result
+
+
+def _repeated(function: Callable[..., Result], arguments: dict[str, Any], name: str) -> Result:
+    """A new analysis asks about an unclear design. A saved one goes on as it did, and warns."""
+    try:
+        return function(**arguments)
+    except InputError as error:
+        if not (isinstance(error, UnclearError) and error.settings):
+            raise InputError(
+                f"{name} cannot be repeated; its figures are in results.csv inside it. {error}"
+            ) from error
+        result = _repeated(function, arguments | error.settings, name)
+        warning = f"The design is unclear, so the saved figures may be wrong. {error}"
+        result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
+        return result
 
 
 def _check_version(manifest: Json, name: str) -> None:

@@ -1,6 +1,9 @@
 """A sample table's columns and cells, from the file to the test."""
 
+import json
 from dataclasses import replace
+from io import BytesIO
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
@@ -9,7 +12,9 @@ import pytest
 import pals_core as pc
 from pals_core.cli import main
 from pals_core.readers import reading_choices
-from tests.readers.support import file, noted, rows_of, workbook
+from pals_core.saved import saved_analysis
+from pals_core.saved.format import MANIFEST
+from tests.readers.support import archive, file, noted, rows_of, workbook
 
 COMPOUNDS = ["C00022", "C00024", "C00026", "C00036", "C00042", "C00122"]
 GROUPS = ["control"] * 4 + ["case"] * 4
@@ -191,3 +196,30 @@ def test_an_empty_group_is_refused(nothing):
         compared(study)
     with pytest.raises(pc.InputError, match="No sample whose 'group' is 'case' has values"):
         pc.analyse_longitudinal(study, SETS, "group", "mouse")
+
+
+def test_slips_of_spelling_split_no_category():
+    study = study_with(
+        group=["control.", *GROUPS[1:]],
+        sex=["male", "Female", "Male", "female"] * 2,
+        batch=["1", "2", "1.0", "2"] * 2,
+    )
+    assert study.groups.tolist() == GROUPS
+    assert study.design[["sex", "batch"]].nunique().tolist() == [2, 2]
+    assert noted(study, "In 'sex', the values 'Male' and 'male'")
+
+
+def test_an_analysis_saved_with_an_unclear_design_opens_with_a_warning():
+    study = study_with(dose=["0.5", "1.5", "2.5", "unknown"] * 2)
+    results = {
+        "'unknown'": (compared(study, covariates=["dose"], categorical=["dose"]), "categorical", []),
+        "The dates": (over_time("02/01/24", "01/02/24", order={"date": ["02/01/24"]}), "order", {}),
+    }
+    for words, (result, setting, unanswered) in results.items():
+        with ZipFile(BytesIO(saved_analysis(result))) as saved:
+            members = {name: saved.read(name) for name in saved.namelist()}
+        manifest = json.loads(members[MANIFEST])
+        manifest["settings"][setting] = unanswered
+        again = pc.replay(archive(members | {MANIFEST: json.dumps(manifest)}))
+        pd.testing.assert_frame_equal(again.table, result.table)
+        assert words in again.warnings[0]
