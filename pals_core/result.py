@@ -9,7 +9,7 @@ import pandas as pd
 
 from pals_core.checks import check_choice, check_text, share
 from pals_core.errors import InputError
-from pals_core.libraries.library import Library
+from pals_core.libraries.library import Library, copied
 from pals_core.preparation.scale import log_values
 from pals_core.study import PUTATIVE, Study
 from pals_core.version import __version__
@@ -129,7 +129,7 @@ class Result:
         self._parts = {part.name: part for part in parts}
         self._run = run
         self._mapping = mapping
-        self.library = run.library if mapping is None else mapping.library
+        self.library = copied(run.library if mapping is None else mapping.library)
         study = study_of(self)
         self._putative = tuple(step for step in (study.history if study else ()) if step.startswith(PUTATIVE))
         self.warnings = _distinct(self._putative, *(part.warnings for part in parts))

@@ -23,7 +23,7 @@ from pals_core.analysis.tables import (
     shared_names,
     untested_table,
 )
-from pals_core.analysis.values import Values, calibrated_values, published_values
+from pals_core.analysis.values import Values, calibrated_values, published_values, quickest_like
 from pals_core.libraries import Mapping
 from pals_core.methods import METHODS
 from pals_core.methods.problem import Problem, Verdict
@@ -106,6 +106,7 @@ def run_comparison(
 
 def count_testable(study: Study, comparison: Comparison, mapped: Membership, settings: Settings) -> int:
     """The number of sets that ``run_comparison`` would test."""
+    settings = replace(settings, imputation=quickest_like(settings.imputation))
     features = study.intensities.index.sort_values()
     values = _values(study, features, comparison.labels.index, settings)
     return len(choose_sets(mapped, values, comparison, settings).membership.present)

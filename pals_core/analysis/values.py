@@ -82,6 +82,11 @@ def calibrated_values(study: Study, features: pd.Index, samples: pd.Index, imput
     return Values(matrix, samples, n_imputed, notes)
 
 
+def quickest_like(imputation: str | None) -> str | None:
+    """An imputation that leaves the same features constant. ``knn`` is slow, and does as the mean does."""
+    return "mean" if imputation == "knn" else imputation
+
+
 def published_values(
     study: Study, features: pd.Index, compared: pd.Index, min_replace: float | None
 ) -> Values:

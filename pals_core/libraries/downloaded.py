@@ -18,7 +18,7 @@ from pals_core.errors import InputError
 from pals_core.files import write_whole
 from pals_core.libraries import store
 from pals_core.libraries.bundled import KEGG_TERMS, REACTOME_TERMS, Entry
-from pals_core.libraries.library import Library, MemberSet
+from pals_core.libraries.library import Library, MemberSet, copied
 from pals_core.libraries.species import HUMAN
 
 FORMAT = "pals-viewer library"
@@ -131,7 +131,7 @@ def _load_species(paths: dict[str, Path], species: str | None) -> Library:
 
 def _load(path: Path) -> Library:
     try:
-        return _parsed(path.read_bytes(), path)
+        return copied(_parsed(path.read_bytes(), path))
     except InputError:
         raise
     except _DAMAGE as error:
@@ -142,7 +142,6 @@ def _load(path: Path) -> Library:
 
 @lru_cache(maxsize=4)
 def _parsed(content: bytes, path: Path) -> Library:
-    """The same Library for the same bytes, so that what is cached on it is found again."""
     first, *lines = gzip.decompress(content).splitlines()
     about = json.loads(first)
     if about["format"] != FORMAT:

@@ -82,15 +82,16 @@ def snapshot(library: Library) -> Library:
 
     One content gives one object, so what is worked out from a snapshot can be cached by its identity.
     """
-    return _SNAPSHOTS.fetch(library.fingerprint, lambda: _copy(library))
+    return _SNAPSHOTS.fetch(library.fingerprint, lambda: copied(library))
 
 
-def _copy(library: Library) -> Library:
+def copied(library: Library) -> Library:
+    """A library whose tables can be edited without harm to a cached one."""
     tables = {name: getattr(library, name) for name in _TABLES}
     copies: dict[str, Any] = {
         name: dict(table) for name, table in tables.items() if isinstance(table, MutableMapping)
     }
-    alternatives = tuple(map(_copy, library.alternatives))
+    alternatives = tuple(map(copied, library.alternatives))
     if not any(copies.values()) and alternatives == library.alternatives:
         return library  # the bundled tables are read-only
     return replace(library, **copies, alternatives=alternatives)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from pals_core.analysis.membership import Membership
 from pals_core.analysis.scoring import nothing_to_test, usable_sets
-from pals_core.analysis.values import Values, calibrated_values, cells
+from pals_core.analysis.values import Values, calibrated_values, cells, quickest_like
 from pals_core.arrays import Flags, Floats, Ints
 from pals_core.libraries import Mapping
 from pals_core.longitudinal.design import Design
@@ -92,6 +92,8 @@ def count_testable(
     study: Study, mapped: Membership, design: Design, blocks: Blocks, settings: Settings
 ) -> int:
     """The number of sets that ``fit_sets`` would fit a model to."""
+    if settings.scores == "pca":  # under MFA, a filled cell decides whether its own time varies
+        settings = replace(settings, imputation=quickest_like(settings.imputation))
     *_, varies = _varying(study, mapped, design, blocks, settings)
     return len(usable_sets(mapped, varies)[0].present)
 

@@ -7,6 +7,10 @@ import pytest
 from scipy import stats
 
 import pals_core as pc
+from pals_core.analysis import remembered
+from pals_core.analysis.comparisons import plan_comparisons
+from pals_core.analysis.one_comparison import count_testable
+from pals_core.analysis.settings import Settings
 from pals_core.editing import edited
 from pals_core.libraries import MemberSet
 from pals_core.longitudinal.example import trial_study
@@ -31,6 +35,22 @@ def test_edited_sets_give_a_new_result_and_leave_the_old_one():
     assert after.loc["S1", ["set_name", "n_features"]].tolist() == ["Shorter", 2]
     assert len(before.library.sets) == 12
     assert len(before.library.sets["S1"].members) == 5
+
+
+def test_editing_a_results_library_changes_no_later_result():
+    study, library, _ = planted()
+    pc.analyse(study, library, CASE).library.sets.clear()
+    assert len(pc.analyse(study, library, CASE, seed=1).table) == len(library.sets) == 12
+
+
+@pytest.mark.parametrize("imputation", ["adaptive", "half-minimum", "mean", "knn"])
+def test_the_sets_counted_beforehand_are_those_tested(imputation):
+    study, library, _ = planted()
+    study.intensities.iloc[:4, 1:] = np.nan  # seen once: whether these vary depends on the imputation
+    settings = Settings(imputation=imputation)
+    mapped = remembered.membership(study, *remembered.mapped(study, library))
+    counted = count_testable(study, plan_comparisons(study, CASE, None, settings)[0], mapped, settings)
+    assert counted == len(pc.analyse(study, library, CASE, imputation=imputation).table)
 
 
 def test_an_edited_formula_changes_the_mz_matches():

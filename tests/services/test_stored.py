@@ -33,6 +33,12 @@ def test_every_version_opens(version):
     assert [form.id_type for form in library.alternatives] == ["uniprot", "ensembl"]
 
 
+def test_editing_a_loaded_library_does_not_change_the_next_one():
+    install(1)
+    pc.load_library("reactome-updated").sets.clear()
+    assert len(pc.load_library("reactome-updated").sets) == 2
+
+
 def test_a_newer_version_asks_for_an_upgrade():
     first = b'{"format": "pals-viewer library", "version": 99, "species": "Homo sapiens"}\n'
     install(1).write_bytes(gzip.compress(first + b"whatever a later release writes"))

@@ -53,7 +53,7 @@ def test_kegg_keeps_the_organisms_pathways_without_overviews(server):
     assert library.release == "pathways of 2026-09-02, Homo sapiens (hsa), without overview maps"
     assert (library.names["C90002"], library.formulae["C00022"]) == ("Newose", "C3H4O3")
     assert library.notes == ("KEGG gave no record for 1 compound: 'C90001'.",)
-    assert pc.load_library("kegg-updated") is library
+    assert pc.load_library("kegg-updated").fingerprint == library.fingerprint
     assert len(pc.load_library("kegg").sets) == 392
 
 
