@@ -25,7 +25,7 @@ def edited(
     """
     design, column, done = study.design, study.group_column, []
     if group is not None and group != column:
-        design, column = named_group(design, group, study.source)
+        design, column = named_group(design, group, study.design_source or study.source)
         done.append(f"Groups were taken from '{column}', as asked.")
     labels = {sample: label.strip() for sample, label in (labels or {}).items() if sample in design.index}
     if labels:

@@ -32,6 +32,7 @@ class Study:
         annotation_source: The name of the file that the annotations came from, for messages.
         notes: What was assumed or left out while reading.
         history: What each preparation step did, in order.
+        design_source: The name of the sample table, if one was given, for messages.
     """
 
     intensities: pd.DataFrame
@@ -45,6 +46,7 @@ class Study:
     annotation_source: str = "the annotations"
     notes: tuple[str, ...] = ()
     history: tuple[str, ...] = ()
+    design_source: str | None = None
 
     @property
     def groups(self) -> pd.Series:

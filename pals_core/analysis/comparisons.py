@@ -130,7 +130,8 @@ def design_column(study: Study, name: str) -> pd.Series:
         remedy = (
             offer(name, study.design.columns) if study.design.size else "Give a design table that has it."
         )
-        raise InputError(f"The design of {study.source} has no column '{name}'. {remedy}")
+        source = study.design_source or f"The design of {study.source}"
+        raise InputError(f"{source} has no column '{name}'. {remedy}")
     return study.design[name]
 
 
@@ -157,13 +158,14 @@ def _as_written(group: str, sizes: dict[str, int]) -> str:
 
 
 def _check_groups(study: Study, groups: tuple[str, ...], sizes: dict[str, int]) -> None:
+    source = study.design_source or study.source
     for group in groups:
         if group not in sizes:
             blanked = f"A cell with '{group}' is read as missing, so spell the name out. " * (
                 group in UNKNOWN
             )
             raise InputError(
-                f"There is no group '{group}' in the design's column '{study.group_column}'. "
+                f"There is no group '{group}' in the column '{study.group_column}' of {source}. "
                 f"{blanked}{offer(group, sizes)}"
             )
     if len(groups) < 2 or len(set(groups)) < len(groups):
@@ -175,7 +177,7 @@ def _check_groups(study: Study, groups: tuple[str, ...], sizes: dict[str, int]) 
         if sizes[group] < 2:
             sample = study.groups.index[study.groups == group][0]
             raise InputError(
-                f"The group '{group}' has only one sample ('{sample}'), and a test needs "
+                f"The group '{group}' of {source} has only one sample ('{sample}'), and a test needs "
                 "at least two. Compare other groups, or give this one more samples."
             )
 

@@ -111,7 +111,8 @@ def read_study(
         reading.intensities = reading.intensities.drop(columns=left_out)
     if id_tables:
         annotate(reading, id_tables)
-    table, group = settle_groups(reading, given, group, designs[0].attrs["source"] if designs else name)
+    design_source = designs[0].attrs["source"] if designs else None
+    table, group = settle_groups(reading, given, group, design_source or name)
     scale = settle_scale(reading, scale, name)
     return Study(
         reading.intensities,
@@ -124,6 +125,7 @@ def read_study(
         source=name,
         annotation_source=id_tables[0].attrs["source"] if id_tables else name,
         notes=tuple(dict.fromkeys(notes)),
+        design_source=design_source,
     )
 
 

@@ -135,7 +135,7 @@ def test_names_that_look_like_missing_values_are_kept(name):
 def test_a_word_read_as_missing_is_noted(word):
     study = study_with(group=["K"] * 6 + [word] * 2)
     assert noted(study, f"Read as missing: '{word}' in 'group' (for 'S7' and 'S8')")
-    with pytest.raises(pc.InputError, match=f"design's column 'group'. A cell with '{word}' is read as"):
+    with pytest.raises(pc.InputError, match=f"'group' of samples.csv. A cell with '{word}' is read as"):
         pc.analyse(study, SETS, f"{word}/K")
 
 
