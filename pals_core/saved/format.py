@@ -64,6 +64,7 @@ def encode_study(study: Study) -> Json:
         "annotation_source": study.annotation_source,
         "notes": study.notes,
         "history": study.history,
+        "design_source": study.design_source,
     }
 
 
@@ -81,6 +82,7 @@ def decode_study(stored: Json, values: Any) -> Study:
         annotation_source=stored["annotation_source"],
         notes=tuple(stored["notes"]),
         history=tuple(stored["history"]),
+        design_source=stored.get("design_source"),  # the first files lack it
     )
 
 
