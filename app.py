@@ -4,8 +4,8 @@ import sys
 
 from streamlit import runtime
 
-from pages.shared.launch import serve
-from pages.shared.router import route
+from pages.ui.launch import serve
+from pages.ui.router import route
 
 if runtime.exists():
     route()

@@ -10,12 +10,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from pals_core.examples import EXAMPLES
-from pals_core.libraries import Library, ids, load_library, map_study
+from pals_core.libraries import ids
 from pals_core.libraries.formulae import skeleton
-from pals_core.readers import read_study
+from pals_core.loading.library import load_library
+from pals_core.loading.study import read_study
+from pals_core.mapping.features import map_study
+from pals_core.model.library import Library
+from pals_core.model.study import Study
+from pals_core.project.examples import EXAMPLES
 from pals_core.spectral.hits import tidy_hit
-from pals_core.study import Study
 
 
 def outcomes(given: list[str], stated: list[str], library: Library) -> pd.DataFrame:

@@ -12,7 +12,7 @@ import pandas as pd
 
 import pals_core as pc
 from benchmarks.peers import reference_data
-from pals_core.arrays import Floats
+from pals_core._utils.arrays import Floats
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

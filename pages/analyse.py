@@ -1,10 +1,10 @@
 import streamlit as st
 
-from pages.shared import running
-from pages.shared.kinds import KINDS
-from pages.shared.router import enter, go_to
-from pages.shared.state import need_data
-from pages.shared.text import explained
+from pages.ui import running
+from pages.ui.analyse.kinds import KINDS
+from pages.ui.router import enter, go_to
+from pages.ui.state import need_data
+from pages.ui.text import explained
 
 enter()
 work = need_data()

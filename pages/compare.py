@@ -1,9 +1,9 @@
 import streamlit as st
 
-from pages.shared.router import enter
-from pages.shared.state import need_result, workspace
-from pages.shared.views.comparing import show_comparisons, show_findings, show_methods
-from pages.shared.views.table import pick_comparison
+from pages.ui.compare.views import show_comparisons, show_findings, show_methods
+from pages.ui.results.table import pick_comparison
+from pages.ui.router import enter
+from pages.ui.state import need_result, workspace
 
 enter()
 result, work = need_result(), workspace()

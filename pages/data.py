@@ -1,14 +1,14 @@
 import streamlit as st
 
-from pages.shared.intake import show_ways
-from pages.shared.intake.examples import show_examples
-from pages.shared.intake.preview import show_preview
-from pages.shared.intake.reading import show_failure
-from pages.shared.router import enter, go_to
-from pages.shared.state import workspace
-from pages.shared.study.mz_lists import lists_of, show_lists
-from pages.shared.study.overview import show_study
-from pages.shared.text import literal
+from pages.ui.data.intake import show_ways
+from pages.ui.data.intake.examples import show_examples
+from pages.ui.data.intake.preview import show_preview
+from pages.ui.data.intake.reading import show_failure
+from pages.ui.data.mz_lists import lists_of, show_lists
+from pages.ui.data.overview import show_study
+from pages.ui.router import enter, go_to
+from pages.ui.state import workspace
+from pages.ui.text import literal
 
 enter()
 work = workspace()

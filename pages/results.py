@@ -1,13 +1,13 @@
 import streamlit as st
 
-from pages.shared.kinds import kind_of
-from pages.shared.router import enter
-from pages.shared.state import need_result, workspace
-from pages.shared.text import literal, show_notes, show_warnings
-from pages.shared.views.downloads import show_downloads
-from pages.shared.views.table import filtered, show_table
-from pals_core.result import part_of, run_of
-from pals_core.wording import counted
+from pages.ui.analyse.kinds import kind_of
+from pages.ui.results.downloads import show_downloads
+from pages.ui.results.table import filtered, show_table
+from pages.ui.router import enter
+from pages.ui.state import need_result, workspace
+from pages.ui.text import literal, show_notes, show_warnings
+from pals_core._utils.wording import counted
+from pals_core.model.result import part_of, run_of
 
 enter()
 result = need_result()

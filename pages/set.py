@@ -1,12 +1,12 @@
 import streamlit as st
 
-from pages.shared.kinds import kind_of
-from pages.shared.router import enter
-from pages.shared.state import need_result, workspace
-from pages.shared.views.diagram import show_diagram
-from pages.shared.views.set_heading import pick_set, show_heading
-from pages.shared.views.table import pick_comparison
-from pals_core.result import part_of, run_of
+from pages.ui.analyse.kinds import kind_of
+from pages.ui.results.table import pick_comparison
+from pages.ui.router import enter
+from pages.ui.set.diagram import show_diagram
+from pages.ui.set.heading import pick_set, show_heading
+from pages.ui.state import need_result, workspace
+from pals_core.model.result import part_of, run_of
 
 enter()
 own, work = need_result(), workspace()

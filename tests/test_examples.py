@@ -1,7 +1,8 @@
 import pytest
 
-from pals_core.examples import EXAMPLES
-from pals_core.libraries import load_library, map_study
+from pals_core.loading.library import load_library
+from pals_core.mapping.features import map_study
+from pals_core.project.examples import EXAMPLES
 
 
 def test_covid_has_the_published_groups_and_pairs_names_with_their_ids():

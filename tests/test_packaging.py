@@ -33,7 +33,7 @@ result = app.session_state["workspace"].result
 for name in ("a.csv", "a.xlsx", "a.html"):
     pals_core.export(result, name)
 pals_core.save(result, "a.zip")
-print(pals_core.replay("a.zip").summary(), sys.modules["pages.shared.router"].__file__)
+print(pals_core.replay("a.zip").summary(), sys.modules["pages.ui.router"].__file__)
 """
 
 

@@ -15,7 +15,7 @@ import pals_core as pc
 from benchmarks.longitudinal.studies import simulated
 from benchmarks.peers import reference_data
 from benchmarks.simulation import print_table
-from pals_core.analysis import remembered
+from pals_core.analysis import cache as remembered
 
 # Only the fits are timed. Our side is the whole analysis: mapping, scores, fits and tables.
 _LME4 = """

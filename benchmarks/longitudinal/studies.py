@@ -8,8 +8,8 @@ import pandas as pd
 
 import pals_core as pc
 from benchmarks.peers import reference_data
-from pals_core.arrays import Floats
-from pals_core.libraries import map_study
+from pals_core._utils.arrays import Floats
+from pals_core.mapping.features import map_study
 
 
 def simulated(

@@ -4,22 +4,22 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from functools import partial
 
-from pals_core.analysis import remembered
+from pals_core._utils.cache import digest
+from pals_core._utils.checks import names
+from pals_core._utils.progress import Progress
+from pals_core.analysis import cache as remembered
 from pals_core.analysis.arguments import as_background, as_corrections, as_library, check_study
 from pals_core.analysis.comparisons import Comparisons, plan_comparisons
 from pals_core.analysis.description import describe
 from pals_core.analysis.one_comparison import run_comparison
 from pals_core.analysis.settings import Settings
 from pals_core.analysis.turns import Turn, take_turns
-from pals_core.cache import digest
-from pals_core.checks import names
-from pals_core.libraries import Library
 from pals_core.methods import METHODS
-from pals_core.progress import Progress
-from pals_core.result import Result, Run
+from pals_core.model.library import Library
+from pals_core.model.result import Result, Run
+from pals_core.model.study import Study
 from pals_core.stats.blas import single_threaded
 from pals_core.stats.null import Null
-from pals_core.study import Study
 
 __all__ = ["Progress", "analyse"]
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from pals_core.checks import names
-from pals_core.errors import InputError
-from pals_core.libraries.library import Library, snapshot
-from pals_core.result import Result
-from pals_core.study import Study
+from pals_core._utils.checks import names
+from pals_core._utils.errors import InputError
+from pals_core.model.library import Library, snapshot
+from pals_core.model.result import Result
+from pals_core.model.study import Study
 
 
 def check_study(study: object) -> None:

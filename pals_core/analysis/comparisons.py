@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pals_core._utils.arrays import Floats
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed, offer
 from pals_core.analysis.settings import Settings
-from pals_core.arrays import Floats
-from pals_core.errors import InputError
+from pals_core.model.study import Study
 from pals_core.readers.sample_facts import UNKNOWN, as_numbers, no_number, stray_words
 from pals_core.stats.model import Model, mean_only, orthonormal_basis
-from pals_core.study import Study
-from pals_core.wording import counted, listed, offer
 
 Comparisons = Iterable[Sequence[object] | str]
 

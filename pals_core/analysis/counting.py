@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from pals_core._utils.arrays import Flags
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted
 from pals_core.analysis.settings import Settings
-from pals_core.arrays import Flags
-from pals_core.errors import InputError
-from pals_core.libraries import Library, Mapping, map_study
+from pals_core.mapping.features import Mapping, map_study
 from pals_core.methods.problem import Counting
-from pals_core.study import Study
-from pals_core.wording import counted
+from pals_core.model.library import Library
+from pals_core.model.study import Study
 
 
 def formula_or_id(library: Library, compound: str) -> str:

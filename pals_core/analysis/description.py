@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
+from pals_core._utils.wording import counted, listed
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.settings import Settings
-from pals_core.analysis.values import MIN_REPLACE
-from pals_core.libraries import Library
 from pals_core.methods import METHODS
+from pals_core.model.library import Library
+from pals_core.model.study import Study
 from pals_core.preparation.imputation import IMPUTATIONS
-from pals_core.study import Study
+from pals_core.preparation.values import MIN_REPLACE
 from pals_core.version import __version__
-from pals_core.wording import counted, listed
 
 _BACKGROUNDS = {"measured": "the measured compounds", "library": "all compounds of the library"}
 

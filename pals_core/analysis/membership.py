@@ -8,8 +8,8 @@ from itertools import chain, pairwise, repeat
 import numpy as np
 import pandas as pd
 
-from pals_core.arrays import Flags, Ints
-from pals_core.libraries import Library
+from pals_core._utils.arrays import Flags, Ints
+from pals_core.model.library import Library
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,15 +23,15 @@ from pals_core.analysis.tables import (
     shared_names,
     untested_table,
 )
-from pals_core.analysis.values import Values, calibrated_values, published_values, quickest_like
-from pals_core.libraries import Mapping
+from pals_core.mapping.features import Mapping
 from pals_core.methods import METHODS
 from pals_core.methods.problem import Problem, Verdict
-from pals_core.result import Part
+from pals_core.model.result import Part
+from pals_core.model.study import Study
+from pals_core.preparation.values import Values, calibrated_values, published_values, quickest_like
 from pals_core.stats.draws import parametric_test
 from pals_core.stats.effects import slope, standardised_effect
 from pals_core.stats.null import Null
-from pals_core.study import Study
 
 
 def run_comparison(

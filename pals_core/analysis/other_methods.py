@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pals_core
-from pals_core.analysis import Progress
+from pals_core._utils.progress import Progress
 from pals_core.methods import METHODS
-from pals_core.result import Result, run_of
+from pals_core.model.result import Result, run_of
 
 
 def with_methods(result: Result, methods: Sequence[str], progress: Progress) -> dict[str, Result]:

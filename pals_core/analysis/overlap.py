@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from pals_core.result import Part
+from pals_core.model.result import Part
 
 SHARED = 0.5
 _MOST_DRIVERS = 5

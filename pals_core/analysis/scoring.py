@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from pals_core._utils.arrays import Flags, Floats, Ints
+from pals_core._utils.chunks import row_pieces
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.membership import Membership
 from pals_core.analysis.settings import Settings
-from pals_core.analysis.values import Values, cells
-from pals_core.arrays import Flags, Floats, Ints
-from pals_core.errors import InputError
 from pals_core.methods import METHODS
-from pals_core.pieces import row_pieces
+from pals_core.model.study import Study
 from pals_core.preparation.scale import log_in_place
+from pals_core.preparation.values import Values, cells
 from pals_core.stats.activity import decompose
 from pals_core.stats.model import Model, mean_only
-from pals_core.study import Study
-from pals_core.wording import counted
 
 NOT_MEASURED = "none of its members was measured"
 ONE_FEATURE = "only one of its features was measured and varies; a set needs two"

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from pals_core.checks import check_choice, positive, whole
-from pals_core.errors import InputError
+from pals_core._utils.checks import check_choice, positive, whole
+from pals_core._utils.errors import InputError
 from pals_core.methods import METHODS, PRESETS
 from pals_core.preparation.imputation import IMPUTATIONS
 

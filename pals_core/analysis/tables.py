@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pals_core._utils.arrays import Floats, Ints
 from pals_core.analysis.membership import Membership
-from pals_core.arrays import Floats, Ints
-from pals_core.libraries import Library
+from pals_core.model.library import Library
 from pals_core.stats.tails import benjamini_hochberg
 
 COLUMNS = (

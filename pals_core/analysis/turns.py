@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from pals_core.analysis import remembered
-from pals_core.progress import Progress, or_silent, step_of
-from pals_core.result import Part
+from pals_core._utils.progress import Progress, or_silent, step_of
+from pals_core.analysis import cache as remembered
+from pals_core.model.result import Part
 
 
 class Turn(NamedTuple):

@@ -5,10 +5,10 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+from pals_core._utils.errors import InputError
+from pals_core._utils.files import unprotect_all
 from pals_core.cli import app, batch, example, inspect, libraries, longitudinal, mz, replay, run, stdout
 from pals_core.cli.options import with_flags
-from pals_core.errors import InputError
-from pals_core.files import unprotect_all
 from pals_core.version import __version__
 
 COMMANDS = (

@@ -22,7 +22,7 @@ def add_to(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from pals_core.batch import run_batch
+    from pals_core.project.batch import run_batch
 
     counts = Counter[str]()
     outcomes = run_batch(args.file, workers=args.workers, scheduler=args.scheduler, again=args.again)

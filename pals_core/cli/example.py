@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from pals_core._utils.errors import InputError
 from pals_core.cli import stdout
 from pals_core.cli.options import Commands
-from pals_core.errors import InputError
 
 
 def add_to(commands: Commands) -> None:
@@ -18,9 +18,9 @@ def add_to(commands: Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from pals_core.checks import check_choice
-    from pals_core.examples import EXAMPLES
-    from pals_core.files import make_folder, write_whole
+    from pals_core._utils.checks import check_choice
+    from pals_core._utils.files import make_folder, write_whole
+    from pals_core.project.examples import EXAMPLES
 
     if args.name is None:
         for name, example in EXAMPLES.items():

@@ -3,8 +3,8 @@
 import argparse
 import json
 
+from pals_core._utils.wording import listed
 from pals_core.cli import options, stdout
-from pals_core.wording import listed
 
 
 def add_to(commands: options.Commands) -> None:
@@ -17,7 +17,7 @@ def add_to(commands: options.Commands) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from pals_core.readers import describe
+    from pals_core.loading.summary import describe
 
     facts = describe(options.study_from(args, args.intensities, args.annotations))
     if args.json:

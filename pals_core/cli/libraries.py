@@ -4,8 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
+from pals_core._utils.errors import InputError
 from pals_core.cli import stdout
-from pals_core.errors import InputError
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 
@@ -39,8 +39,8 @@ def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> N
 
 
 def _list(_: argparse.Namespace) -> None:
-    from pals_core.libraries import all_libraries
-    from pals_core.wording import counted
+    from pals_core._utils.wording import counted
+    from pals_core.loading.library import all_libraries
 
     for name, entry in all_libraries().items():
         try:
@@ -59,9 +59,9 @@ def _list(_: argparse.Namespace) -> None:
 
 def _update(args: argparse.Namespace) -> None:
     from pals_core import update_library
+    from pals_core._utils.wording import counted
     from pals_core.cli.output import progress_printer
     from pals_core.libraries.downloaded import SUFFIX, folder
-    from pals_core.wording import counted
 
     library = update_library(
         args.source, args.species, graph=args.graph, ids=args.ids, progress=progress_printer()
@@ -76,10 +76,10 @@ def _update(args: argparse.Namespace) -> None:
 
 
 def _export(args: argparse.Namespace) -> None:
+    from pals_core._utils.files import write_whole
     from pals_core.exports import delimited
-    from pals_core.files import write_whole
-    from pals_core.libraries import load_library
     from pals_core.libraries.export import as_gmt, as_table
+    from pals_core.loading.library import load_library
 
     suffix = ".gmt" if args.out is None else args.out.suffix.lower()
     if suffix != ".gmt" and suffix not in _SEPARATORS:

@@ -3,9 +3,9 @@
 import argparse
 from typing import TYPE_CHECKING
 
+from pals_core._utils.errors import InputError
 from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
-from pals_core.errors import InputError
 
 if TYPE_CHECKING:
     from pals_core import Study

@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pals_core._utils.errors import InputError
 from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
-from pals_core.errors import InputError
 
 if TYPE_CHECKING:
     from pals_core import Library, Study
@@ -84,8 +84,8 @@ def _add_matching(group: options.Group, default_adducts: str) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from pals_core import analyse_mz
+    from pals_core._utils.files import write_whole
     from pals_core.exports import delimited
-    from pals_core.files import write_whole
 
     check_output(args)
     separator = {".csv": ",", ".tsv": "\t"}.get(args.matches.suffix.lower()) if args.matches else ","
@@ -100,7 +100,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _features(args: argparse.Namespace) -> dict[str, Any]:
-    from pals_core.mz.lists import read_mz_list
+    from pals_core.readers.mz_lists import read_mz_list
 
     files = options.given(args, "positive", "negative")
     if not files:

@@ -163,8 +163,8 @@ def with_flags(message: object) -> str:
 
 def study_from(args: argparse.Namespace, intensities: str, annotations: str | None = None) -> "Study":
     from pals_core import prepare, read_study
-    from pals_core.editing import edited
-    from pals_core.readers import groups_from_names
+    from pals_core.preparation.editing import edited
+    from pals_core.readers.name_groups import groups_from_names
 
     study = read_study(intensities, annotations, args.design, **given(args, *_READING))
     if args.groups_from_names is not None:
@@ -181,8 +181,8 @@ def library_from(args: argparse.Namespace, study: "Study | None" = None) -> "Lib
 
 
 def compound_files_from(args: argparse.Namespace) -> dict[str, Any]:
-    from pals_core.analysis.lists import read_background, read_corrections
     from pals_core.analysis.settings import BACKGROUNDS
+    from pals_core.readers.compound_lists import read_background, read_corrections
 
     settings: dict[str, Any] = {}
     if args.background is not None:

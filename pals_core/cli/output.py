@@ -6,11 +6,11 @@ import time
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
+from pals_core._utils.errors import InputError
+from pals_core._utils.files import check_writable, identity, protect
+from pals_core._utils.progress import Progress
 from pals_core.cli import stdout
 from pals_core.cli.options import given, with_flags
-from pals_core.errors import InputError
-from pals_core.files import check_writable, identity, protect
-from pals_core.progress import Progress
 
 if TYPE_CHECKING:
     from pals_core import Result

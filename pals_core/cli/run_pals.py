@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pals_core._utils.errors import InputError
 from pals_core.cli import Parser, execute
 from pals_core.cli.output import check_files, print_notes, progress_printer
-from pals_core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,9 +64,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def run(args: argparse.Namespace) -> None:
     from pals_core import analyse, read_study
+    from pals_core._utils.files import write_whole
     from pals_core.analysis.comparisons import named_groups
     from pals_core.exports import delimited
-    from pals_core.files import write_whole
 
     check_files(args)
     study = read_study(args.intensities, args.annotations, scale="raw")  # PALS always takes logarithms

@@ -3,7 +3,7 @@
 import os
 import sys
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
 
 
 def show(text: object, end: str = "\n") -> None:

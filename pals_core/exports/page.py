@@ -11,11 +11,11 @@ from plotly.io import templates
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from pals_core.figures.selection import overview, set_figures
-from pals_core.figures.style import CRITERIA, effect_name, p_text
-from pals_core.result import Part, Result, criterion, members_of, part_of, run_of, study_of
+from pals_core._utils.wording import counted, plural
+from pals_core.model.result import Part, Result, criterion, members_of, part_of, run_of, study_of
+from pals_core.plot.selection import overview, set_figures
+from pals_core.plot.style import CRITERIA, effect_name, p_text
 from pals_core.version import __version__
-from pals_core.wording import counted, plural
 
 # Past this the page would be too large to open, and the weaker sets keep only their table of members.
 MOST_HEATMAP_CELLS = 2_000_000

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from pals_core.result import Result, part_of, run_of
+from pals_core.model.result import Result, part_of, run_of
 
 _MOST_ROWS = 1_048_575
 _MOST_COLUMNS = 16_384

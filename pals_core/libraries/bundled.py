@@ -5,10 +5,10 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from pals_core.libraries import store
-from pals_core.libraries.library import Library
 from pals_core.libraries.merged import merged_library
 from pals_core.libraries.species import HUMAN, with_maps_of
 from pals_core.libraries.store import Table
+from pals_core.model.library import Library
 
 KEGG_TERMS = "KEGG is free for academic use only. Any other use needs a licence from Pathway Solutions."
 REACTOME_TERMS = "Reactome is in the public domain (CC0). Compound names are from ChEBI (CC BY 4.0)."

@@ -14,12 +14,12 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from pals_core.errors import InputError
-from pals_core.files import write_whole
+from pals_core._utils.errors import InputError
+from pals_core._utils.files import write_whole
 from pals_core.libraries import store
 from pals_core.libraries.bundled import KEGG_TERMS, REACTOME_TERMS, Entry
-from pals_core.libraries.library import Library, MemberSet, copied
 from pals_core.libraries.species import HUMAN
+from pals_core.model.library import Library, MemberSet, copied
 
 FORMAT = "pals-viewer library"
 VERSION = 1

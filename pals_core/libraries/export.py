@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pals_core.libraries.library import Library
+from pals_core.model.library import Library
 
 
 def as_gmt(library: Library) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from urllib.parse import quote
 
-from pals_core.libraries.library import Library
+from pals_core.model.library import Library
 
 LONGEST_KEGG_URL = 1900  # KEGG refuses addresses over about 2,000 characters
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Set
 from functools import cache
 
 from pals_core.libraries import compounds, formulae, store
-from pals_core.libraries.library import Library, MemberSet
 from pals_core.libraries.store import Table
+from pals_core.model.library import Library, MemberSet
 
 OVERLAP = 0.75
 # Sets and compounds of each source. Where two sources disagree, the earlier one has its way.

@@ -1,7 +1,7 @@
 """The sets that a study's own file puts its features in."""
 
-from pals_core.libraries.library import Library, MemberSet
-from pals_core.study import Study
+from pals_core.model.library import Library, MemberSet
+from pals_core.model.study import Study
 
 
 def own_sets(study: Study) -> Library | None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from pals_core.libraries import store
-from pals_core.libraries.library import Library
+from pals_core.model.library import Library
 
 HUMAN = "Homo sapiens"
 COMMON_NAMES = {

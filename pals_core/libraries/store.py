@@ -9,7 +9,7 @@ from itertools import compress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pals_core.libraries.library import MemberSet
+from pals_core.model.library import MemberSet
 
 DATA = Path(__file__).parents[1] / "data"
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pals_core.arrays import Floats
+from pals_core._utils.arrays import Floats
+from pals_core._utils.chunks import for_each, row_pieces
 from pals_core.methods import global_test, mplage
 from pals_core.methods.problem import Problem, Verdict
-from pals_core.pieces import for_each, row_pieces
 from pals_core.stats.draws import Draws
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.tails import Tally

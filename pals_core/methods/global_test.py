@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pals_core.arrays import Floats
+from pals_core._utils.arrays import Floats
 from pals_core.methods.problem import Problem, Verdict
 from pals_core.stats.draws import Draws, as_labelled
 from pals_core.stats.tails import Tally

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pals_core.arrays import Floats, Ints
-from pals_core.errors import InputError
+from pals_core._utils.arrays import Floats, Ints
+from pals_core._utils.errors import InputError
 from pals_core.methods.problem import Problem, Verdict
 from pals_core.stats.draws import Draws, as_labelled
 from pals_core.stats.running_sum import enrichment_scores, leading_edge

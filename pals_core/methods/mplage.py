@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pals_core.arrays import Floats
+from pals_core._utils.arrays import Floats
 from pals_core.methods.problem import Problem, Verdict
 from pals_core.stats.draws import Draws, as_labelled, normal_scale
 from pals_core.stats.effects import standardised_effect

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 from scipy.stats import hypergeom
 
-from pals_core.arrays import Flags, Floats, Ints
+from pals_core._utils.arrays import Flags, Floats, Ints
 from pals_core.methods.problem import Counting, Problem, Verdict
 from pals_core.stats.draws import Draws, as_labelled
 from pals_core.stats.tails import SMALLEST_P, Tally

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from pals_core.arrays import Floats, Ints
+from pals_core._utils.arrays import Floats, Ints
 from pals_core.stats.model import Model
 from pals_core.stats.null import Null
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from pals_core.arrays import Floats, Ints
-from pals_core.pieces import for_each, row_pieces
+from pals_core._utils.arrays import Floats, Ints
+from pals_core._utils.chunks import for_each, row_pieces
 from pals_core.preparation.missingness import Observed, below_limit, share_below_limit
 
 NEIGHBOURS = 5

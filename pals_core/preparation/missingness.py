@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from pals_core.arrays import Flags, Floats, Ints
-from pals_core.pieces import for_each, row_pieces
+from pals_core._utils.arrays import Flags, Floats, Ints
+from pals_core._utils.chunks import for_each, row_pieces
 
 _MOST_TARGETS = 400
 _MOST_NEIGHBOURS = 1500

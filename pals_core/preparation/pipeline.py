@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pals_core.checks import check_text, flag, positive, share
-from pals_core.errors import InputError
+from pals_core._utils.checks import check_text, flag, positive, share
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted
+from pals_core.model.study import Study
 from pals_core.preparation import steps as built_in
-from pals_core.study import Study
-from pals_core.wording import counted
 
 Step = Callable[[Study], pd.DataFrame | tuple[pd.DataFrame, str]]
 

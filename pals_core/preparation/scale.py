@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pals_core.arrays import Floats
-from pals_core.pieces import for_each, row_pieces
-from pals_core.study import Scale
+from pals_core._utils.arrays import Floats
+from pals_core._utils.chunks import for_each, row_pieces
+from pals_core.model.study import Scale
 
 
 def log_values(intensities: Floats, scale: Scale) -> Floats:

@@ -5,9 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
-from pals_core.errors import InputError
-from pals_core.study import Study
-from pals_core.wording import counted, listed, offer
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed, offer
+from pals_core.model.study import Study
 
 Done = tuple[pd.DataFrame, str]
 

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from pals_core.errors import InputError
-from pals_core.readers import vocabulary as words
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed
 from pals_core.readers.companions import with_header_as_row
 from pals_core.readers.details import annotation_table, feature_table, holds_ids
 from pals_core.readers.names import join_names
-from pals_core.readers.numbers import MISSING_WORDS
 from pals_core.readers.plan import Reading
-from pals_core.readers.vocabulary import DATABASE_ID, key
-from pals_core.wording import counted, listed
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.numbers import MISSING_WORDS
+from pals_core.tabular.vocabulary import DATABASE_ID, key
 
 # SIRIUS 6 keeps the id from the input as mappingFeatureId, beside several of its own.
 _STATED = words.Words("rowid mappingfeatureid")

@@ -4,11 +4,11 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from pals_core.readers.columnar import as_text
-from pals_core.readers.document import Document, open_document
-from pals_core.readers.source import File
-from pals_core.readers.tables import numbered, table_of
-from pals_core.readers.vocabulary import FEATURE_ID, SAMPLE
+from pals_core.tabular.columnar import as_text
+from pals_core.tabular.document import Document, open_document
+from pals_core.tabular.source import File
+from pals_core.tabular.tables import numbered, table_of
+from pals_core.tabular.vocabulary import FEATURE_ID, SAMPLE
 
 Given: TypeAlias = File | pd.DataFrame | pd.Series
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pals_core.errors import InputError
-from pals_core.readers import vocabulary as words
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed, offer
 from pals_core.readers.companions import with_header_as_row
 from pals_core.readers.names import join_by_part, join_names, join_run_together
 from pals_core.readers.sample_facts import settle_marks, tidy
-from pals_core.readers.tables import numbered
-from pals_core.wording import counted, listed, offer
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.tables import numbered
 
 _NAME = words.Words("index ids? names?")
 

@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from pals_core.readers import vocabulary as words
-from pals_core.readers.numbers import MISSING_WORDS, Decimal, is_number
-from pals_core.readers.tables import to_numbers
-from pals_core.readers.vocabulary import DATABASE_ID, key
-from pals_core.wording import listed
+from pals_core._utils.wording import listed
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.numbers import MISSING_WORDS, Decimal, is_number
+from pals_core.tabular.tables import to_numbers
+from pals_core.tabular.vocabulary import DATABASE_ID, key
 
 TimeUnit = Literal["minutes", "seconds"]
 

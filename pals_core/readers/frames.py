@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from pals_core.readers import limits
-from pals_core.readers import vocabulary as words
-from pals_core.readers.columnar import FrameRows, as_text
-from pals_core.readers.document import Document
 from pals_core.readers.labels import require_unique
 from pals_core.readers.names import join_names
 from pals_core.readers.plan import Hints, Plan, Reading
+from pals_core.tabular import limits
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.columnar import FrameRows, as_text
+from pals_core.tabular.document import Document
 
 NAME = "the intensity table"
 _DETAILS = (words.FEATURE_ID, words.MZ, words.RT, words.DATABASE)

@@ -4,12 +4,12 @@ import re
 
 import pandas as pd
 
-from pals_core.errors import InputError
-from pals_core.readers import vocabulary as words
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed, offer
 from pals_core.readers.plan import Reading
 from pals_core.readers.sample_facts import one_spelling, tidy
-from pals_core.readers.vocabulary import key
-from pals_core.wording import counted, listed, offer
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.vocabulary import key
 
 _PREFIX = re.compile(r"^(attribute_|factor value|characteristics)", re.IGNORECASE)
 

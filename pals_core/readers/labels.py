@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed
 from pals_core.readers.details import TimeUnit, annotation_table, feature_table
-from pals_core.readers.numbers import Decimal, Floats
 from pals_core.readers.plan import Reading
-from pals_core.readers.tables import numbered
-from pals_core.readers.vocabulary import DATABASE_ID, FEATURE_ID, key
-from pals_core.wording import counted, listed
+from pals_core.tabular.numbers import Decimal, Floats
+from pals_core.tabular.tables import numbered
+from pals_core.tabular.vocabulary import DATABASE_ID, FEATURE_ID, key
 
 _WHOLE_FLOAT = re.compile(r"\d+\.0")
 

@@ -6,8 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
-from pals_core.readers.grid import Grid
-from pals_core.study import Scale
+from pals_core.model.study import Scale
+from pals_core.tabular.grid import Grid
 
 Orientation = Literal["columns", "rows", "long"]
 

@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from pals_core.errors import InputError
-from pals_core.readers.document import Document
-from pals_core.readers.grid import Grid
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import listed
 from pals_core.readers.layouts import LAYOUTS, plain
 from pals_core.readers.plan import Hints, Plan
-from pals_core.wording import listed
+from pals_core.tabular.document import Document
+from pals_core.tabular.grid import Grid
 
 _UNPROCESSED = re.compile(r"origscale|peak area|^raw|^compounds$", re.IGNORECASE)
 _NO_INTENSITIES = re.compile(r"meta.?data|design|annotation|info|read.?me|legend|^samples?$", re.IGNORECASE)

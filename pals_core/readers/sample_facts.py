@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from pals_core.errors import InputError, UnclearError
-from pals_core.readers.grid import settle_decimal
-from pals_core.readers.numbers import Decimal, find_decimal, is_number, parse_numbers
-from pals_core.wording import listed
+from pals_core._utils.errors import InputError, UnclearError
+from pals_core._utils.wording import listed
+from pals_core.tabular.grid import settle_decimal
+from pals_core.tabular.numbers import Decimal, find_decimal, is_number, parse_numbers
 
 # As programs write them. Na, Null, ND and None are common names for a group.
 UNKNOWN = frozenset(

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pals_core.errors import InputError
-from pals_core.readers.numbers import Floats
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed
+from pals_core.model.study import Scale
 from pals_core.readers.plan import Reading
-from pals_core.study import Scale
-from pals_core.wording import counted, listed
+from pals_core.tabular.numbers import Floats
 
 _LARGEST_LOG = 45  # 2 ** 45 is beyond any detector
 _FEATURES_JUDGED = 400

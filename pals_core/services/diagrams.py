@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 from urllib.parse import unquote
 
-from pals_core.libraries import Library, compounds, set_link
+from pals_core.libraries import compounds
+from pals_core.libraries.links import set_link
+from pals_core.model.library import Library
 from pals_core.services.http import MEGABYTE, Service, ServiceError, without_markup
 from pals_core.services.kegg import KEGG, records
 from pals_core.services.reactome_files import REACTOME

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from pals_core.cache import Cache
-from pals_core.readers.source import Source
+from pals_core._utils.cache import Cache
 from pals_core.services.http import MEGABYTE, Service, ServiceError, require_online
 from pals_core.spectral.jobs import open_job, recognise
 from pals_core.spectral.tasks import Task, parse_task
+from pals_core.tabular.source import Source
 
 GNPS = Service("GNPS", "https://gnps.ucsd.edu/ProteoSAFe", "PALS_GNPS_URL")
 GNPS2 = Service("GNPS2", "https://gnps2.org", "PALS_GNPS2_URL")

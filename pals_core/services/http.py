@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
 from pals_core.version import __version__
 
 if TYPE_CHECKING:

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
+from pals_core._utils.progress import Progress
+from pals_core._utils.wording import counted, listed
 from pals_core.libraries.bundled import KEGG_TERMS
-from pals_core.libraries.library import Library, MemberSet
 from pals_core.libraries.species import COMMON_NAMES, HUMAN
-from pals_core.progress import Progress
+from pals_core.model.library import Library, MemberSet
 from pals_core.services.http import Service, ServiceError
-from pals_core.wording import counted, listed
 
 # KEGG blocks whoever makes more than three calls a second, and gives at most ten records a call.
 KEGG = Service("KEGG", "https://rest.kegg.jp", "PALS_KEGG_URL", seconds_apart=0.35)

@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from pals_core._utils.progress import Progress
+from pals_core._utils.wording import counted, listed
 from pals_core.libraries import ids
-from pals_core.libraries.library import Library
-from pals_core.progress import Progress
+from pals_core.model.library import Library
 from pals_core.services.chebi import Chebi
 from pals_core.services.http import MEGABYTE, Service, ServiceError
 from pals_core.services.reactome_sets import Pathways, genes_among, one_species
-from pals_core.wording import counted, listed
 
 REACTOME = Service("Reactome", "https://reactome.org", "PALS_REACTOME_URL")
 

@@ -5,14 +5,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from pals_core.errors import InputError
-from pals_core.libraries import compounds, downloaded, ids, load_library
-from pals_core.libraries.library import Library
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import offer
+from pals_core.libraries import compounds, downloaded, ids
+from pals_core.libraries.bundled import LIBRARIES
 from pals_core.libraries.species import HUMAN
+from pals_core.model.library import Library
 from pals_core.services import chebi
 from pals_core.services.graph_connection import Ask, reading
 from pals_core.services.reactome_sets import ID_TYPES, Pathways, genes_among, one_species, reachable
-from pals_core.wording import offer
 
 _RELEASE = "MATCH (info:DBInfo) RETURN coalesce(info.releaseNumber, info.version)"
 _SPECIES = "MATCH (top:TopLevelPathway) WHERE top.speciesName IS NOT NULL RETURN DISTINCT top.speciesName"
@@ -72,7 +73,7 @@ def read_graph(
             f"The graph has no {ID_TYPES[id_type]}s in these pathways of {library.species}. Choose another "
             "kind of id. Sets by ChEBI id serve for a study with KEGG ids too."
         )
-    bundled = load_library("reactome", HUMAN)
+    bundled = LIBRARIES["reactome"].load(HUMAN)
     as_in_pals = {form.id_type: form.published_formulae for form in (bundled, *bundled.alternatives)}
     return replace(downloaded.with_bundled_compounds(library), published_formulae=as_in_pals.get(id_type))
 

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import offer
 from pals_core.libraries.bundled import REACTOME_TERMS
-from pals_core.libraries.library import Library, MemberSet
 from pals_core.libraries.species import HUMAN, find_species
-from pals_core.wording import offer
+from pals_core.model.library import Library, MemberSet
 
 Node = TypeVar("Node")
 

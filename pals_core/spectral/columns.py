@@ -7,8 +7,8 @@ from typing import Literal
 import pandas as pd
 
 from pals_core.libraries.ids import MISSING
-from pals_core.readers.tables import to_numbers
-from pals_core.readers.vocabulary import Words
+from pals_core.tabular.tables import to_numbers
+from pals_core.tabular.vocabulary import Words
 
 Role = Literal["nodes", "edges", "hits", "motifs", "motif names"]
 

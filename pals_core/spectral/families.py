@@ -1,10 +1,10 @@
 """Molecular families: the connected parts of a GNPS network."""
 
-from pals_core.errors import InputError
-from pals_core.libraries.library import Library, MemberSet
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted
+from pals_core.model.library import Library, MemberSet
 from pals_core.spectral.hits import label, tidy_hit
 from pals_core.spectral.network import Network
-from pals_core.wording import counted
 
 
 def family_library(network: Network, notes: list[str]) -> Library:

@@ -9,15 +9,15 @@ from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import listed
 from pals_core.libraries.files.file import LibraryFile
-from pals_core.readers.document import open_document
-from pals_core.readers.source import File, Source, container, open_source, unpack
-from pals_core.readers.tables import header_row, read_table
-from pals_core.spectral.bundles import archive_members, as_folder, folder_members, mark_as_input
 from pals_core.spectral.columns import Role, role_of
-from pals_core.spectral.tasks import Task, means_task
-from pals_core.wording import listed
+from pals_core.spectral.tasks import Task
+from pals_core.tabular.document import open_document
+from pals_core.tabular.folders import archive_members, as_folder, folder_members, mark_as_input
+from pals_core.tabular.source import File, Source, container, open_source, unpack
+from pals_core.tabular.tables import header_row, read_table
 
 Given: TypeAlias = File | pd.DataFrame
 
@@ -110,7 +110,7 @@ class Job:
 
 
 def open_job(*given: Given) -> Job:
-    """Any mix of task ids, links to tasks, folders, archives and tables."""
+    """Any mix of folders, archives and tables."""
     names, bundles = [], []
     files: list[Source | pd.DataFrame] = []
     for item in given:
@@ -131,18 +131,9 @@ def _contents(given: File) -> tuple[str, list[Source], bool]:
         prefix = "nf_output/" if folder.name == "nf_output" else ""
         members = [Source(prefix + member.name, member.content) for member in folder_members(folder)]
         return (folder.parent if prefix else folder).name, members, False
-    source = fetched(given)
+    source = open_source(given)
     packed = archive_members(source)
     return source.name, [source] if packed is None else packed, packed is None
-
-
-def fetched(given: File) -> Source:
-    """The file itself, or a task's tables as a zip."""
-    if means_task(given):
-        from pals_core.services.gnps import fetch_job
-
-        return fetch_job(str(given))
-    return open_source(given)
 
 
 def recognise(file: Source | pd.DataFrame) -> Table | None:
@@ -185,8 +176,3 @@ def find_table(jobs: Sequence[Job], role: Role, notes: list[str]) -> Table | Non
     if len(having) > 1:
         notes.append(f"The {role} were taken from {having[0].name}, not from {having[1].name}.")
     return having[0].table(role, notes) if having else None
-
-
-def opened_once(given: File) -> File:
-    """What can be looked at twice: a stream or a pipe cannot, and a task should not be fetched again."""
-    return given if as_folder(given) else fetched(given)

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from pals_core.libraries.library import Library
-from pals_core.result import Result, members_of, part_of, study_of
+from pals_core.model.library import Library
+from pals_core.model.result import Result, members_of, part_of, study_of
 from pals_core.spectral.hits import tidy_hit
 from pals_core.spectral.tasks import spectrum_link
 

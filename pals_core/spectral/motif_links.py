@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from pals_core.errors import InputError
-from pals_core.readers.source import Source
-from pals_core.readers.vocabulary import Words
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted
 from pals_core.spectral import columns
 from pals_core.spectral.columns import labels, numbers, texts
 from pals_core.spectral.jobs import Table
-from pals_core.wording import counted
+from pals_core.tabular.source import Source
+from pals_core.tabular.vocabulary import Words
 
 _ID_FIELDS = ("feature_id", "featureid", "row_id", "scans", "scan", "scan_number")
 _MZ_AND_RT = r"^(\d+\.\d+)_(\d+(?:\.\d+)?)$"  # how ms2lda.org names the spectra of a peak list

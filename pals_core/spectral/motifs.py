@@ -6,16 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from pals_core.checks import share
-from pals_core.errors import InputError
-from pals_core.libraries.feature_sets import check_same_mz
+from pals_core._utils.checks import share
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed
 from pals_core.libraries.ids import MISSING
-from pals_core.libraries.library import Library, MemberSet
+from pals_core.mapping.feature_sets import check_same_mz
+from pals_core.model.library import Library, MemberSet
 from pals_core.spectral import columns
 from pals_core.spectral.motif_links import Links
 from pals_core.spectral.network import Network
 from pals_core.spectral.tasks import motif_usi
-from pals_core.wording import counted, listed
 
 # For files that hold every link, however weak. Kang et al. 2019 used these on the Rhamnaceae.
 USUAL_THRESHOLDS = {"probability": 0.1, "overlap": 0.3}

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted
 from pals_core.spectral import columns
 from pals_core.spectral.columns import labels, numbers, texts
 from pals_core.spectral.hits import tidy_hit
 from pals_core.spectral.jobs import Job, Table, find_table
 from pals_core.spectral.tasks import Task, feature_usi, find_task, library_usi
-from pals_core.wording import counted
 
 
 class Network(NamedTuple):

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
 
 _ID = r"([0-9a-f]{32})(?![0-9a-z])"
 _IN_ADDRESS = re.compile(rf"\btask[=-]{_ID}", re.IGNORECASE)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dsyevr
 
-from pals_core.arrays import Floats, Ints
-from pals_core.pieces import for_each
+from pals_core._utils.arrays import Floats, Ints
+from pals_core._utils.chunks import for_each
 
 _CELLS_AT_ONCE = 2**18
 _SMALL_GRAM = 8

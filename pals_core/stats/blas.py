@@ -8,8 +8,8 @@ import numpy as np
 import scipy.linalg  # noqa: F401 - has a BLAS of its own, which must be loaded to be found
 from threadpoolctl import ThreadpoolController
 
-from pals_core.arrays import Floats
-from pals_core.pieces import for_each
+from pals_core._utils.arrays import Floats
+from pals_core._utils.chunks import for_each
 
 _ROWS_AT_ONCE = 512
 _HEAVY = 2e8  # multiplications

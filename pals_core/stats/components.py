@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pals_core.arrays import Flags, Floats, Ints
+from pals_core._utils.arrays import Flags, Floats, Ints
 from pals_core.stats.activity import batches, left_vectors
 
 

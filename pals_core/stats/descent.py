@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from pals_core.arrays import Flags, Floats, Ints
+from pals_core._utils.arrays import Flags, Floats, Ints
 
 # Takes points (functions × coordinates) and which functions they are for; gives a value for each.
 Objective = Callable[[Floats, Ints], Floats]

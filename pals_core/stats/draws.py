@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from pals_core.arrays import Flags, Floats, Ints
-from pals_core.pieces import for_each, row_pieces
+from pals_core._utils.arrays import Flags, Floats, Ints
+from pals_core._utils.chunks import for_each, row_pieces
 from pals_core.stats.blas import product
 from pals_core.stats.model import Model
 

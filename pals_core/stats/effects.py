@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pals_core.arrays import Floats
+from pals_core._utils.arrays import Floats
 from pals_core.stats.model import Model
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pals_core.arrays import Floats
+from pals_core._utils.arrays import Floats
 
 # At zero shape the formulae divide by zero; this is as close as they stay accurate.
 _LEAST_SHAPE = 1e-5

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pals_core.arrays import Floats
+from pals_core._utils.arrays import Floats
 
 _SURELY_NULL = 0.75  # p-values above this are taken to come from unchanged sets
 

@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from pals_core.arrays import Flags, Floats, Ints
+from pals_core._utils.arrays import Flags, Floats, Ints
 from pals_core.stats.descent import minimise
 
 _FURTHEST = 23.0  # a ratio of about 1e10

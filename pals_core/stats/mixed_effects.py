@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from pals_core.arrays import Floats, Ints
+from pals_core._utils.arrays import Floats, Ints
 from pals_core.stats.descent import STEP, derivatives
 from pals_core.stats.mixed import Fit, MixedModel
 from pals_core.stats.model import mean_only, orthonormal_basis

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pals_core.arrays import Flags, Floats, Ints
-from pals_core.pieces import for_each, row_pieces
+from pals_core._utils.arrays import Flags, Floats, Ints
+from pals_core._utils.chunks import for_each, row_pieces
 
 
 def orthonormal_basis(columns: Floats) -> Floats:

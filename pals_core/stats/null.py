@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from pals_core.arrays import Ints
+from pals_core._utils.arrays import Ints
 from pals_core.stats.draws import Draws, Relabellings, Rotations
 from pals_core.stats.model import Model
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pals_core.arrays import Floats, Ints
+from pals_core._utils.arrays import Floats, Ints
 
 _CELLS_AT_ONCE = 2**18
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy import special
 
-from pals_core.arrays import Floats, Ints
+from pals_core._utils.arrays import Floats, Ints
 from pals_core.stats.draws import Draws, as_labelled
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.null import Null

@@ -7,14 +7,14 @@ import pytest
 from scipy import stats
 
 import pals_core as pc
-from pals_core.analysis import remembered
+from pals_core.analysis import cache as remembered
 from pals_core.analysis.comparisons import plan_comparisons
 from pals_core.analysis.one_comparison import count_testable
 from pals_core.analysis.settings import Settings
-from pals_core.editing import edited
-from pals_core.libraries import MemberSet
-from pals_core.longitudinal.example import trial_study
-from pals_core.result import run_of
+from pals_core.model.library import MemberSet
+from pals_core.model.result import run_of
+from pals_core.preparation.editing import edited
+from pals_core.project.examples.trial import trial_study
 from tests.mz.builders import S1_CHANGED, acid_list, acid_study, acids
 from tests.studies import CASE, by_set, from_logs, library_of, noise
 

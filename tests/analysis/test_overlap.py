@@ -1,6 +1,6 @@
 import pals_core as pc
 from pals_core.analysis.overlap import findings_table, group_findings
-from pals_core.result import part_of
+from pals_core.model.result import part_of
 from tests.studies import CASE, from_logs, library_of, noise
 
 

@@ -5,9 +5,9 @@ from pandas.testing import assert_frame_equal
 
 import pals_core as pc
 import pals_core.analysis
-from pals_core.analysis import remembered
-from pals_core.cache import Cache
-from pals_core.result import set_matrix
+from pals_core._utils.cache import Cache
+from pals_core.analysis import cache as remembered
+from pals_core.plot.heatmap_values import set_matrix
 from tests.studies import CASE, by_set, from_logs, library_of, noise, study_of, toy_study
 from tests.support import toy_tables
 

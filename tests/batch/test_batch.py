@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from pals_core import InputError
-from pals_core.batch import run_batch
-from pals_core.batch.tasks import read_tasks
 from pals_core.cli import main
+from pals_core.project.batch import run_batch
+from pals_core.project.batch.tasks import read_tasks
 from tests.cli.commands import TOY_RUN, write_toy
 
 DEFAULTS = """

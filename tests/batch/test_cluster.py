@@ -11,9 +11,9 @@ import pytest
 from distributed import Client, LocalCluster
 
 import pals_core as pc
-from pals_core.analysis import remembered
-from pals_core.batch import run_batch
+from pals_core.analysis import cache as remembered
 from pals_core.cli import main
+from pals_core.project.batch import run_batch
 from tests.batch.test_batch import DEFAULTS
 from tests.cli.commands import TOY_RUN, write_toy
 from tests.studies import CASE, from_logs, library_of, noise
@@ -93,7 +93,7 @@ def test_a_batch_gives_the_same_files_when_a_worker_is_stopped_midway(client, tm
 
 def test_a_scheduler_that_does_not_answer_is_explained(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(write_toy(tmp_path))
-    monkeypatch.setattr("pals_core.cluster._SECONDS_TO_CONNECT", 0.3)
+    monkeypatch.setattr("pals_core.analysis.cluster._SECONDS_TO_CONNECT", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         assert main([*TOY_RUN, "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}"]) == 2

@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 import pals_core as pc
+from pals_core._utils.files import write_whole
 from pals_core.exports import delimited, file_name, report, workbook
-from pals_core.files import write_whole
-from pals_core.saved.format import INPUTS
+from pals_core.project.saved.format import INPUTS
 from tests.studies import CASE, library_of, study_of, toy_study
 from tests.support import toy_tables
 

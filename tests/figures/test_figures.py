@@ -4,12 +4,12 @@ import pytest
 from scipy.stats import zscore
 
 import pals_core as pc
-from pals_core.figures.activity import activity_plot
-from pals_core.figures.compare import side_by_side
-from pals_core.figures.heatmap import set_heatmap
-from pals_core.figures.overview import dot_plot, volcano_plot
-from pals_core.figures.samples import principal_components
-from pals_core.figures.style import p_text, plain
+from pals_core.plot.activity import activity_plot
+from pals_core.plot.compare import side_by_side
+from pals_core.plot.heatmap import set_heatmap
+from pals_core.plot.overview import dot_plot, volcano_plot
+from pals_core.plot.samples import principal_components
+from pals_core.plot.style import p_text, plain
 from tests.studies import CASE, library_of, study_of, toy_study
 from tests.support import toy_tables
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from pals_core import analyse, load_library, read_study
-from pals_core.figures.network import layout, network_plot
-from pals_core.figures.style import DIVERGING
+from pals_core.plot.network import layout, network_plot
+from pals_core.plot.style import DIVERGING
 from tests.spectral import tables
 from tests.spectral.tables import file, text
 from tests.studies import from_logs, library_of, noise

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from pals_core.study import Study
+from pals_core.model.study import Study
 
 
 def study_of(features=None, annotations=(), **columns):

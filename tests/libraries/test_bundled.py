@@ -10,7 +10,10 @@ import pytest
 import pals_core
 from pals_core import InputError
 from pals_core.cli import libraries as command
-from pals_core.libraries import LIBRARIES, load_library, map_study, set_link
+from pals_core.libraries.bundled import LIBRARIES
+from pals_core.libraries.links import set_link
+from pals_core.loading.library import load_library
+from pals_core.mapping.features import map_study
 from tests.libraries.studies import study_of
 
 

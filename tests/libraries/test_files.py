@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 
 from pals_core import InputError
-from pals_core.libraries import load_library, map_study, set_link
+from pals_core.libraries.links import set_link
+from pals_core.loading.library import load_library
+from pals_core.mapping.features import map_study
 from tests.libraries.studies import study_of
 
 SETS = {"S1": ("C00022", "C00031"), "S2": ("C00031", "C00158", "C00311")}

@@ -5,9 +5,11 @@ import pytest
 
 from benchmarks.name_matching import outcomes
 from pals_core import InputError, read_study
-from pals_core.examples import EXAMPLES
-from pals_core.libraries import LIBRARIES, load_library, map_study, own_sets
-from pals_core.libraries.mapping import is_doubtful
+from pals_core.libraries.bundled import LIBRARIES
+from pals_core.libraries.own_sets import own_sets
+from pals_core.loading.library import load_library
+from pals_core.mapping.features import is_doubtful, map_study
+from pals_core.project.examples import EXAMPLES
 from tests.libraries.studies import study_of
 
 COMPOUND_LIBRARIES = [name for name in LIBRARIES if name != "reactome-proteins"]

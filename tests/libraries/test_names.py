@@ -2,8 +2,10 @@ import pandas as pd
 import pytest
 
 from benchmarks.name_matching import outcomes
-from pals_core.libraries import compounds, load_library, map_study
+from pals_core.libraries import compounds
 from pals_core.libraries.names import is_placeholder, name_key
+from pals_core.loading.library import load_library
+from pals_core.mapping.features import map_study
 from tests.libraries.studies import study_of
 
 

@@ -1,7 +1,8 @@
 import pandas as pd
 import pytest
 
-from pals_core.libraries import load_library, map_study
+from pals_core.loading.library import load_library
+from pals_core.mapping.features import map_study
 from tests.libraries.studies import study_of
 
 

@@ -7,11 +7,11 @@ from scipy import stats
 
 import pals_core as pc
 from benchmarks.longitudinal.studies import simulated
-from pals_core.analysis import remembered
+from pals_core.analysis import cache as remembered
+from pals_core.analysis.longitudinal.variants import variants_for
 from pals_core.analysis.other_methods import with_settings
-from pals_core.examples import EXAMPLES
-from pals_core.longitudinal.variants import variants_for
-from pals_core.result import part_of, run_of
+from pals_core.model.result import part_of, run_of
+from pals_core.project.examples import EXAMPLES
 from tests.longitudinal.builders import FIXED, SETS, analysed, library, logs, rows, study, visits
 
 SETTINGS = {

@@ -4,8 +4,8 @@ from dataclasses import fields
 import pandas as pd
 import pytest
 
+from pals_core.analysis.longitudinal.settings import Settings
 from pals_core.cli import main
-from pals_core.longitudinal.settings import Settings
 from tests.longitudinal.builders import SETS, analysed, logs, visits
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import pals_core as pc
-from pals_core.examples import EXAMPLES
-from pals_core.longitudinal.proposals import likely_design
+from pals_core.analysis.longitudinal.proposals import likely_design
+from pals_core.project.examples import EXAMPLES
 from tests.longitudinal.builders import study, visits
 
 

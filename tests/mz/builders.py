@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import pals_core as pc
-from pals_core.libraries import Library, MemberSet
+from pals_core.model.library import Library, MemberSet
 
 PROTON = 1.00727645
 CARBON, HYDROGEN, OXYGEN = 12.0, 1.00782503, 15.99491462

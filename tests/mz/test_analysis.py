@@ -6,10 +6,10 @@ import pytest
 from scipy.stats import hypergeom
 
 import pals_core as pc
-from pals_core.analysis import remembered
+from pals_core.analysis import cache as remembered
 from pals_core.exports import workbook
-from pals_core.mz.matching import match_weights
-from pals_core.result import run_of
+from pals_core.mapping.mz import match_weights
+from pals_core.model.result import run_of
 from tests.mz.builders import PROTON, S1_CHANGED, acid_list, acid_mass, acids, library_of
 
 TESTS = [{"test": "hypergeometric"}, {"test": "gsea"}, {"test": "gsea", "rank": "feature"}]

@@ -5,15 +5,16 @@ import pandas as pd
 import pytest
 
 import pals_core as pc
+from pals_core.analysis.mz.preview import preview, set_matches
+from pals_core.analysis.mz.settings import VARIANTS
 from pals_core.analysis.other_methods import with_settings
-from pals_core.examples import EXAMPLES
-from pals_core.mz.browsing import preview, set_matches
-from pals_core.mz.ion_table import ions_for
-from pals_core.mz.lists import is_mz_list, read_mz_list
-from pals_core.mz.peaks import second_peak_table, with_samples_of
-from pals_core.mz.settings import VARIANTS
-from pals_core.readers import Source
-from pals_core.result import run_of
+from pals_core.loading.mz_files import is_mz_list, second_peak_table
+from pals_core.mapping.ion_table import ions_for
+from pals_core.model.result import run_of
+from pals_core.preparation.ion_modes import with_samples_of
+from pals_core.project.examples import EXAMPLES
+from pals_core.readers.mz_lists import read_mz_list
+from pals_core.tabular.source import Source
 from tests.mz.builders import S1_CHANGED, acid_list, acid_study, acid_table, acids
 
 

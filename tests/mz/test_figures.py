@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import pals_core as pc
-from pals_core.figures.bubbles import count_bubbles, modes_plot, ranked_bubbles
-from pals_core.figures.matches import compounds_plot, errors_plot
-from pals_core.mz.browsing import set_matches
+from pals_core.analysis.mz.preview import set_matches
+from pals_core.plot.bubbles import count_bubbles, modes_plot, ranked_bubbles
+from pals_core.plot.matches import compounds_plot, errors_plot
 from tests.mz.builders import S1_CHANGED, acid_list, acids
 
 PLOTS = [ranked_bubbles, count_bubbles, modes_plot]

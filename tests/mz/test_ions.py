@@ -3,9 +3,9 @@ import pytest
 
 import pals_core as pc
 from pals_core import InputError
-from pals_core.mz.adducts import COMMON, METAPONE, choose_adducts, parse_adduct
-from pals_core.mz.ions import computed_ions
-from pals_core.mz.molecules import molecule
+from pals_core.mapping.adducts import COMMON, METAPONE, choose_adducts, parse_adduct
+from pals_core.mapping.ions import computed_ions
+from pals_core.mapping.molecules import molecule
 from tests.mz.builders import S1_CHANGED, acid_list, acids, library_of
 
 

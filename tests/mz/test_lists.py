@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import pals_core as pc
-from pals_core.mz.lists import read_mz_list
+from pals_core.readers.mz_lists import read_mz_list
 from tests.mz.builders import S1_CHANGED, acid_list, acids
 
 ROWS = {

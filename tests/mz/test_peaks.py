@@ -6,10 +6,10 @@ import pytest
 from scipy import stats
 
 import pals_core as pc
-from pals_core.analysis import remembered
-from pals_core.mz.features import p_of_explained
-from pals_core.mz.nulls import surprise_of_explained
-from pals_core.result import run_of
+from pals_core.analysis import cache as remembered
+from pals_core.analysis.mz.features import p_of_explained
+from pals_core.analysis.mz.nulls import surprise_of_explained
+from pals_core.model.result import run_of
 from pals_core.stats.model import Model, mean_only
 from tests.mz.builders import acid_list, acid_study, acid_table, acids
 
@@ -158,5 +158,5 @@ def test_the_size_of_a_batch_changes_nothing(monkeypatch):
         return pc.analyse_mz(acids(), acid_study(shift=0.3), threshold=0.3, **COMPARE).table
 
     whole = table()
-    monkeypatch.setattr("pals_core.mz.nulls._CELLS_AT_ONCE", 1)
+    monkeypatch.setattr("pals_core.analysis.mz.nulls._CELLS_AT_ONCE", 1)
     pd.testing.assert_frame_equal(table(), whole)

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 import pals_core as pc
-from pals_core.mz.adducts import METAPONE, MODES, choose_adducts
-from pals_core.mz.ions import computed_ions
+from pals_core.mapping.adducts import METAPONE, choose_adducts
+from pals_core.mapping.ions import computed_ions
+from pals_core.model.study import MODES
 from pals_core.stats.local_fdr import local_fdr
 
 ELECTRON, HYDROGEN = 0.00054858, 1.00782503

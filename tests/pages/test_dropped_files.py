@@ -1,8 +1,8 @@
 """What happens to loaded data when another file is dropped."""
 
 import pals_core as pc
-from pages.shared.text import literal
-from pals_core.saved import saved_analysis
+from pages.ui.text import literal
+from pals_core.project.saved import saved_analysis
 from tests.mz.builders import S1_CHANGED, acid_list, acids
 from tests.pages.visitor import analyse, click, drop, go, labelled, start, traces
 from tests.readers.support import PEAKS

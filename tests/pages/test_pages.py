@@ -5,14 +5,14 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import pals_core as pc
-from pages.shared.intake.upload import attempt, data_from
-from pages.shared.router import STEPS
-from pages.shared.state import Data, Workspace
-from pages.shared.text import literal
-from pals_core.analysis import remembered
-from pals_core.longitudinal.example import trial_study
-from pals_core.readers import Source, open_source
-from pals_core.saved import saved_analysis
+from pages.ui.data.intake.upload import attempt, data_from
+from pages.ui.router import STEPS
+from pages.ui.state import Data, Workspace
+from pages.ui.text import literal
+from pals_core.analysis import cache as remembered
+from pals_core.project.examples.trial import trial_study
+from pals_core.project.saved import saved_analysis
+from pals_core.tabular.source import Source, open_source
 from tests.cli.commands import ROOT, write_toy
 from tests.mz.builders import S1_CHANGED, acid_list, acids
 from tests.studies import CASE, METHODS, from_logs, library_of, noise
@@ -86,8 +86,8 @@ def test_users_text_is_not_markdown():
 
 def reopened(result):
     def script(saved):
-        from pages.shared.intake.saved import reopen
-        from pages.shared.state import workspace
+        from pages.ui.data.intake.saved import reopen
+        from pages.ui.state import workspace
 
         reopen(workspace(), [saved])
 
@@ -110,7 +110,7 @@ def trial(**settings):
     ids=["comparisons", "outcome", "longitudinal", "mz"],
 )
 def test_a_reopened_analysis_fills_in_its_form(make, monkeypatch):
-    monkeypatch.setattr("pages.shared.intake.saved.go_to", lambda step: None)
+    monkeypatch.setattr("pages.ui.data.intake.saved.go_to", lambda step: None)
     result, app = make(), AppTest.from_file(ROOT / "app.py", default_timeout=120)
     for key, value in reopened(result).items():
         if key != "cancel-run":

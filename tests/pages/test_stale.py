@@ -8,10 +8,10 @@ import pytest
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.shared.intake.upload import receive
-from pages.shared.text import literal
-from pals_core.longitudinal.example import trial_files
-from pals_core.readers import Source
+from pages.ui.data.intake.upload import receive
+from pages.ui.text import literal
+from pals_core.project.examples.trial import trial_files
+from pals_core.tabular.source import Source
 from tests.mz.builders import S1_CHANGED, acid_list
 from tests.pages.visitor import analyse, click, drop, go, labelled, run, start
 from tests.studies import noise

@@ -4,8 +4,8 @@ import json
 
 from streamlit.testing.v1 import AppTest
 
-from pages.shared.intake.upload import data_from
-from pages.shared.state import Workspace
+from pages.ui.data.intake.upload import data_from
+from pages.ui.state import Workspace
 from tests.cli.commands import ROOT
 
 

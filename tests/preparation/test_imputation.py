@@ -3,9 +3,9 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import pals_core as pc
+from pals_core.model.result import part_of
 from pals_core.preparation.imputation import IMPUTATIONS
 from pals_core.preparation.missingness import Observed, share_below_limit
-from pals_core.result import part_of
 from tests.studies import CASE, from_logs, library_of, noise
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import pals_core as pc
-from pals_core.editing import edited
+from pals_core.preparation.editing import edited
 from tests.studies import CASE, library_of, study_of, toy_study
 
 

@@ -5,7 +5,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import xlsxwriter
 
-from pals_core.readers import Source
+from pals_core.tabular.source import Source
 
 PEAKS = """\
 row_id,a1,a2,b1,b2

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from pals_core import InputError
-from pals_core.readers import Source, read_study
+from pals_core.loading.study import read_study
+from pals_core.tabular.source import Source
 from tests.readers.support import DESIGN, PEAKS, UNGROUPED, archive, cells, file, noted, rows_of, workbook
 
 

@@ -4,7 +4,10 @@ import json
 
 import pytest
 
-from pals_core.readers import describe, groups_from_names, read_study, reading_choices, sort_files
+from pals_core.loading.sorting import sort_files
+from pals_core.loading.study import read_study
+from pals_core.loading.summary import describe, reading_choices
+from pals_core.readers.name_groups import groups_from_names
 from tests.readers.support import DESIGN, PEAKS, UNGROUPED, archive, file, rows_of, workbook
 
 

@@ -11,7 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pals_core import InputError
-from pals_core.readers import Source, read_study, read_table, read_text, to_numbers
+from pals_core.loading.study import read_study
+from pals_core.tabular.source import Source
+from pals_core.tabular.tables import read_table, to_numbers
+from pals_core.tabular.text import read_text
 from tests.readers.support import PEAKS, VALUES, archive, cells, file, noted, rows_of, tabs, workbook
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=120)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from pals_core import InputError
-from pals_core.readers import read_study
+from pals_core.loading.study import read_study
 from tests.readers.support import PEAKS, VALUES, cells, pairs
 from tests.support import toy_tables
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from pals_core import InputError
-from pals_core.readers import read_study
+from pals_core.loading.study import read_study
 from pals_core.readers.names import join_by_part, join_names
 from tests.readers.support import (
     DESIGN,

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pals_core import InputError, load_library
-from pals_core.readers import read_study
+from pals_core.loading.study import read_study
 from tests.readers.support import cells, file, noted, pairs, rows_of, tabs, workbook
 
 TWO_BY_TWO = {

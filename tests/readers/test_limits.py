@@ -10,7 +10,9 @@ import pytest
 import xlsxwriter
 
 from pals_core import InputError
-from pals_core.readers import Source, limits, read_study
+from pals_core.loading.study import read_study
+from pals_core.tabular import limits
+from pals_core.tabular.source import Source
 from tests.readers.support import PEAKS, UNGROUPED, VALUES, archive, cells, file, rows_of, workbook
 
 TALL = b"row_id,a,b\n" + b"p1,100,200\n" * 5_000_000
@@ -114,8 +116,8 @@ def test_empty_rows_inside_a_sheet_or_parquet_are_no_features(monkeypatch):
 
 @pytest.mark.parametrize("long", [False, True])
 def test_a_table_in_many_compressed_pieces_is_read_whole(monkeypatch, long):
-    monkeypatch.setattr("pals_core.readers.lines._PIECE_ROWS", 7)
-    monkeypatch.setattr("pals_core.readers.lines._UNCOMPRESSED_BYTES", 100)
+    monkeypatch.setattr("pals_core.tabular.lines._PIECE_ROWS", 7)
+    monkeypatch.setattr("pals_core.tabular.lines._UNCOMPRESSED_BYTES", 100)
     monkeypatch.setattr("pals_core.readers.layouts.long._ROWS_AT_ONCE", 11)
     ids = pd.Index([f"p{at}" for at in range(250)], name="feature")
     table = pd.DataFrame(np.arange(750.0).reshape(-1, 3) * 99, ids, pd.Index(["a", "b", "c"], name="sample"))
@@ -127,7 +129,7 @@ def test_a_table_in_many_compressed_pieces_is_read_whole(monkeypatch, long):
 
 @pytest.mark.parametrize("limit", ["MOST_COMPRESSED_BYTES", "MOST_TEXT_BYTES"])
 def test_what_is_held_has_limits(monkeypatch, limit):
-    monkeypatch.setattr("pals_core.readers.lines._UNCOMPRESSED_BYTES", 0)
+    monkeypatch.setattr("pals_core.tabular.lines._UNCOMPRESSED_BYTES", 0)
     monkeypatch.setattr(limits, limit, 10)
     with pytest.raises(InputError, match="limit of 10 bytes"):
         read_study(file(PEAKS))

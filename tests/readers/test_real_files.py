@@ -7,7 +7,9 @@ import random
 import pandas as pd
 import pytest
 
-from pals_core.readers import Source, read_study, sort_files
+from pals_core.loading.sorting import sort_files
+from pals_core.loading.study import read_study
+from pals_core.tabular.source import Source
 from tests.readers.support import noted, pairs
 
 

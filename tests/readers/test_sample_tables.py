@@ -11,9 +11,9 @@ import pytest
 
 import pals_core as pc
 from pals_core.cli import main
-from pals_core.readers import reading_choices
-from pals_core.saved import saved_analysis
-from pals_core.saved.format import MANIFEST
+from pals_core.loading.summary import reading_choices
+from pals_core.project.saved import saved_analysis
+from pals_core.project.saved.format import MANIFEST
 from tests.readers.support import archive, file, noted, rows_of, workbook
 
 COMPOUNDS = ["C00022", "C00024", "C00026", "C00036", "C00042", "C00122"]

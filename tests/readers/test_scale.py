@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pals_core.readers import read_study
+from pals_core.loading.study import read_study
 from tests.readers.support import file, noted
 
 RANDOM = np.random.default_rng(0)

@@ -8,14 +8,14 @@ from pathlib import Path
 import pytest
 
 import pals_core as pc
-from pals_core.analysis import remembered
+from pals_core.analysis import cache as remembered
 from pals_core.cli import main
-from pals_core.editing import edited
-from pals_core.examples import EXAMPLES
 from pals_core.exports import delimited
-from pals_core.mz.peaks import with_samples_of
-from pals_core.readers import Source
-from pals_core.repeat import Origin, instructions
+from pals_core.preparation.editing import edited
+from pals_core.preparation.ion_modes import with_samples_of
+from pals_core.project.examples import EXAMPLES
+from pals_core.project.repeat import Origin, instructions
+from pals_core.tabular.source import Source
 from tests.mz.builders import acid_table
 from tests.support import toy_tables
 

@@ -11,13 +11,13 @@ import pandas as pd
 import pytest
 
 import pals_core as pc
-from pals_core.analysis import remembered
+from pals_core.analysis import cache as remembered
 from pals_core.cli import main
-from pals_core.examples import EXAMPLES
 from pals_core.exports import delimited
-from pals_core.result import study_of
-from pals_core.saved import saved_analysis
-from pals_core.saved.format import MANIFEST, encode_library, encode_study
+from pals_core.model.result import study_of
+from pals_core.project.examples import EXAMPLES
+from pals_core.project.saved import saved_analysis
+from pals_core.project.saved.format import MANIFEST, encode_library, encode_study
 from tests.cli.commands import TOY_RUN, write_toy
 from tests.studies import CASE, library_of, toy_study
 

@@ -10,8 +10,8 @@ from tests.services.server import serving
 
 
 def picker():
-    from pages.shared.choices.library_picker import pick_library
-    from pages.shared.state import workspace
+    from pages.ui.analyse.library_picker import pick_library
+    from pages.ui.state import workspace
 
     pick_library(workspace())
 

@@ -4,7 +4,7 @@ import io
 import tarfile
 import zipfile
 
-from pals_core.readers import Source
+from pals_core.tabular.source import Source
 from tests.support import toy_tables
 
 TASK = "0123456789abcdef0123456789abcdef"

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from pals_core import InputError, Library, analyse, load_library, read_study
-from pals_core.libraries import map_study
+from pals_core.mapping.features import map_study
 from pals_core.spectral.hits import label, tidy_hit
 from pals_core.spectral.members import member_table
 from tests.spectral import tables

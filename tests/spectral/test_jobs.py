@@ -1,8 +1,8 @@
 import pytest
 
 from pals_core import InputError, analyse, load_library, read_study
-from pals_core.libraries import map_study
-from pals_core.spectral.sorting import sort_with_jobs
+from pals_core.loading.job_files import sort_with_jobs
+from pals_core.mapping.features import map_study
 from pals_core.spectral.tasks import Task, find_task, means_task
 from tests.spectral import tables
 from tests.spectral.tables import FAMILIES, GNPS1_JOB, GNPS2_JOB, TASK, file, tarred, written, zipped

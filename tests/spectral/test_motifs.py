@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pals_core import InputError, analyse, load_library, read_study
-from pals_core.libraries import map_study
+from pals_core.mapping.features import map_study
 from pals_core.spectral.members import member_table, motif_link
 from tests.spectral import tables
 from tests.spectral.tables import MOTIFS, file, text

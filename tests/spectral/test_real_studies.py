@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from pals_core import InputError, analyse, load_library, read_study
-from pals_core.examples import EXAMPLES
-from pals_core.libraries import map_study
+from pals_core.mapping.features import map_study
 from pals_core.methods import METHODS
+from pals_core.project.examples import EXAMPLES
 from pals_core.spectral.members import member_table
 
 NODES, MOTIFS = "c1e1c4beb4f6426b9c9eeed05f4e7cf7.tsv", "MS2LDA_200_MS1.csv"

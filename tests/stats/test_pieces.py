@@ -4,7 +4,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import pals_core as pc
-from pals_core.analysis import remembered
+from pals_core.analysis import cache as remembered
 from pals_core.stats.activity import decompose
 from tests.studies import CASE, first_singular_vector, from_logs, library_of, noise
 
@@ -34,7 +34,7 @@ def test_threads_and_the_layout_in_memory_change_no_number(monkeypatch):
     logs = logs.mask(np.random.default_rng(0).random(logs.shape) < 0.05)
     tables = []
     for cores, order in [(1, "C"), (3, "C"), (3, "F")]:
-        monkeypatch.setattr("pals_core.pieces.usable_cores", lambda cores=cores: cores)
+        monkeypatch.setattr("pals_core._utils.chunks.usable_cores", lambda cores=cores: cores)
         remembered.forget()
         study = from_logs(pd.DataFrame(np.array(logs, order=order), *logs.axes, copy=False), design)
         with threadpool_limits(cores):

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import listed
 from pals_core.libraries.files import gmt, long_table
 from pals_core.libraries.files.file import LibraryFile
-from pals_core.libraries.library import Library
-from pals_core.readers.source import File
-from pals_core.wording import listed
+from pals_core.model.library import Library
+from pals_core.tabular.source import File
 
 # Tried in this order. Each gives None for a file that is not of its kind.
 FILE_KINDS: tuple[Callable[[LibraryFile], Library | None], ...] = (

@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import listed
 from pals_core.libraries import ids
-from pals_core.libraries.library import Library, MemberSet
-from pals_core.readers import open_source, read_table
-from pals_core.readers.source import File, container, unpack
-from pals_core.readers.text import TextRows
-from pals_core.wording import listed
+from pals_core.model.library import Library, MemberSet
+from pals_core.tabular.source import File, container, open_source, unpack
+from pals_core.tabular.tables import read_table
+from pals_core.tabular.text import TextRows
 
 
 class LibraryFile:

@@ -3,11 +3,11 @@
 import csv
 import re
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
 from pals_core.libraries import ids
 from pals_core.libraries.files.file import LibraryFile, build_library
 from pals_core.libraries.files.long_table import find_columns
-from pals_core.libraries.library import Library
+from pals_core.model.library import Library
 
 _MEASUREMENT = re.compile(r"[-+]?\d+[.,]\d*[1-9]\d*(?:e[-+]?\d+)?", re.IGNORECASE)
 _LINES_FOR_HEADER = 10

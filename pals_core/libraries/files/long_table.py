@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from pals_core._utils.wording import counted
 from pals_core.libraries import ids
 from pals_core.libraries.files.file import LibraryFile, build_library, plain
-from pals_core.libraries.library import Library
-from pals_core.wording import counted
+from pals_core.model.library import Library
 
 
 def _headings(words: str, *endings: str) -> list[str]:

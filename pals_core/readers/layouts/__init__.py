@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from pals_core.readers.grid import Grid
 from pals_core.readers.layouts import (
     asari,
     biocrates,
@@ -18,6 +17,7 @@ from pals_core.readers.layouts import (
     xcms,
 )
 from pals_core.readers.plan import Hints, Plan
+from pals_core.tabular.grid import Grid
 
 # Tried in this order. A table that none of them knows is read as a plain one.
 LAYOUTS: tuple[Callable[[Grid, Hints], Plan | None], ...] = (

@@ -1,10 +1,10 @@
 """asari's feature tables."""
 
-from pals_core.readers.grid import Grid
 from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
-from pals_core.readers.vocabulary import Words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.vocabulary import Words
 
 _DETAILS = Words(
     "rtime(left|right)base (left|right)base apex parentmasstrackid peakarea height cselectivity "

@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from pals_core.readers import vocabulary as words
-from pals_core.readers.grid import Grid
-from pals_core.readers.numbers import is_missing, number_share
 from pals_core.readers.plan import Hints
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.numbers import is_missing, number_share
 
 _CODE = re.compile(r"-?\d(\.0)?")
 

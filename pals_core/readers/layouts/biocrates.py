@@ -3,18 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from pals_core.errors import InputError
-from pals_core.readers import limits
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
-from pals_core.readers.grid import Grid
 from pals_core.readers.labels import reading_of, require_unique
 from pals_core.readers.layouts.attributes import group_among
 from pals_core.readers.layouts.body import check_widths
 from pals_core.readers.layouts.headings import find_header, position
 from pals_core.readers.plan import Hints, Plan, Reading
-from pals_core.readers.tables import numbered, text_frame
-from pals_core.readers.vocabulary import key
-from pals_core.wording import listed
+from pals_core.tabular import limits
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.tables import numbered, text_frame
+from pals_core.tabular.vocabulary import key
 
 _MARKS = {"platebarcode", "samplebarcode", "sampleidentification"}
 _LAST_DETAIL = "measurementtime"  # also holds the labels of the rows that describe the metabolites

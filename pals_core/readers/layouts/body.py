@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pals_core.errors import InputError
-from pals_core.readers import vocabulary as words
-from pals_core.readers.grid import Grid
-from pals_core.readers.lines import positions
-from pals_core.readers.numbers import is_number
-from pals_core.wording import counted, listed
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.lines import positions
+from pals_core.tabular.numbers import is_number
 
 _UNIT = re.compile(r"[\[(].*[\])]|[munpµμk]?(M|g|mol)(/\w+)?|%|a\.?u\.?|counts|cps|area|pp[mb]")
 

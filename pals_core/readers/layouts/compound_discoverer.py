@@ -1,10 +1,10 @@
 """Compound Discoverer's table of compounds."""
 
-from pals_core.errors import InputError
-from pals_core.readers.grid import Grid
+from pals_core._utils.errors import InputError
 from pals_core.readers.layouts.headings import find_header, matching, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan, Reading
+from pals_core.tabular.grid import Grid
 
 # "Area: a.raw (F1)", or that as R or the program's own R-friendly export leaves it: "Area..a.raw..F1."
 _FILES = (r":\s*(.+?)(?:\s*\(F\d+\))?", r"[\W_]+(.+?)[\W_]+F\d+\W*")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import filterfalse, islice
 
-from pals_core.readers import vocabulary as words
-from pals_core.readers.grid import Grid
-from pals_core.readers.numbers import is_number, is_unmeasured, number_share
-from pals_core.readers.vocabulary import key
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.numbers import is_number, is_unmeasured, number_share
+from pals_core.tabular.vocabulary import key
 
 DEEPEST_HEADER = 80
 

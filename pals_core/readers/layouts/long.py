@@ -9,17 +9,17 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pals_core.errors import InputError
-from pals_core.readers import limits
-from pals_core.readers import vocabulary as words
-from pals_core.readers.grid import Grid
+from pals_core._utils.errors import InputError
 from pals_core.readers.labels import reading_of, whole_numbers
 from pals_core.readers.layouts.body import check_widths
 from pals_core.readers.layouts.headings import head_column, unexplained
-from pals_core.readers.numbers import number_share
 from pals_core.readers.plan import Hints, Plan, Reading
-from pals_core.readers.tables import header_row, numbered, text_frame
-from pals_core.readers.vocabulary import Words
+from pals_core.tabular import limits
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.numbers import number_share
+from pals_core.tabular.tables import header_row, numbered, text_frame
+from pals_core.tabular.vocabulary import Words
 
 _VALUE = Words(
     r"values? intensit(y|ies) abundances? (peak|total|normali[sz]ed)?area (peak)?height "

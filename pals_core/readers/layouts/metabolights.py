@@ -1,11 +1,11 @@
 """MetaboLights' metabolite assignment file (MAF). Its sample table is read as a design."""
 
-from pals_core.errors import InputError
-from pals_core.readers.grid import Grid
+from pals_core._utils.errors import InputError
 from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
-from pals_core.readers.vocabulary import Words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.vocabulary import Words
 
 _STANDARD = Words(
     r"smallmoleculeabundance\w* searchengine\w* fragmentation modifications taxid species database(version)? "

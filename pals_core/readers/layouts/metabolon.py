@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pals_core.readers import vocabulary as words
+from pals_core._utils.wording import counted
 from pals_core.readers.details import annotation_table, feature_table
-from pals_core.readers.grid import Grid
 from pals_core.readers.groups import likely_groups, named_group
 from pals_core.readers.layouts import plain_rows
 from pals_core.readers.layouts.headings import find_header, measured, position
@@ -14,9 +13,10 @@ from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.names import join_names
 from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.readers.sample_facts import tidy
-from pals_core.readers.tables import header_row, table_of
-from pals_core.readers.vocabulary import Words, key
-from pals_core.wording import counted
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.tables import header_row, table_of
+from pals_core.tabular.vocabulary import Words, key
 
 _MARKS = {"pathwaysortorder", "superpathway", "subpathway", "compid", "biochemical", "biochemicalname"}
 _DETAILS = Words(

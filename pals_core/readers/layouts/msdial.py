@@ -1,10 +1,10 @@
 """MS-DIAL's alignment result."""
 
-from pals_core.readers.grid import Grid
 from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
-from pals_core.readers.vocabulary import key
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.vocabulary import key
 
 _LAST_DETAILS = ("msmsspectrum", "eispectrum", "ms1isotopicspectrum", "spectrumreferencefilename")
 _SUMMARIES = ("average", "stdev")

@@ -4,12 +4,12 @@ import re
 
 import pandas as pd
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
 from pals_core.readers.details import annotation_table, feature_table
-from pals_core.readers.grid import Grid
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan, Reading
-from pals_core.readers.tables import text_frame
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.tables import text_frame
 
 
 def recognise(grid: Grid, hints: Hints) -> Plan | None:

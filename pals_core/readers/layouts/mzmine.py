@@ -1,9 +1,9 @@
 """MZmine: the quantification table for GNPS, and the full feature list of version 3 and later."""
 
-from pals_core.readers.grid import Grid
 from pals_core.readers.layouts.headings import find_header, matching, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
+from pals_core.tabular.grid import Grid
 
 _FILE = r"(.+?)(?:[ ._]filtered)?[ ._]+(?:peak|feature)[ ._]"
 

@@ -5,14 +5,14 @@ from urllib.parse import unquote
 
 import pandas as pd
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
 from pals_core.readers.details import feature_table
-from pals_core.readers.grid import Grid
 from pals_core.readers.layouts.headings import matching, position
 from pals_core.readers.layouts.wide import Wide
-from pals_core.readers.numbers import is_number
 from pals_core.readers.plan import Hints, Plan, Reading
-from pals_core.readers.tables import text_frame
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.numbers import is_number
+from pals_core.tabular.tables import text_frame
 
 _ABUNDANCE = r"(?:smallmolecule_)?abundance_(assay\[\d+\])"
 

@@ -8,18 +8,18 @@ from typing import Literal
 import numpy as np
 import pyarrow as pa
 
-from pals_core.errors import InputError
-from pals_core.readers import vocabulary as words
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
-from pals_core.readers.grid import Grid
 from pals_core.readers.layouts import plain_columns, plain_rows
 from pals_core.readers.layouts.attributes import is_text
 from pals_core.readers.layouts.headings import are_row_numbers, filled_columns, label_column
 from pals_core.readers.names import join_names
-from pals_core.readers.numbers import find_decimal, number_share, parse_numbers
 from pals_core.readers.plan import Hints, Orientation, Plan, Reading
-from pals_core.readers.tables import header_row
-from pals_core.wording import listed
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.numbers import find_decimal, number_share, parse_numbers
+from pals_core.tabular.tables import header_row
 
 Doubt = Literal["note", "ask"] | None
 

@@ -2,10 +2,9 @@
 
 import re
 
-from pals_core.errors import InputError
-from pals_core.readers import vocabulary as words
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
-from pals_core.readers.grid import Grid
 from pals_core.readers.layouts.attributes import rows_above
 from pals_core.readers.layouts.body import titles_skipped
 from pals_core.readers.layouts.headings import (
@@ -18,10 +17,11 @@ from pals_core.readers.layouts.headings import (
     share_of_numbers,
 )
 from pals_core.readers.layouts.wide import CHOOSE, Wide
-from pals_core.readers.numbers import is_missing, is_number, number_share
 from pals_core.readers.plan import Hints, Plan, Reading
-from pals_core.readers.tables import numbered
-from pals_core.wording import listed
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.numbers import is_missing, is_number, number_share
+from pals_core.tabular.tables import numbered
 
 _AREA = (r"(.+?)[ ._]+(?:(?:peak|feature|total)[ ._])?area", r"(.+?) ?\(raw\)")
 _CONTROL = re.compile(r"blank|blk|qc|pool|control|ctrl|std", re.IGNORECASE)

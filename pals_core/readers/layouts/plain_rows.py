@@ -3,18 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from pals_core.errors import InputError
-from pals_core.readers import limits
-from pals_core.readers import vocabulary as words
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
-from pals_core.readers.grid import Grid
 from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
 from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text
 from pals_core.readers.layouts.body import check_widths, titles_skipped, without_remarks
 from pals_core.readers.layouts.headings import filled_columns, head_column, label_column
 from pals_core.readers.plan import Hints, Plan, Reading
-from pals_core.readers.tables import text_frame
-from pals_core.wording import listed
+from pals_core.tabular import limits
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.tables import text_frame
 
 
 def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:

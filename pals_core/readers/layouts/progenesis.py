@@ -1,11 +1,11 @@
 """Progenesis QI's compound measurements: block titles, then groups, then the header."""
 
-from pals_core.readers.grid import Grid
 from pals_core.readers.layouts.attributes import filled_right
 from pals_core.readers.layouts.headings import find_header, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
-from pals_core.readers.vocabulary import Words, key
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.vocabulary import Words, key
 
 _BLOCKS = ("normalisedabundance", "normalizedabundance", "rawabundance")
 _AFTER_SAMPLES = Words(r"tags accepted\w+ adducts formula score")

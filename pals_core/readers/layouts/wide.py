@@ -5,20 +5,20 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from pals_core.errors import InputError
-from pals_core.readers import limits
-from pals_core.readers import vocabulary as words
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import listed, offer
 from pals_core.readers.details import TimeUnit, is_wanted
-from pals_core.readers.grid import Grid
 from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
 from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text
 from pals_core.readers.layouts.body import check_widths, without_remarks
 from pals_core.readers.layouts.headings import DEEPEST_HEADER, head_column, shape
 from pals_core.readers.names import join_names
-from pals_core.readers.numbers import number_share
 from pals_core.readers.plan import Hints, Plan, Reading
-from pals_core.readers.tables import numbered, text_frame
-from pals_core.wording import listed, offer
+from pals_core.tabular import limits
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.numbers import number_share
+from pals_core.tabular.tables import numbered, text_frame
 
 CHOOSE = "If that is wrong, choose the samples."
 

@@ -2,12 +2,12 @@
 
 import re
 
-from pals_core.readers.grid import Grid
+from pals_core._utils.wording import listed
 from pals_core.readers.layouts.headings import find_header, head_column, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
-from pals_core.readers.vocabulary import Words
-from pals_core.wording import listed
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.vocabulary import Words
 
 _DETAILS = Words(r"mslevel peakidx featureidx featuregroup maxint updown dataset\d\w* usernotes (mean|sd)\d")
 

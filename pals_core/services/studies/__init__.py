@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from pals_core.cache import Cache
-from pals_core.errors import InputError
+from pals_core._utils.cache import Cache
+from pals_core._utils.errors import InputError
 from pals_core.services.http import MEGABYTE
 from pals_core.services.studies import metabolights, workbench
 from pals_core.services.studies.deposit import Deposit

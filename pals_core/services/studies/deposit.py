@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed, offer
+from pals_core.model.study import Scale
 from pals_core.readers.scale import guess_scale
-from pals_core.readers.source import Source
-from pals_core.readers.tables import numbered
-from pals_core.study import Scale
-from pals_core.wording import counted, listed, offer
+from pals_core.tabular.source import Source
+from pals_core.tabular.tables import numbered
 
 _LEAST_SHARED = 0.8  # of the samples; below this, assays are likely of different material
 

@@ -7,11 +7,15 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from pals_core.errors import InputError
-from pals_core.readers import Source, read_study, read_table
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed
+from pals_core.readers.plan import Hints
+from pals_core.readers.recognise import recognise
 from pals_core.services.http import MEGABYTE, Service, ServiceError
 from pals_core.services.studies.deposit import Assay, Deposit, asked_for, deposit_of
-from pals_core.wording import counted, listed
+from pals_core.tabular.document import open_document
+from pals_core.tabular.source import Source
+from pals_core.tabular.tables import read_table
 
 METABOLIGHTS = Service(
     "MetaboLights", "https://ftp.ebi.ac.uk/pub/databases/metabolights/studies/public", "PALS_METABOLIGHTS_URL"
@@ -93,7 +97,7 @@ def _sample_of_each_run(table: pd.DataFrame) -> dict[str, str]:
 
 
 def _assay(key: str, source: Source) -> Assay:
-    read = read_study(source)
+    read = recognise(open_document(source), Hints()).plan.read()
     features = read.features.reindex(columns=["name", "formula", "mz", "rt"]).rename(columns={"rt": "rt (s)"})
     ids = read.annotations.groupby("row_id")["entity_id"].agg(";".join)
     features = features.assign(name=features["name"].astype("str").fillna(features.index.to_series()))

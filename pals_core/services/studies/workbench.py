@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from pals_core.errors import InputError
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed
 from pals_core.readers.layouts.mwtab import each_factor
-from pals_core.readers.numbers import MISSING_WORDS
-from pals_core.readers.tables import to_numbers
 from pals_core.services.http import MEGABYTE, Service
 from pals_core.services.studies.deposit import Assay, Deposit, asked_for, deposit_of
-from pals_core.wording import counted, listed
+from pals_core.tabular.numbers import MISSING_WORDS
+from pals_core.tabular.tables import to_numbers
 
 WORKBENCH = Service(
     "The Metabolomics Workbench", "https://www.metabolomicsworkbench.org/rest", "PALS_WORKBENCH_URL"

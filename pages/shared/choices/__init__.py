@@ -1,1 +1,0 @@
-"""The parts of the Analyse page that every kind of analysis shares."""

@@ -1,1 +1,0 @@
-"""A result on the Results, Set and Compare pages."""

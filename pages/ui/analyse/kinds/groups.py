@@ -1,0 +1,187 @@
+"""Comparing groups: the form on the Analyse page."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.ui.analyse.kinds.kind import Job, Kind
+from pages.ui.analyse.library_picker import pick_library
+from pages.ui.analyse.mapping_view import show_mapping
+from pages.ui.analyse.settings import (
+    counting_choices,
+    pick_counting,
+    pick_imputation,
+    pick_preset,
+    pick_randomness,
+    shared_choices,
+)
+from pages.ui.router import script
+from pages.ui.set.groups import show_overview, show_set
+from pages.ui.state import Workspace
+from pages.ui.text import explained
+from pals_core import Result, Study, analyse
+from pals_core.analysis.comparisons import plan_comparisons
+from pals_core.analysis.membership import Membership
+from pals_core.analysis.one_comparison import count_testable
+from pals_core.analysis.proposals import likely_comparison, numeric_columns
+from pals_core.analysis.settings import Settings
+from pals_core.methods import METHODS
+from pals_core.model.result import run_of
+from pals_core.preparation.values import MIN_REPLACE
+
+_PAIRS, _TOGETHER, _NUMBER = "Case against control", "Several groups at once", "A numeric outcome"
+
+
+def form(work: Workspace) -> Job | None:
+    study = work.study
+    assert study is not None
+    left, right = st.columns(2)
+    with left.container(border=True):
+        st.subheader("Comparison", anchor=False)
+        question = pick_question(work, study)
+        design = pick_design(work, study, question.get("outcome"))
+    with left.container(border=True):
+        st.subheader("Method", anchor=False)
+        settings = pick_method(work, study)
+    with right.container(border=True), explained():
+        st.subheader("Sets", anchor=False)
+        if (library := pick_library(work)) is None:
+            return None
+        arguments: dict[str, Any] = question | design | settings
+        count = partial(_count_sets, study, question, design | settings)
+        published = settings["preset"] == "published"
+        arguments["corrections"] = show_mapping(work, study, library, count, arguments, published)
+        return (
+            (lambda progress: analyse(study, library, **arguments, progress=progress)) if question else None
+        )
+    return None
+
+
+def _count_sets(
+    study: Study, question: dict[str, Any], chosen: dict[str, Any], mapped: Membership
+) -> list[int]:
+    settings = Settings(**chosen)
+    planned = plan_comparisons(study, question.get("comparisons", ()), question.get("outcome"), settings)
+    return [count_testable(study, each, mapped, settings) for each in planned]
+
+
+def pick_question(work: Workspace, study: Study) -> dict[str, Any]:
+    """The comparisons or the outcome; empty while there is none."""
+    sizes, numbers = study.group_sizes, numeric_columns(study)
+    possible = {_PAIRS: len(sizes) > 1, _TOGETHER: len(sizes) > 2, _NUMBER: bool(numbers)}
+    modes = [mode for mode, allowed in possible.items() if allowed]
+    if not modes:
+        st.info("The samples need at least two groups. Add a sample table, or type the groups in.")
+        st.page_link(script("data"), label="Go to Data", icon=":material/arrow_back:")
+        return {}
+    mode = modes[0]
+    if len(modes) > 1:
+        mode = st.radio("Test", modes, horizontal=True, label_visibility="collapsed", **work.key("question"))
+    if mode == _NUMBER:
+        return {"outcome": st.selectbox("Outcome", numbers, **work.key("outcome"))}
+
+    def with_size(group: str) -> str:
+        return f"{group} ({sizes[group]})"
+
+    if mode == _TOGETHER:
+        groups = st.multiselect(
+            "Groups", sizes, format_func=with_size, placeholder="Choose three or more", **work.key("groups")
+        )
+        return {"comparisons": [tuple(groups)]} if groups else {}
+    case, control = work.data.settings.get("comparison") or likely_comparison(study)
+    left, right = st.columns([3, 2])
+    cases = left.multiselect(
+        "Case",
+        sizes,
+        default=[case] if case in sizes else [],
+        format_func=with_size,
+        placeholder="Choose one or more",
+        help="“Up” means higher in the case. Choose several to compare each with the control.",
+        **work.key("cases"),
+    )
+    place = list(sizes).index(control) if control in sizes else 0
+    control = right.selectbox("Control", sizes, index=place, format_func=with_size, **work.key("control"))
+    return {"comparisons": [(case, control) for case in cases]} if cases else {}
+
+
+def pick_design(work: Workspace, study: Study, outcome: str | None) -> dict[str, Any]:
+    columns = [name for name in study.design if name != (outcome or study.group_column)]
+    if not columns:
+        return {}
+    with st.expander("Pairs, blocks and covariates"):
+        block = st.selectbox(
+            "Samples are paired, or in blocks, by",
+            columns,
+            index=None,
+            placeholder="Nothing",
+            **work.key("block"),
+        )
+        covariates = st.multiselect("Allow for", columns, placeholder="Nothing", **work.key("covariates"))
+        categorical = []
+        if numbers := [name for name in covariates if name in numeric_columns(study)]:
+            label = "Of these, numbers that are only codes, such as a batch"
+            categorical = st.multiselect(label, numbers, placeholder="None", **work.key("categorical"))
+    return {"block": block, "covariates": covariates, "categorical": categorical}
+
+
+def pick_method(work: Workspace, study: Study) -> dict[str, Any]:
+    method = st.selectbox(
+        "Method",
+        METHODS,
+        format_func=lambda name: METHODS[name].label,
+        label_visibility="collapsed",
+        **work.key("method"),
+    )
+    st.caption(METHODS[method].summary)
+    with st.expander("Advanced settings"):
+        settings = {"method": method, "preset": pick_preset(work), **pick_randomness(work)}
+        if settings["preset"] == "calibrated":
+            settings["imputation"] = pick_imputation(work, study)
+        elif study.scale == "raw":
+            label = "Intensity of a feature that is missing in a whole group"
+            settings["min_replace"] = st.number_input(
+                label, value=MIN_REPLACE, format="%g", **work.key("min-replace")
+            )
+        if "background" in METHODS[method].settings:
+            settings |= pick_counting(work, _usual_background(settings), "p")
+    return settings
+
+
+def _usual_background(settings: Mapping[str, Any]) -> str:
+    return "library" if settings["preset"] == "published" else "measured"
+
+
+def _choices(result: Result) -> dict[str, Any]:
+    settings = run_of(result).settings
+    method = {"method": settings["method"], "min-replace": settings["min_replace"] or MIN_REPLACE}
+    counting = counting_choices(settings, _usual_background(settings), "p")
+    return question_choices(settings) | method | shared_choices(settings) | counting
+
+
+def question_choices(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The form asks one kind of question, with one control: that of the first comparison."""
+    design = {"block": settings["block"]} | {
+        name: list(settings[name]) for name in ("covariates", "categorical")
+    }
+    if settings["outcome"]:
+        return design | {"question": _NUMBER, "outcome": settings["outcome"]}
+    if not (comparisons := settings["comparisons"]):
+        return {}
+    if len(comparisons[0]) > 2:
+        return design | {"question": _TOGETHER, "groups": list(comparisons[0])}
+    control = comparisons[0][1]
+    cases = [case for case, *others in comparisons if others == [control]]
+    return design | {"question": _PAIRS, "cases": cases, "control": control}
+
+
+KIND = Kind(
+    "Compare groups",
+    lambda work: work.study is not None,
+    form,
+    _choices,
+    lambda settings: METHODS[settings["method"]].label,
+    show_overview,
+    show_set,
+)

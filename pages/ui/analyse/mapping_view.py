@@ -1,0 +1,148 @@
+"""How much of the study a library covers, and each feature's match."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.ui.charts import download_table
+from pages.ui.state import Workspace
+from pages.ui.text import explained, literal, show_notes
+from pals_core import InputError, Library, Study
+from pals_core._utils.wording import plural
+from pals_core.analysis.cache import mapped, membership
+from pals_core.analysis.membership import Membership
+from pals_core.mapping.features import is_doubtful
+
+_text = st.column_config.TextColumn
+_COLUMNS = {
+    "feature": _text("Feature", width=190),
+    "name": _text("Your name for it", width=190),
+    "given": _text("Looked up as", width=160),
+    "match_id": _text("Match", width=105),
+    "match_name": _text("Its name", width=190),
+    "matched_by": _text("Matched by", width=200),
+    "n_sets": st.column_config.NumberColumn("Sets", width=55, help="How many sets hold the match."),
+    "why_not": _text("Why it is in no set", width=280),
+}
+
+
+def show_mapping(
+    work: Workspace,
+    study: Study,
+    library: Library,
+    count: Callable[[Membership], list[int]],
+    settings: Mapping[str, Any],
+    published: bool = False,
+) -> dict[str, str]:
+    """Gives the visitor's corrections. Raises InputError if nothing maps.
+
+    Args:
+        count: Gives the number of sets that each comparison would test, which depends on ``settings``.
+    """
+    corrections = _corrections(work, study, library)
+    mapping, key = mapped(study, library, exact=published, corrections=corrections)
+    counts = []
+    with suppress(InputError):  # the form or the run says what is wrong with the settings
+        counts = work.remember(
+            "testable", lambda: count(membership(study, mapping, key)), key, dict(settings)
+        )
+    extremes = dict.fromkeys(f"{extreme(counts):,}" for extreme in (min, max)) if counts else ["?"]
+    least = "a feature that varies" if published else "at least two features that vary"
+    sets = plural(library.set_noun)
+    with st.container(horizontal=True):
+        st.metric("Features in a set", f"{mapping.n_mapped:,} of {len(study.intensities):,}")
+        st.metric(
+            f"{sets[0].upper()}{sets[1:]} to test",
+            f"{' to '.join(extremes)} of {len(mapping.library.sets):,}",
+            help=f"Those with {least} in the analysed samples.",
+        )
+    if st.button("See and correct the matches", icon=":material/rule:"):
+        _show_matches(work, study, library, published)
+    _list_corrections(corrections)
+    return corrections
+
+
+def _corrections(work: Workspace, study: Study, library: Library) -> dict[str, str]:
+    """Without those of features that preparation has removed since."""
+    given = work.corrections.get(library.name, {})
+    return {feature: compound for feature, compound in given.items() if feature in study.intensities.index}
+
+
+@st.dialog("How your features were matched", width="large", on_dismiss="rerun")
+def _show_matches(work: Workspace, study: Study, library: Library, published: bool) -> None:
+    corrections = _corrections(work, study, library)
+    mapping, _ = mapped(study, library, exact=published, corrections=corrections)
+    show_notes(mapping.notes)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download_table("Mapping table", mapping.table, "mapping", library.name)
+        shown = _filtered(_with_names(mapping.table, study))
+    event = st.dataframe(
+        shown,
+        hide_index=True,
+        height=320,
+        column_config=_COLUMNS,
+        placeholder="",
+        on_select="rerun",
+        selection_mode="single-cell",
+    )
+    if library.id_type == "feature":
+        return  # such sets list the features themselves, so there is nothing to correct
+    clicked = [shown["feature"].iloc[row] for row, _ in event["selection"]["cells"]]
+    if correction := _ask_correction(shown["feature"].unique().tolist(), next(iter(clicked), None)):
+        with explained():
+            mapped(study, library, exact=published, corrections=corrections | correction)  # may refuse it
+            work.correct(library, corrections | correction)
+            st.rerun(scope="fragment")
+    _list_corrections(corrections)
+    if corrections and st.button("Undo all corrections", icon=":material/undo:", type="tertiary"):
+        work.correct(library, {})
+        st.rerun(scope="fragment")
+
+
+def _with_names(table: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """With each feature's name beside it, unless the table shows the names already."""
+    names = table["feature"].map(study.features.get("name", {})).astype("str").fillna("")
+    if (names.eq("") | names.eq(table["feature"]) | names.eq(table["given"])).all():
+        return table
+    return table[["feature"]].assign(name=names).join(table.drop(columns="feature"))
+
+
+def _filtered(table: pd.DataFrame) -> pd.DataFrame:
+    in_a_set = table["n_sets"].gt(0)
+    views = {
+        "All": table,
+        "In a set": table[in_a_set],
+        "To check": table[is_doubtful(table)],
+        "In no set": table[~table["feature"].isin(table.loc[in_a_set, "feature"])],
+    }
+    view = st.segmented_control(
+        "Show", views, default="All", required=True, label_visibility="collapsed", key="matches-view"
+    )
+    words = st.text_input("Find", placeholder="Find a feature or a compound", label_visibility="collapsed")
+    rows = views[view]
+    texts = rows["feature"].str.cat(rows.filter(["name", "given", "match_id", "match_name"]), sep="\n")
+    return rows[texts.str.contains(words.strip(), case=False, regex=False)]
+
+
+def _ask_correction(features: list[str], clicked: str | None) -> dict[str, str]:
+    form = st.form("correct-match", border=False, clear_on_submit=True)
+    with form, st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = clicked or (features[0] if len(features) == 1 else None)
+        feature = st.selectbox(
+            "Feature",
+            features,
+            index=None if chosen is None else features.index(chosen),
+            placeholder="Click its row, or choose it here",
+        )
+        compound = st.text_input("Its compound", placeholder="An id or a name; empty for no match")
+        submitted = st.form_submit_button("Correct this match")
+    return {feature: compound.strip()} if submitted and feature is not None else {}
+
+
+def _list_corrections(corrections: dict[str, str]) -> None:
+    if corrections:
+        listing = (f"{feature} is {compound or 'unmatched'}" for feature, compound in corrections.items())
+        st.caption(literal(f"Your corrections: {'; '.join(listing)}."))

@@ -1,0 +1,123 @@
+"""The three views of the Compare page."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.ui import running
+from pages.ui.charts import download_table, show_figure, show_sets
+from pages.ui.results.table import chosen_threshold
+from pages.ui.state import Workspace, workspace
+from pals_core import Result
+from pals_core._utils.wording import counted
+from pals_core.analysis.longitudinal.variants import variants_for
+from pals_core.analysis.mz.settings import VARIANTS
+from pals_core.analysis.other_methods import with_methods, with_settings
+from pals_core.analysis.overlap import findings_table, group_findings
+from pals_core.methods import METHODS
+from pals_core.model.result import part_of, run_of
+from pals_core.plot.compare import MOST_FINDINGS, MOST_SETS, agreement, overlap_map, side_by_side
+from pals_core.plot.style import CRITERIA
+
+_FINDINGS: dict[str, Any] = {
+    "finding": st.column_config.TextColumn("Finding", width=280),
+    "n_sets": "Sets",
+    "driven_by": st.column_config.TextColumn("Driven by", width="large"),
+    "repeated_by": st.column_config.TextColumn("Repeated by", width="large"),
+}
+_AGREEMENT: dict[str, Any] = {
+    "first": "First",
+    "second": "Second",
+    "both": "Found by both",
+    "first_only": "By the first only",
+    "second_only": "By the second only",
+    "rank_correlation": st.column_config.NumberColumn("Rank correlation", format="%.2f"),
+}
+
+
+def show_findings(result: Result, comparison: str) -> None:
+    part = part_of(result, comparison)
+    criterion, level = chosen_threshold(part.table)
+    changed = part.table.loc[part.table[criterion] <= level, "set_id"].tolist()
+    if not changed:
+        st.info(f"No set has a {CRITERIA[criterion]} of {level:g} or less, so there is nothing to group.")
+        return
+    grouped = group_findings(part, changed)
+    findings = findings_table(part, grouped)
+    sets = counted(len(changed), f"changed {result.library.set_noun}")
+    st.subheader(f"{counted(len(findings), 'finding')} behind {sets}", anchor=False)
+    if len(findings) == len(changed):
+        st.caption("None shares most of its signal with a stronger one, so each is a finding of its own.")
+    else:
+        st.caption(
+            "Sets share members, so one change can light up many. A set is grouped with a stronger one when "
+            "the members they share carry at least half of its signal. The more, the nearer it sits."
+            + (f" The map shows the first {MOST_FINDINGS} findings." if len(findings) > MOST_FINDINGS else "")
+        )
+        show_figure(overlap_map(part.table, grouped), "overlapping sets", opens_sets=True)
+    show_sets(findings, "findings", column_order=_FINDINGS, column_config=_FINDINGS)
+    download_table("Findings (CSV)", findings, "findings", comparison)
+
+
+def show_comparisons(result: Result) -> None:
+    if len(result.comparisons) == 1:
+        more = " Choose several case groups on the Analyse page to see more."
+        st.info("This analysis has one comparison." + more * (workspace().study is not None))
+    _show_grid({name: part_of(result, name).table for name in result.comparisons}, "sets by comparison")
+
+
+def show_methods(work: Workspace, result: Result, comparison: str) -> None:
+    run = run_of(result)
+    if run.function != "analyse":
+        variants = (
+            {label: {**run.settings, **test} for label, test in VARIANTS.items()}
+            if run.function == "analyse_mz"
+            else variants_for(result, comparison)
+        )
+        job = partial(with_settings, result, variants)
+        results = work.remember("methods", lambda: running.run(job), result, variants)
+        _show_methods(result, results, comparison, "choose first")
+        return
+    methods = st.pills(
+        "Methods",
+        METHODS,
+        default=list(dict.fromkeys([run.settings["method"], "mplage", "global", "combined"])),
+        selection_mode="multi",
+        format_func=lambda name: METHODS[name].label,
+        **work.key(work.of_result("compared-methods")),
+    )
+    if not methods:
+        return
+    results = work.remember(
+        "methods",
+        lambda: running.run(lambda progress: with_methods(result, methods, progress)),
+        result,
+        methods,
+    )
+    labelled = {METHODS[name].label: each for name, each in results.items()}
+    _show_methods(result, labelled, comparison, "choose first, or use Combined")
+
+
+def _show_methods(result: Result, results: dict[str, Result], comparison: str, advice: str) -> None:
+    tables = {label: part_of(each, comparison).table for label, each in results.items()}
+    st.caption(
+        "Same data and settings, each method on its own. Picking whichever looks best afterwards inflates "
+        f"the error: {advice}."
+    )
+    _show_grid(tables, "sets by method", list(results.values()))
+    if len(tables) > 1:
+        st.subheader("Agreement", anchor=False)
+        threshold = chosen_threshold(part_of(result, comparison).table)
+        st.dataframe(agreement(tables, *threshold), hide_index=True, column_config=_AGREEMENT)
+
+
+def _show_grid(tables: dict[str, pd.DataFrame], name: str, results: Sequence[Result] = ()) -> None:
+    criterion, level = chosen_threshold(pd.concat(tables.values()))
+    st.caption(
+        f"Up to {MOST_SETS} of the best sets. A larger mark has stronger evidence, and a coloured one a "
+        f"{CRITERIA[criterion]} of {level:g} or less. No mark: not tested."
+    )
+    show_figure(side_by_side(tables, criterion, level), name, opens_sets=True, results=results)

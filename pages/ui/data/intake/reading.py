@@ -1,0 +1,106 @@
+"""Overruling how a file was read."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.ui.data.intake.upload import attempt
+from pages.ui.state import Workspace
+from pages.ui.text import literal, show_error
+from pals_core.loading.job_files import sort_with_jobs
+from pals_core.loading.summary import reading_choices
+from pals_core.tabular.source import Source
+
+_ORIENTATIONS = {"columns": "Samples in columns", "rows": "Samples in rows", "long": "Long: one value a row"}
+_SCALES = {"raw": "Raw intensities", "log": "Already logged", "z": "Already z-scored"}
+_DECIMALS = {".": "A point: 1,234.5", ",": "A comma: 1.234,5"}
+_OFFER = re.compile(r"set the|leave the sample out", re.IGNORECASE)
+_ROLES = ("intensities", "annotations", "sample table")
+
+
+def show_failure(work: Workspace) -> None:
+    if (failed := work.failure) is None:
+        return
+    show_error(failed.message)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            "Drop a corrected or a missing file." + " What was loaded before is unchanged." * work.loaded
+        )
+        st.button("Dismiss", on_click=setattr, args=(work, "failure", None), type="tertiary")
+    if failed.files:
+        with st.expander("Say how to read it", expanded=bool(_OFFER.search(failed.message))):
+            show_reading(work, failed.files, failed.reading, "failed")
+
+
+def show_reading(work: Workspace, files: Sequence[Source], reading: dict[str, Any], name: str) -> None:
+    roles = sort_with_jobs(files)
+    role_of = {source.name: role for source, role in zip(roles[:3], _ROLES, strict=True) if source}
+    with st.container(horizontal=True):
+        for at, file in enumerate(files):
+            label = literal(f"{file.name} ({role_of[file.name]})" if file.name in role_of else file.name)
+            if len(files) == 1:
+                st.caption(f"The first rows of {literal(file.name)}, as they stand in the file.")
+            elif st.button(
+                label, key=f"{name}-remove-{at}", help="Remove this file", icon=":material/close:"
+            ):
+                attempt(work, [other for other in files if other is not file], reading)
+                st.rerun()
+    if roles.intensities is None:
+        return
+    shape = {choice: reading.get(choice) for choice in ("sheet", "orientation", "decimal", "encoding")}
+    choices = reading_choices(roles.intensities, roles.design, **shape)
+    if choices.preview:
+        preview = pd.DataFrame(choices.preview).rename(columns=lambda at: str(at + 1))
+        st.dataframe(preview, height="content", row_height=26, hide_index=True, placeholder="")
+
+    with st.form(f"{name}-reading-{work.revision}-{id(reading)}", border=False):
+        with st.container(horizontal=True):
+            chosen: dict[str, Any] = {
+                "sheet": _pick(
+                    "Sheet", {sheet: sheet for sheet in choices.sheets}, shape["sheet"], choices.sheet
+                ),
+                "orientation": _pick("Orientation", _ORIENTATIONS, shape["orientation"], choices.orientation),
+                "scale": _pick("Scale", _SCALES, reading.get("scale")),
+                "decimal": _pick("Decimal mark", _DECIMALS, shape["decimal"]),
+                "encoding": st.text_input("Encoding", shape["encoding"], placeholder="As detected") or None,
+                "sample_column": _pick(
+                    "Sample column",
+                    {column: column for column in choices.design_columns},
+                    reading.get("sample_column"),
+                ),
+            }
+        if choices.candidates:
+            current = [
+                sample for sample in reading.get("samples", choices.samples) if sample in choices.candidates
+            ]
+            samples = st.multiselect("The columns that are samples", choices.candidates, current)
+            same_table = all(chosen[choice] == shape[choice] for choice in ("sheet", "orientation"))
+            if same_table and set(samples) != set(choices.samples):
+                chosen["samples"] = samples
+        elif name == "failed" or "exclude" in reading:
+            left_out = reading.get("exclude", [])
+            chosen["exclude"] = (
+                st.multiselect(
+                    "Samples to leave out",
+                    left_out,
+                    left_out,
+                    accept_new_options=True,
+                    placeholder="Type a name",
+                )
+                or None
+            )
+        if st.form_submit_button("Read again", type="primary"):
+            attempt(work, files, {choice: value for choice, value in chosen.items() if value is not None})
+            st.rerun()
+
+
+def _pick(label: str, options: dict[str, str], chosen: str | None, detected: str | None = None) -> str | None:
+    """None leaves the choice to the reader."""
+    if len(options) < 2:
+        return None
+    place = list(options).index(chosen) if chosen in options else None
+    placeholder = f"As detected: {options[detected]}" if detected and not chosen else "As detected"
+    return st.selectbox(label, options, place, options.__getitem__, placeholder=placeholder)

@@ -1,0 +1,129 @@
+"""The ranked table, with its filters."""
+
+from typing import Any, NamedTuple
+
+import pandas as pd
+import streamlit as st
+
+from pages.ui.charts import P_VALUE, show_sets
+from pages.ui.state import Workspace, workspace
+from pals_core import Result
+from pals_core.model.result import criterion, part_of
+from pals_core.plot.style import CRITERIA, effect_name
+
+_LEVELS = (0.001, 0.01, 0.05, 0.1, 0.25)
+_HITS = "A hit is a member of the set that was measured."
+_ARROWS = {"up": "▲ up", "down": "▼ down", "mixed": "◆ mixed"}
+_number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
+COLUMNS: dict[str, Any] = {
+    "set_name": _text("Set", width=300),
+    "direction": _text("Direction", help="In the case group. Mixed: its members went both ways."),
+    "effect": _number(
+        "Effect", format="%.2f", help="How strong the signal is, standardised. Methods differ in this."
+    ),
+    "p_fwer": _number(
+        "Family-wise p", format=P_VALUE, help="The chance that any set looks this strong by luck."
+    ),
+    "q_value": _number("FDR", format=P_VALUE, help="The expected share of false findings, down to this set."),
+    "p_value": _number("p-value", format=P_VALUE, help="For this set alone, not corrected."),
+    "p_relabelled": _number(
+        "p, relabelled", format=P_VALUE, help="For this set alone, from shuffled groups."
+    ),
+    "lfdr": _number("Local FDR", format=P_VALUE, help="The chance that this very set is a false finding."),
+    "p_positive": _number("p, positive", format=P_VALUE, help="From the positive mode alone."),
+    "p_negative": _number("p, negative", format=P_VALUE, help="From the negative mode alone."),
+    "weighted_significant": _number("Significant", format="%.1f", help="Significant matches, weighted."),
+    "weighted_mapped": _number("Matches", format="%.1f", help="All matches, weighted."),
+    "n_compounds": _number("Hits", help=_HITS),
+    "coverage": st.column_config.ProgressColumn(
+        "Coverage", format="%.0f%%", min_value=0, max_value=100, color="gray"
+    ),
+    "n_features": _number("Features"),
+    "member_names": _text("Members, strongest first", width="large"),
+    "set_id": _text("Id"),
+    "component": _number("Component", help="The one with the strongest evidence."),
+    "variance_explained": _number("Its variance", format="percent", help="As a share of the set's."),
+    "n_components": _number("Components tested"),
+    "set_size": _number("Size", help="The set's members in the library."),
+    "statistic": _number("Statistic", format="%.2f"),
+    "stronger_test": _text("Stronger test"),
+    "nes": _number("NES", format="%.2f", help="The normalised enrichment score."),
+    "leading_edge": _text("Leading edge", width="medium"),
+    "odds_ratio": _number("Odds ratio", format="%.2f"),
+    "n_in_background": _number("In the background"),
+    "total_changed": _number("Changed in all"),
+    "total_background": _number("Background in all"),
+    "annotation": _text("Annotation"),
+}
+
+
+class View(NamedTuple):
+    """What the Results page is showing."""
+
+    result: Result
+    comparison: str
+    table: pd.DataFrame  # the comparison's sets that pass the filters
+    criterion: str
+    level: float
+
+
+def pick_comparison(work: Workspace, result: Result) -> str:
+    """Which of a result's comparisons to show. Draws nothing if there is only one."""
+    if (opened := st.session_state.pop("opened-comparison", None)) is not None:
+        work.choose("shown-comparison", opened)
+    if len(result.comparisons) == 1:
+        return result.comparisons[0]
+    return st.selectbox("Comparison", result.comparisons, width=280, **work.key("shown-comparison"))
+
+
+def filtered(work: Workspace, result: Result) -> View:
+    """Draws the filters. Each result starts with the defaults: methods differ in the p-values they give."""
+
+    def key(name: str) -> dict[str, Any]:
+        return work.key(work.of_result(name))
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        comparison = pick_comparison(work, result)
+        table = part_of(result, comparison).table
+        words = st.text_input(
+            "Search", placeholder="A set or a compound", icon=":material/search:", **key("search")
+        )
+        usable = [name for name in CRITERIA if table[name].notna().any()] or [criterion(table)]
+        column = st.selectbox(
+            "Judge by", usable, format_func=CRITERIA.__getitem__, width=190, **key("criterion")
+        )
+        level = st.selectbox("At most", _LEVELS, index=2, width=100, **key("level"))
+        hits = st.number_input("Fewest hits", 1, help=_HITS, width=130, **key("hits"))
+        only = st.toggle("Significant only", **key("significant-only"))
+    keep = (table["n_compounds"] >= hits) & (table[column].le(level) | (not only)) & _mentions(table, words)
+    return View(result, comparison, table[keep], column, level)
+
+
+def chosen_threshold(table: pd.DataFrame) -> tuple[str, float]:
+    """The criterion and the level as the Results page has them."""
+    work = workspace()
+    column, level = (work.chosen(work.of_result(name)) for name in ("criterion", "level"))
+    usable = column and table[column].notna().any()
+    return column if usable else criterion(table), level or 0.05
+
+
+def show_table(view: View) -> None:
+    table = view.table
+    if table.empty:
+        st.info("No set passes the filters.")
+        return
+    order = [
+        name for name in dict.fromkeys([*COLUMNS, *table]) if name in table and table[name].notna().any()
+    ]
+    order = [name for name in order if name not in ("comparison", "members")]
+    shown = table.assign(direction=table["direction"].map(_ARROWS), coverage=100 * table["coverage"])
+    columns = COLUMNS | {"effect": COLUMNS["effect"] | {"label": effect_name(table)}}
+    show_sets(shown, "ranked-sets", column_order=order, column_config=columns, placeholder="")
+
+
+def _mentions(table: pd.DataFrame, words: str) -> pd.Series:
+    texts = table.filter(["set_id", "set_name", "members", "member_names"]).astype("str")
+    found = {
+        name: column.str.contains(words.strip(), case=False, regex=False) for name, column in texts.items()
+    }
+    return pd.DataFrame(found).any(axis=1)

@@ -1,0 +1,64 @@
+"""Runs the page that the address names."""
+
+from contextvars import ContextVar
+from pathlib import Path
+
+import streamlit as st
+
+from pages.ui.launch import wait_until_loaded
+from pages.ui.text import explained
+
+FOLDER = Path(__file__).resolve().parents[1]
+STEPS = {
+    "data": ("Data", ":material/upload_file:"),
+    "analyse": ("Analyse", ":material/tune:"),
+    "results": ("Results", ":material/table_rows:"),
+    "set": ("Set", ":material/grid_on:"),
+    "compare": ("Compare", ":material/compare_arrows:"),
+}
+_LOOK = """<style>
+[data-testid="stMainBlockContainer"] { max-width: 1360px; padding: 4.2rem 2.5rem 4rem; }
+[data-testid="stMetricValue"] { font-size: 1.6rem; }
+.st-key-main-drop [data-testid="stFileUploaderDropzone"] {
+    min-height: 10rem; justify-content: center; align-items: center; flex-direction: column;
+    gap: 0.5rem; border: 2px dashed #8a939c80;
+}
+.st-key-main-drop [data-testid="stFileUploaderDropzoneInstructions"] { flex: none; margin: 0; }
+/* Streamlit's own CSV would let a name run as a formula. */
+[data-testid="stElementToolbarButton"]:has([aria-label="Download as CSV"]) { display: none; }
+</style>"""
+
+_routing = ContextVar("routing", default=False)
+
+
+def route() -> None:
+    wait_until_loaded()
+    st.set_page_config(page_icon=":material/grid_view:", layout="wide")
+    st.logo(str(FOLDER / "ui" / "logo.svg"), size="large")
+    st.html(_LOOK)
+    # A default page has no address but "/", so a hidden one stands there and leads to the first step.
+    home = st.Page(lambda: go_to("data"), title="PALS Viewer", default=True, visibility="hidden")
+    steps = [st.Page(script(step), title=title, icon=icon) for step, (title, icon) in STEPS.items()]
+    page = st.navigation([home, *steps], position="top")
+    st.set_page_config(page_title=f"{page.title} · PALS Viewer")
+    token = _routing.set(True)
+    try:
+        with explained():
+            page.run()
+    finally:
+        _routing.reset(token)
+
+
+def enter() -> None:
+    """Every page starts with this: after a restart, Streamlit runs a visited page without ``app.py``."""
+    if not _routing.get():
+        route()
+        st.stop()
+
+
+def script(step: str) -> str:
+    return f"pages/{step}.py"
+
+
+def go_to(step: str) -> None:
+    st.switch_page(script(step))

@@ -1,0 +1,71 @@
+"""The overview of an m/z analysis, and the features behind one set."""
+
+import streamlit as st
+
+from pages.ui.charts import P_VALUE, download_table, show_figure
+from pages.ui.results.table import View
+from pals_core import Result
+from pals_core._utils.wording import counted
+from pals_core.analysis.mz.preview import set_matches
+from pals_core.plot.bubbles import count_bubbles, modes_plot, ranked_bubbles
+from pals_core.plot.matches import MOST_COMPOUNDS, compounds_plot, errors_plot
+
+_number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
+_COLUMNS = {
+    "name": _text("Compound", width=280),
+    "adduct": _text("Adduct"),
+    "mode": _text("Mode"),
+    "mz": _number("m/z", format="%.4f"),
+    "ppm_error": _number("Error (ppm)", format="%+.1f", help="Measured less expected."),
+    "rt": _number("Time (s)", format="%.1f"),
+    "weight": _number("Weight", format="%.2f", help="Lower where the feature could be many compounds."),
+    "p_value": _number("p-value", format=P_VALUE, help="For this feature alone, not corrected."),
+    "statistic": _number("Statistic", format="%.2f"),
+    "formula": _text("Formula"),
+    "compound": _text("Id"),
+    "feature": _text("Feature"),
+}
+
+
+def show_overview(view: View) -> None:
+    record = view.result.record
+    least = 1 / (record["permutations"] + 1)
+    st.caption(
+        "These plots show uncorrected p-values, with a line at 0.05. The table has the corrected ones."
+    )
+    left, right = st.columns([6, 5], gap="large")
+    with left:
+        st.subheader("Strongest evidence", anchor=False, help="A larger bubble has more significant matches.")
+        show_figure(ranked_bubbles(view.table, least), "ranked bubbles", opens_sets=True)
+    with right:
+        st.subheader("Evidence and matches", anchor=False, help="A larger bubble has more matches in all.")
+        show_figure(count_bubbles(view.table, least), "bubbles by count", opens_sets=True)
+
+    left, right = st.columns([6, 5], gap="large")
+    has_both = "p_positive" in view.table
+    if has_both:
+        with left:
+            st.subheader("Each mode alone, and both together", anchor=False)
+            show_figure(modes_plot(view.table, least), "ion modes", opens_sets=True)
+    with right if has_both else left:
+        about = "True matches pile up near zero. A pile at the edge calls for a wider tolerance."
+        st.subheader("Mass errors", anchor=False, help=about)
+        show_figure(errors_plot(view.result.mapping, record["ppm"]), "mass errors")
+
+
+def show_set(result: Result, comparison: str, set_id: str) -> None:
+    matches = set_matches(result, comparison, set_id)
+    n_compounds = matches["compound"].nunique()
+    st.subheader("Matched features", anchor=False)
+    st.caption(
+        f"{counted(matches['feature'].nunique(), 'feature')} could be {counted(n_compounds, 'compound')} of "
+        f"this {result.library.set_noun}. A match by m/z alone is a guess: confirm it before you name it."
+    )
+    order = [name for name in _COLUMNS if matches[name].notna().any()]
+    st.dataframe(matches, hide_index=True, column_order=order, column_config=_COLUMNS, placeholder="")
+    download_table("Download matched features", matches, "matches", set_id, type="tertiary")
+
+    st.subheader("Evidence by compound", anchor=False, help="A larger mark has a larger weight.")
+    if n_compounds > MOST_COMPOUNDS:
+        st.caption(f"The {MOST_COMPOUNDS} with the smallest p-values.")
+    show_figure(compounds_plot(matches, result.record["threshold"]), f"compounds {set_id}")

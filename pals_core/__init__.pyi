@@ -1,0 +1,17 @@
+from ._utils.errors import InputError as InputError
+from .analysis import analyse as analyse
+from .analysis.cluster import on_cluster as on_cluster
+from .analysis.longitudinal import analyse_longitudinal as analyse_longitudinal
+from .analysis.mz.analysis import analyse_mz as analyse_mz
+from .analysis.mz.putative import annotate_mz as annotate_mz
+from .exports import export as export
+from .loading.library import load_library as load_library
+from .loading.study import read_study as read_study
+from .loading.update import update_library as update_library
+from .model.library import Library as Library
+from .model.result import Result as Result
+from .model.study import Study as Study
+from .preparation.pipeline import prepare as prepare
+from .project.saved import replay as replay
+from .project.saved import save as save
+from .version import __version__ as __version__

@@ -1,0 +1,58 @@
+"""Checks on the values of settings."""
+
+import math
+from collections.abc import Hashable, Iterable
+from numbers import Integral, Real
+
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import offer
+
+
+def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
+    if not isinstance(value, Hashable) or value not in list(choices):
+        raise InputError(f"There is no {name} '{value}'. {offer(value, choices)}")
+
+
+def check_text(name: str, value: object) -> None:
+    """For an argument that is one name, or left out."""
+    if not isinstance(value, str | None):
+        raise InputError(f"'{name}' must be one name, as text, not {_shown(value)}.")
+
+
+def flag(name: str, value: object) -> bool:
+    """Text is refused, because "no" would count as true."""
+    if value is not None and (not isinstance(value, Hashable) or value not in (True, False)):
+        raise InputError(f"'{name}' must be True or False, not {_shown(value)}.")
+    return bool(value)
+
+
+def _shown(value: object) -> str:
+    return repr(value) if isinstance(value, str | Real) else f"a {type(value).__name__}"
+
+
+def whole(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"'{name}' must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def positive(name: str, value: object, below: float = math.inf) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < below:
+        limit = "" if below == math.inf else f" and below {below:g}"
+        raise InputError(f"'{name}' must be a number above 0{limit}, not {value!r}.")
+    return float(value)
+
+
+def share(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
+        raise InputError(f"'{name}' must be a share from 0 to 1, such as 0.2 for 20%, not {value!r}.")
+    return float(value)
+
+
+def names(value: str | Iterable[object] | None) -> tuple[str, ...]:
+    """One name or several, as several."""
+    if value is None:
+        return ()
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return (str(value),)
+    return tuple(dict.fromkeys(map(str, value)))

@@ -1,0 +1,18 @@
+"""Reports on long work: the share that is done, and what is going on. A report may raise to stop it."""
+
+from collections.abc import Callable
+
+from pals_core._utils.errors import InputError
+
+Progress = Callable[[float, str], None]
+
+
+def or_silent(progress: Progress | None) -> Progress:
+    if progress is not None and not callable(progress):
+        raise InputError("'progress' must be a function of the share done and a text, such as print.")
+    return progress or (lambda done, doing: None)
+
+
+def step_of(progress: Progress, position: int, steps: int, doing: str) -> Callable[..., None]:
+    """For one of several equal steps, which reports the share of itself that is done."""
+    return lambda done, *_: progress((position + done) / steps, doing)

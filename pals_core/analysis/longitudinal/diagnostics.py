@@ -1,0 +1,184 @@
+"""Refuses a design that cannot answer the question, and says what a reader should know of one that can."""
+
+import numpy as np
+from scipy import special
+
+from pals_core._utils.arrays import Floats, Ints
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed
+from pals_core.analysis.longitudinal.design import Design, name_of
+from pals_core.stats.components import z_scores
+from pals_core.stats.mixed_effects import Effect
+from pals_core.stats.model import orthonormal_basis
+
+_ENOUGH_FOR_CHI_SQUARE = 40
+_TOLERABLE_DRIFT = 1.3
+_ROWS_FOR_DRIFT = 500
+
+
+def check_design(design: Design) -> None:
+    table = design.table
+    for name in design.random:
+        if table[name].is_unique:
+            raise InputError(
+                f"No value of '{name}' occurs twice, so no subject was sampled more than once. Name the "
+                "column that is the same for all samples of a subject, or compare the samples as groups."
+            )
+    for name in table:
+        if table[name].nunique() < 2:
+            raise InputError(
+                f"The column '{name}' has only one value ('{table[name].iloc[0]}') among the analysed "
+                "samples, so it has no effect to estimate. Leave it out, or correct the design."
+            )
+    for name in design.fixed:
+        if not design.is_numeric(name) and table[name].is_unique:
+            raise InputError(
+                f"Every sample has its own value of '{name}', so as categories it would explain everything. "
+                "Leave it out, or give it as numbers."
+            )
+    for effect in design.effects:
+        _check_fixed(design, effect)
+    for name in design.random:
+        _check_random(design, name)
+    if design.model.full.residual_freedom < 1:
+        raise InputError(
+            f"Too few samples repeat a '{design.subject}' to test {listed(map(name_of, design.effects))}: no "
+            "variation is left to judge them by. Add repeated samples, or test fewer effects."
+        )
+
+
+def design_notes(design: Design) -> list[str]:
+    table, notes = design.table, list(design.notes)
+    if len(design.incomplete):
+        notes.append(
+            f"Left out {counted(len(design.incomplete), 'sample')} with an empty cell in {listed(table)}: "
+            f"{listed(design.incomplete)}."
+        )
+    visits = table[design.subject].value_counts()
+    reach = f"{visits.min()} to {visits.max()}" if visits.min() < visits.max() else visits.max()
+    notes.append(f"{counted(len(visits), 'subject')} ('{design.subject}') gave {reach} samples each.")
+    for name in design.fixed:
+        if design.is_numeric(name):
+            notes.append(
+                f"'{name}' was taken as a number from {table[name].min():g} to {table[name].max():g}, "
+                "with one slope: up means rising with it. If it is a code, or the change may bend, make it "
+                "categorical."
+            )
+        elif len(levels := design.levels(name)) == 2:
+            notes.append(f"For '{name}', up means higher {_upper_end(design, name)}.")
+        else:
+            notes.append(f"'{name}' was taken as {len(levels):,} categories: {listed(levels, most=12)}.")
+    for effect in design.effects[len(design.fixed) :]:
+        if design.model.columns[effect].shape[1] == 1:
+            first, *others = effect
+            where = " and ".join(_upper_end(design, name) for name in others)
+            notes.append(f"For '{name_of(effect)}', up means more of a rise with '{first}' {where}.")
+        elif design.model.freedom(effect) < design.model.columns[effect].shape[1]:
+            notes.append(
+                f"Some combinations of {listed(effect)} have no sample; their interaction tests the rest."
+            )
+    return notes
+
+
+def design_doubts(design: Design, published: bool) -> list[str]:
+    doubts = _samples_of_one_visit(design)
+    if published and (n_subjects := design.table[design.subject].nunique()) < _ENOUGH_FOR_CHI_SQUARE:
+        doubts.append(
+            f"With {counted(n_subjects, 'subject')}, the published likelihood-ratio test gives p-values "
+            "that are too small. The 'calibrated' preset does not."
+        )
+    return doubts
+
+
+def drift_doubts(design: Design, values: Floats) -> list[str]:
+    """A random intercept takes any two visits of a subject as equally alike. Says so if they are not."""
+    subjects, fixed = design.codes(design.subject), design.model.full.fixed
+    if design.condition:  # conditions that move apart are no drift, even if that is not being tested
+        fixed = orthonormal_basis(np.hstack([fixed, design.columns((design.time, design.condition))]))
+    visits = np.split(
+        np.lexsort((design.codes(design.time), subjects)), np.cumsum(np.bincount(subjects))[:-1]
+    )
+    visits = [samples for samples in visits if len(samples) > 2]
+    if len(visits) < 3:
+        return []
+    rows = z_scores(values[:: len(values) // _ROWS_FOR_DRIFT + 1])
+    residuals = rows - rows @ fixed @ fixed.T
+
+    def unlikeness(samples: Ints) -> float:
+        """Of successive ones, allowing for what the fit has absorbed of their differences."""
+        left = 2 - np.square(np.diff(fixed[samples], axis=0)).sum(axis=1).mean()
+        return np.square(np.diff(residuals[:, samples])).mean() / max(left, 1e-8)
+
+    near, far = np.array([(unlikeness(samples), unlikeness(samples[[0, -1]])) for samples in visits]).T
+    margin = special.stdtrit(len(visits) - 1, 0.99) * np.std(far - near, ddof=1) / np.sqrt(len(visits))
+    if np.mean(far - near) <= margin or far.mean() <= _TOLERABLE_DRIFT * near.mean():
+        return []
+    return [
+        "Subjects drift: their first and last samples differ clearly more than successive ones do. The model "
+        f"does not allow for that, so p-values that involve '{design.time}' tend to be too small, above all "
+        "for a trend. Confirm marginal findings on just two times, to which this does not apply."
+    ]
+
+
+def _upper_end(design: Design, name: str) -> str:
+    if design.is_numeric(name):
+        return f"where '{name}' is higher"
+    first, second = design.levels(name)
+    return f"in '{second}' than in '{first}'"
+
+
+def _samples_of_one_visit(design: Design) -> list[str]:
+    table, subject, time = design.table, design.subject, design.time
+    repeated = table[table.duplicated([subject, time], keep=False)]
+    if design.follows(time, subject) or repeated.empty:
+        return []
+    example = f"such as '{repeated[subject].iloc[0]}' at '{repeated[time].iloc[0]}'"
+    if table.duplicated([*design.random, *design.fixed]).any():
+        return [
+            f"Some subjects have several samples with the same {listed(design.fixed)}, {example}. "
+            "They count as separate visits. If they are replicates of one visit, that makes p-values too "
+            "small: average them."
+        ]
+    return [
+        f"Some subjects have several samples at one '{time}', {example}. That is right for a crossover. If "
+        f"'{subject}' starts counting anew in each group, give every subject a name of its own."
+    ]
+
+
+def _check_fixed(design: Design, effect: Effect) -> None:
+    model = design.model
+    if len(effect) > 1:
+        if not model.freedom(effect):
+            raise InputError(
+                f"The interaction '{name_of(effect)}' cannot be told from the other effects: too few "
+                f"combinations of {listed(effect)} have samples. Leave it out, or add samples."
+            )
+        return
+
+    def confounded(others: list[Effect]) -> bool:
+        return model.beyond(effect, others).shape[1] < model.columns[effect].shape[1]
+
+    if confounded(others := model.others(effect)):
+        culprits = listed(map(name_of, [other for other in others if confounded([other])] or others))
+        raise InputError(
+            f"The design is confounded: '{effect[0]}' follows, wholly or in part, from {culprits}, "
+            "so their effects cannot be told apart. Leave out one of them, knowing that a change may be due "
+            "to either, or add samples that break the link."
+        )
+
+
+def _check_random(design: Design, name: str) -> None:
+    codes, fixed = design.codes(name), design.model.full.fixed
+    explained = sum((np.square(np.bincount(codes, column)).sum() for column in fixed.T), 0.0)
+    if explained > len(codes) * (1 - 1e-9):
+        culprits = [other for other in design.fixed if design.follows(other, name)] or design.fixed
+        raise InputError(
+            f"The design is confounded: each value of '{name}' has its own {listed(culprits)}, so their "
+            f"effects cannot be told apart. A test needs several values of '{name}' in a group: add samples, "
+            "or leave out one of these columns."
+        )
+    for other in design.random:
+        if other != name and design.follows(other, name) and design.follows(name, other):
+            raise InputError(
+                f"'{name}' and '{other}' group the samples in the same way. Leave out one of them."
+            )

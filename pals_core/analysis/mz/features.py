@@ -1,0 +1,133 @@
+"""Features with their p-values: read from lists, or computed from peak tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from pals_core._utils.arrays import Flags, Floats
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted
+from pals_core.analysis.comparisons import Comparison
+from pals_core.model.study import Study
+from pals_core.preparation.ion_modes import SIGNS
+from pals_core.preparation.values import calibrated_values
+from pals_core.stats.draws import as_labelled
+from pals_core.stats.model import Model
+from pals_core.stats.tails import SMALLEST_P
+from pals_core.tabular.tables import numbered
+
+COLUMNS = ["mode", "mz", "rt", "p_value", "statistic"]
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """
+    Attributes:
+        table: ``COLUMNS``, by feature, in an order that does not depend on the input's.
+        signed: Whether the sign of ``statistic`` tells up from down.
+        rows: For peak tables: the standardised values behind the p-values,
+        comparison: and what was tested.
+    """
+
+    table: pd.DataFrame
+    signed: bool
+    notes: tuple[str, ...]
+    rows: Floats | None = None
+    comparison: Comparison | None = None
+
+    def where(self, keep: Flags) -> "Features":
+        return replace(self, table=self.table[keep], rows=None if self.rows is None else self.rows[keep])
+
+
+def listed_features(lists: Mapping[str, pd.DataFrame], published: bool) -> Features:
+    """From ``read_mz_list``'s table for each mode."""
+    first, *others = lists.values()
+    if others and "mode" not in first and first.equals(others[0]):
+        raise InputError(
+            f"{first.attrs['source']} was given for both ion modes. Give it for its own mode only, or add a "
+            "column 'mode' that says 'positive' or 'negative' in each row."
+        )
+    notes: list[str] = []
+    tables = {mode: _usable_rows(table, mode, len(lists), published, notes) for mode, table in lists.items()}
+    if pd.concat(tables.values()).index.has_duplicates:
+        tables = {mode: table.set_axis(table.index + SIGNS[mode]) for mode, table in tables.items()}
+    table = pd.concat(tables.values())
+    # An F-statistic or a fold change is never negative, and gives no direction.
+    signed = all((each["statistic"] < 0).any() for each in tables.values())
+    return Features(table, signed, tuple(notes))
+
+
+def _usable_rows(
+    given: pd.DataFrame, mode: str, n_modes: int, published: bool, notes: list[str]
+) -> pd.DataFrame:
+    source = given.attrs["source"]
+    notes += given.attrs["notes"]
+    table = pd.DataFrame(given).rename(columns={"rt_seconds": "rt"})
+
+    def leave_out(rows: pd.Series, why: str) -> pd.DataFrame:
+        if rows.any():
+            notes.append(f"Left out {counted(int(rows.sum()), 'row')} of {source} {why}.")
+        return table[~rows]
+
+    if "mode" in table:
+        other = table["mode"] != mode
+        table = table[~other] if n_modes > 1 else leave_out(other, f"that are not in {mode} mode")
+    table = table.assign(mode=mode).reindex(columns=[*COLUMNS, "id"])
+    if not published:
+        table = leave_out(table["p_value"].isna(), "without a p-value")
+    elif without := int(table["p_value"].isna().sum()):
+        notes.append(
+            f"Left out {counted(without, 'row')} of {source} without a p-value from the significant ones. "
+            "As in metapone, their matches still count in the weights."
+        )
+    table = leave_out(table["mz"].isna(), "without an m/z")
+    if table["p_value"].isna().all():
+        raise InputError(
+            f"{source} has no usable row in {mode} mode. Leave that mode out, or check the file."
+        )
+    table = table.sort_values(["mz", "rt", "p_value", "statistic", "id"])
+    repeats = table.duplicated(["mz", "rt", "p_value"]) & table["rt"].notna()
+    table = leave_out(repeats, "with the m/z, retention time and p-value of another")
+    return table[COLUMNS].set_axis(pd.Index(_feature_ids(table), dtype="str"))
+
+
+def _feature_ids(table: pd.DataFrame) -> list[str]:
+    """The list's own ids, or else ``181.0707@59.2``: the m/z and the seconds."""
+    own = table["id"].astype("str").fillna("").tolist()
+    return numbered(
+        name or f"{mz:.4f}@{rt:.1f}".removesuffix("@nan")
+        for name, mz, rt in zip(own, table["mz"].tolist(), table["rt"].tolist(), strict=True)
+    )
+
+
+def tested_features(study: Study, comparison: Comparison, imputation: str | None) -> Features:
+    """From a study whose features have a ``mode``. Each mode's missing cells are filled on their own."""
+    model, notes = comparison.model, list(comparison.notes)
+    table = study.features.reindex(columns=COLUMNS)
+    if without := int(table["mz"].isna().sum()):
+        notes.append(f"Left out {counted(without, 'feature')} without an m/z.")
+    table = table.dropna(subset="mz").sort_index().sort_values("mode", ascending=False, kind="stable")
+    matrices = []
+    for mode, each in table.groupby("mode", sort=False):
+        values = calibrated_values(study, each.index, comparison.labels.index, imputation)
+        matrices.append(values.matrix)
+        notes += [f"In {mode} mode: {note}" for note in values.notes]
+    rows, lengths = model.standardise(np.vstack(matrices))
+    if constant := int((lengths == 0).sum()):
+        notes.append(f"Left out {counted(constant, 'feature')} constant or missing in all compared samples.")
+    explained = as_labelled(model).explained(rows)[:, 0]
+    statistic = explained / np.maximum(1 - explained, 1e-14) * model.freedom / model.n_tested
+    if model.n_tested == 1:
+        statistic = np.copysign(np.sqrt(statistic), rows @ model.directions[0])
+    table = table.assign(p_value=p_of_explained(explained, model), statistic=statistic)
+    notes = [f"{comparison.name}: {note}" for note in notes]
+    return Features(table, model.n_tested == 1, tuple(notes), rows, comparison).where(lengths > 0)
+
+
+def p_of_explained(explained: Floats, model: Model) -> Floats:
+    """Student's t-test or, in a larger model, the F-test, from the share of variance that is explained."""
+    tails = special.betainc(model.freedom / 2, model.n_tested / 2, np.clip(1 - explained, 0, 1))
+    return np.maximum(tails, SMALLEST_P)

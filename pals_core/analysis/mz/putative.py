@@ -1,0 +1,78 @@
+"""Annotations from m/z alone, so that a peak table without any can be ranked by mPLAGE and its kin."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+
+import pandas as pd
+
+from pals_core._utils import checks
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted
+from pals_core.analysis import cache as remembered
+from pals_core.analysis.arguments import as_library, check_study
+from pals_core.analysis.mz.notes import misnamed
+from pals_core.analysis.mz.settings import MOST_PPM
+from pals_core.mapping.adducts import PRIMARY, choose_adducts
+from pals_core.mapping.ions import computed_ions
+from pals_core.mapping.mz import drift, find_matches, in_sets
+from pals_core.model.library import Library
+from pals_core.model.study import MODES, PUTATIVE, Study
+from pals_core.preparation.ion_modes import join_modes
+
+
+def annotate_mz(
+    library: Library,
+    positive: Study | None = None,
+    negative: Study | None = None,
+    *,
+    ppm: float = 5.0,
+    adducts: Iterable[str] = (),
+) -> Study:
+    """One study of both modes, with each feature annotated as every member of the library that it could be.
+
+    A feature that has an id, a known name or a formula keeps to it. Results are marked as putative.
+
+    Args:
+        positive: A peak table measured in positive mode, from ``read_study``.
+        negative: Likewise, of the same samples.
+        ppm: The tolerance of a match.
+        adducts: A mode that has none named gets ``M+H`` or ``M-H``.
+    """
+    studies = {mode: each for mode, each in zip(MODES, (positive, negative), strict=True) if each is not None}
+    if not studies:
+        raise InputError("Give the study as 'positive', 'negative' or both: the ion mode is never assumed.")
+    for each in studies.values():
+        check_study(each)
+    library = as_library(library)
+    ppm = checks.positive("ppm", ppm, below=MOST_PPM)
+    study = join_modes(studies)
+    ions = computed_ions(library, tuple(choose_adducts(checks.names(adducts), list(studies), PRIMARY)))
+    unknown = study.features[~study.features.index.isin(_identified(study, library))].dropna(subset="mz")
+    if unknown.empty:
+        return replace(
+            study, notes=(*study.notes, "Every feature has an annotation, so none was matched by m/z.")
+        )
+    matches = in_sets(find_matches(unknown, ions.table, ppm), unknown, ions, ppm)
+    found = pd.DataFrame(
+        {"row_id": unknown.index[matches["row"]], "entity_id": matches["compound"].to_numpy()}
+    )
+    step = (
+        f"{PUTATIVE}: {matches['row'].nunique():,} of {counted(len(unknown), 'unknown feature')} were "
+        f"matched to {library.name} by m/z alone, as {', '.join(ions.adducts)} within {ppm:g} ppm. Such a "
+        "match counts for every isomer, and may be none of them."
+    )
+    return replace(
+        study,
+        annotations=pd.concat([study.annotations, found.astype("str").drop_duplicates()], ignore_index=True),
+        notes=(*study.notes, *ions.notes, *drift(matches, ppm), *misnamed(studies)),
+        history=(*study.history, step),
+    )
+
+
+def _identified(study: Study, library: Library) -> set[str]:
+    identified = set(study.annotations["row_id"])
+    if "name" in study.features or "formula" in study.features:
+        with suppress(InputError):  # nothing maps
+            identified.update(remembered.mapped(study, library)[0].links["feature"])
+    return identified

@@ -1,0 +1,1 @@
+"""``read_study`` and ``load_library``: which reader, file or service an input needs."""

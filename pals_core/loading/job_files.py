@@ -1,0 +1,97 @@
+"""Finding a study among files that include a job, or some of its tables."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted
+from pals_core.loading.sorting import SortedFiles, sort_files
+from pals_core.spectral.hits import tidy_hit
+from pals_core.spectral.jobs import Job, open_job
+from pals_core.spectral.network import best_hits
+from pals_core.tabular.source import File, Source
+from pals_core.tabular.tables import read_table
+
+# Where the workflows put these tables, best first.
+_QUANTITIES = ("featuretable_reformated.csv", "quantification_table_reformatted/", "quantification_table/")
+_METADATA = ("merged_metadata", "metadata_merged/", "metadata_table/")
+
+
+def study_in(given: File, notes: list[str]) -> SortedFiles | None:
+    """The tables of the study in a job's folder or archive. None for anything else."""
+    job = open_job(given)
+    if not job.bundles:
+        return None
+    if files := _own_study(job, notes):
+        return files
+    if not job.tables:
+        return None
+    files = sort_files(_other_files(job))
+    if files.intensities is None:
+        raise InputError(
+            f"{job.name} holds no table of intensities. Give the peak table itself, or the whole download "
+            "of a feature-based networking job: classical networking and MS2LDA jobs have no such table."
+        )
+    roles = zip(files._fields, files[:3], strict=False)
+    read = ", ".join(f"'{file.name}' as the {role}" for role, file in roles if file)
+    notes.append(f"From {job.name}, read {read}.")
+    return files
+
+
+def sort_with_jobs(sources: Iterable[Source]) -> SortedFiles:
+    """As ``sort_files``. A job stays whole among the ``others``, and a design beside it outranks its own."""
+    own, plain, spectral = SortedFiles(), [], []
+    for source in sources:
+        job, packed = None, None
+        with suppress(InputError):  # it is met again, and reported, when the file is read
+            job = open_job(source)
+            packed = _own_study(job, []) if job.bundles else None
+        if job is None or not (packed or job.tables):
+            plain.append(source)
+            continue
+        spectral.append(source)
+        if packed is None:
+            plain += _other_files(job)
+        elif own.intensities is None:
+            own = packed
+    rest = sort_files(plain)
+    unused = [rest.intensities] if rest.intensities and own.intensities else []
+    others = (*spectral, *unused, *rest.others)
+    annotations, design = rest.annotations or own.annotations, rest.design or own.design
+    return SortedFiles(own.intensities or rest.intensities, annotations, design, others)
+
+
+def _own_study(job: Job, notes: list[str]) -> SortedFiles | None:
+    """The job's quantification, with its library hits and its metadata."""
+    if (quantities := job.file_at(_QUANTITIES)) is None:
+        return None
+    metadata = job.file_at(_METADATA)
+    if metadata is not None and _lists_samples(metadata):
+        notes.append(f"From {job.name}, read '{quantities.name}', with '{metadata.name}' as its metadata.")
+    else:
+        metadata = None
+        notes.append(f"From {job.name}, read '{quantities.name}'. The job has no metadata on its samples.")
+    return SortedFiles(quantities, _hits_as_annotations(job, notes), metadata)
+
+
+def _hits_as_annotations(job: Job, notes: list[str]) -> Source | None:
+    """So that a job can be tested against pathways too."""
+    found = job.table("hits", [])
+    if found is None or (hits := best_hits(found.read())["hit"]).empty:
+        return None
+    notes.append(f"The job's library hits name {counted(len(hits), 'feature')}.")
+    table = hits.map(tidy_hit).rename("entity_id").rename_axis("row_id")
+    return Source(found.name, table.to_csv().encode())
+
+
+def _lists_samples(metadata: Source) -> bool:
+    """Where no metadata was given, GNPS leaves an empty file, a bare header, or the file names alone."""
+    if not metadata.start(100).strip(b'\xef\xbb\xbf"\t\r\n '):
+        return False
+    table = read_table(metadata)
+    return len(table) > 0 and table.shape[1] > 1
+
+
+def _other_files(job: Job) -> list[Source]:
+    taken = {table.name for table in job.tables}
+    return [file for file in job.files if isinstance(file, Source) and file.name not in taken]

@@ -1,0 +1,190 @@
+"""Telling what each of several files is, by content."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import pandas as pd
+
+from pals_core._utils.errors import InputError
+from pals_core.readers.annotations import says_what
+from pals_core.readers.design import find_join
+from pals_core.readers.names import join_names
+from pals_core.readers.plan import Hints, Plan
+from pals_core.readers.recognise import recognise
+from pals_core.tabular import limits
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.document import Document, open_document
+from pals_core.tabular.grid import Grid
+from pals_core.tabular.source import File, Source, container, open_source, unpack, zip_members
+from pals_core.tabular.tables import header_row, numbered, table_of
+
+# Headings of tables that hold sets, networks or test results, whose numbers are no intensities.
+_OTHER_TABLE = words.Words(
+    r"clusterindex clusterid[12] component(index)? (mass2)?motif(id)? scan spectrumid set(id|name)"
+)
+NO_TABLE = re.compile(
+    r"\.(mzx?ml|mgf|raw|xml|graphml|json|npy|html?|pdf|png|jpe?g|svg|md|qz[av])$", re.IGNORECASE
+)
+_RESULT = words.Words("p(val|value) t(score|stat|statistic) statistic")
+_PATHWAY = words.Words("(pathway|set|term)s?(id|name)?")
+
+
+class SortedFiles(NamedTuple):
+    """Which file is which. ``others`` are none of the three, such as a library, or a second of a kind."""
+
+    intensities: Source | None = None
+    annotations: Source | None = None
+    design: Source | None = None
+    others: tuple[Source, ...] = ()
+
+
+class _Look(NamedTuple):
+    """What the head of a file shows."""
+
+    source: Source
+    head: pd.DataFrame
+    plan: Plan | None = None
+    foreign: bool = False
+    unreadable: bool = False
+
+
+def sort_files(files: Iterable[File]) -> SortedFiles:
+    """Tell the intensity table, the annotations and the design apart. A zip stands for the files in it.
+
+    Only their heads are read. If none is an intensity table, a file that is nothing else is named as
+    that, so that ``read_study`` says what is wrong with it.
+    """
+    looks = [_look(source) for file in files for source in _contents(open_source(file))]
+    tables = [look for look in looks if not look.foreign]
+    numeric = [look for look in tables if _holds_intensities(look)]
+    main = max(numeric, key=lambda look: _weight(look, numeric), default=None)
+    main = main or next(
+        (look for look in tables if not _is_design(look, []) and not _is_annotations(look)), None
+    )
+    rest = [look for look in tables if look is not main and not look.unreadable]
+    rest = [look for look in rest if main is None or not _is_second_table(look, main)]
+    names = [] if main is None or main.head.empty else [*main.head.columns, *main.head.iloc[:, 0]]
+    design = max(
+        (look for look in rest if _is_design(look, names)),
+        key=lambda look: (_shared(look, names), sum(map(words.describes_sample, look.head.columns))),
+        default=None,
+    )
+    annotations = next((look for look in rest if look is not design and _is_annotations(look)), None)
+    chosen = (main, annotations, design)
+    others = tuple(look.source for look in looks if all(look is not other for other in chosen))
+    first, second, third = (look.source if look else None for look in chosen)
+    return SortedFiles(first, second, third, others)
+
+
+def _contents(source: Source) -> list[Source]:
+    with suppress(InputError):
+        if container(inner := unpack(source)) == "zip":
+            members = [member for member in zip_members(inner) if not NO_TABLE.search(member.name)]
+            return members if 0 < len(members) <= limits.MOST_TABLES else [source]
+    return [source]
+
+
+def _look(source: Source) -> _Look:
+    try:
+        document = open_document(source)
+        grid = next(iter(document.filled().values()))
+    except InputError:
+        return _Look(source, pd.DataFrame(), unreadable=True)
+    plan = None
+    with suppress(InputError):
+        _, grid, plan, _ = recognise(document, Hints())
+    head = _head_table(grid)
+    exported = plan is not None and not plan.plain
+    return _Look(source, head, plan, not exported and _is_foreign(source, head, plan))
+
+
+def _head_table(grid: Grid) -> pd.DataFrame:
+    top = header_row(grid.head)
+    rows = [row[:2000] for row in grid.head[top:]]
+    return pd.DataFrame(rows[1:], columns=numbered(rows[0]), dtype=object)
+
+
+def _is_foreign(source: Source, head: pd.DataFrame, plan: Plan | None) -> bool:
+    headings = list(head.columns)
+    if source.name.lower().endswith((".gmt", ".gmt.gz")) or _OTHER_TABLE.find(headings) is not None:
+        return True
+    if plan is not None and plan.breadth >= 3:
+        return False
+    has_features = (
+        words.FEATURE_ID.find(headings[:1]) is not None or words.NAME.find(headings[:1]) is not None
+    )
+    is_gmt = sum(bool(words.DATABASE_ID.match(heading)) for heading in headings[2:]) > 0
+    is_library = _PATHWAY.find(headings) is not None and (len(headings) == 2 or not has_features)
+    return is_gmt or is_library or _RESULT.find(headings) is not None
+
+
+def _holds_intensities(look: _Look) -> bool:
+    if look.plan is None:
+        return False
+    if not look.plan.plain or look.plan.orientation == "long":
+        return True
+    if look.plan.orientation == "rows":
+        return look.plan.breadth > look.head.shape[1] / 2 or look.plan.breadth > 20
+    return look.plan.breadth >= 2
+
+
+def _weight(look: _Look, rivals: Sequence[_Look]) -> tuple[bool, bool, bool, int]:
+    assert look.plan is not None
+    # A design full of numbers gives itself away by listing another table's columns.
+    lists_samples = look.plan.orientation == "rows" and any(
+        len(join_names(rival.plan.samples, look.head.iloc[:, 0])) > len(rival.plan.samples) / 2
+        for rival in rivals
+        if rival.plan is not None
+    )
+    return not look.plan.plain, not lists_samples, look.plan.orientation == "long", look.plan.breadth
+
+
+def _is_second_table(look: _Look, main: _Look) -> bool:
+    """Other intensities, as of the other ion mode. They may well have the same feature ids."""
+    if look.plan is None or not look.plan.plain:
+        return look.plan is not None
+    if main.plan is None or look.plan.orientation != main.plan.orientation or not _holds_intensities(look):
+        return False
+    if look.plan.orientation == "long":
+        return True
+    unexplained = [name for name in look.head.columns[1:] if not words.describes_sample(name)]
+    repeated = len(join_names(unexplained, main.head.columns[1:]))
+    if look.plan.orientation == "rows":  # a design may be as full of numbers, but not under the same headings
+        return repeated > look.plan.breadth / 2
+    if _shared(look, main.plan.samples) > len(main.plan.samples) / 2:
+        return False
+    samples = [name for name in look.plan.samples if name in unexplained]
+    return len(samples) >= 4 or len(join_names(samples, main.plan.samples)) > 1
+
+
+def _shared(look: _Look, names: Sequence[str]) -> int:
+    return max((len(join_names(cells.tolist(), names)) for _, cells in look.head.items()), default=0)
+
+
+def _is_design(look: _Look, names: Sequence[str]) -> bool:
+    headings = list(look.head.columns)
+    if words.SAMPLE.find(headings) is not None:
+        return True
+    if _is_annotations(look) and words.GROUP.find(headings) is None:
+        return False
+    return any(map(words.describes_sample, headings)) or _shared(look, names) > max(1, len(look.head) / 2)
+
+
+def _is_annotations(look: _Look) -> bool:
+    return look.head.shape[1] > 1 and says_what(look.head)
+
+
+def design_sheet(
+    document: Document, used: str, samples: Sequence[str], notes: list[str]
+) -> list[pd.DataFrame]:
+    """Another sheet of the workbook that describes these samples, if there is one."""
+    for sheet, grid in document.filled().items():
+        if sheet != used and len(grid.head[0]) < 100:
+            head = _head_table(grid)
+            join = find_join([head], samples) if any(map(words.describes_sample, head.columns)) else None
+            if join and len(join.names) > min(len(samples), len(head)) / 2:
+                notes.append(f"Sheet '{sheet}' describes the samples, and was read as the design.")
+                return [table_of(grid)]
+    return []

@@ -1,0 +1,33 @@
+"""The keywords of ``load_library`` that concern sets made from spectra."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from pals_core._utils.errors import InputError
+
+if TYPE_CHECKING:
+    from pals_core.model.library import Library
+    from pals_core.spectral.jobs import Given
+
+
+class Choices(NamedTuple):
+    sets: str | None = None
+    network: "Given | Sequence[Given] | None" = None
+    motif_names: "Given | Mapping[str, str] | None" = None
+    min_probability: float | None = None
+    min_overlap: float | None = None
+
+    @property
+    def made(self) -> list[str]:
+        return [name for name, value in self._asdict().items() if value is not None]
+
+    @property
+    def for_motifs(self) -> list[str]:
+        return [name for name in self.made if name not in ("sets", "network")]
+
+    def check_used(self, library: "Library") -> None:
+        if self.made and not library.member_details:
+            raise InputError(
+                f"'{self.made[0]}' is for GNPS's families and MS2LDA's motifs, and {library.name} has "
+                "neither. Leave it out."
+            )

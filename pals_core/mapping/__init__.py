@@ -1,0 +1,1 @@
+"""From features' ids, names and m/z to a library's compounds."""

@@ -1,0 +1,188 @@
+"""Which features stand for which members of a library."""
+
+from collections import Counter, abc
+from functools import cached_property
+
+import pandas as pd
+
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, listed, plural
+from pals_core.libraries import compounds
+from pals_core.libraries.readings import names_several
+from pals_core.mapping import forms
+from pals_core.mapping.feature_sets import fitted_to
+from pals_core.mapping.hints import Clues
+from pals_core.mapping.matcher import ASSUMED, BY_FORMULA, DISPUTED, Match, matcher_for
+from pals_core.mapping.resolve import BY_CORRECTION, Matches, Resolver
+from pals_core.model.library import Library, snapshot
+from pals_core.model.study import Study
+
+TABLE_COLUMNS = ["feature", "given", "match_id", "match_name", "matched_by", "n_sets", "why_not"]
+# Reactome has three times the compounds by ChEBI id, so KEGG ids serve only where little else is known.
+_SHARE_FOR_KEGG_IDS = 0.8
+
+
+class Mapping:
+    """A study's features, matched to a library. Made by ``map_study``.
+
+    Attributes:
+        library: The form of the library that ``links`` refers to.
+        links: ``feature`` and ``member``, sorted. A member may be a compound that is in no set.
+        notes: How the matches were made, and what was assumed.
+        n_mapped: The number of features that are in at least one set.
+    """
+
+    def __init__(self, library: Library, clues: Clues, matches: Matches, *, literal: bool) -> None:
+        self.library = library
+        self._clues = clues
+        self._matches = matches
+        self._n_sets = matcher_for(library).n_sets
+        features, members = [], []
+        in_sets: dict[str, Match] = {}  # one match for each feature that is in a set
+        for feature in sorted(matches):
+            found = matches[feature]
+            for match in found if len(found) == 1 else _by_member(found, repeats=literal):
+                if match.member:
+                    features.append(feature)
+                    members.append(match.member)
+                if match.member in self._n_sets:
+                    in_sets[feature] = match
+        self.links = pd.DataFrame({"feature": features, "member": members}, dtype="str")
+        self.n_mapped = len(in_sets)
+        self.notes = (*library.notes, *self._summary(in_sets), *self._assumptions(literal))
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """Each feature's matches and how they were made, or why there was none, in the study's order."""
+        library, rows = self.library, []
+        in_no_set = f"in no {library.set_noun} of {library.name}"
+        without_clue = in_no_set if library.id_type in ("own", "feature") else "not identified"
+        for feature in self._clues.features:
+            found = self._matches.get(feature) or [Match(self._label(feature), why_not=without_clue)]
+            for given, member, how, why_not, _, outsider in sorted(set(found)):
+                n_sets = self._n_sets.get(member, 0)
+                if member and not n_sets:
+                    why_not = in_no_set
+                elif outsider and (name := compounds.name_of(outsider)):
+                    why_not = f"{name} is {why_not}"
+                rows.append((feature, given, member, library.names.get(member, member), how, n_sets, why_not))
+        return pd.DataFrame(rows, columns=TABLE_COLUMNS)
+
+    @cached_property
+    def shared_names(self) -> dict[str, str]:
+        """The features whose own name is that of several compounds, such as mannitol/sorbitol."""
+        names = {}
+        for feature, found in self._matches.items():
+            if any(match.member and match.how != BY_CORRECTION for match in found):
+                texts = (self._label(feature), *(match.given for match in found))
+                names[feature] = next(filter(names_several, texts), "")
+        return {feature: name for feature, name in names.items() if name}
+
+    def _label(self, feature: str) -> str:
+        return self._clues.names.get(feature, feature)
+
+    def _summary(self, in_sets: dict[str, Match]) -> abc.Iterator[str]:
+        ways = Counter(sorted(match.how.partition(",")[0] for match in in_sets.values()))
+        parts = ", ".join(f"{count:,} by {how}" for how, count in ways.most_common())
+        total = counted(len(self._clues.features), "feature")
+        sets = f"{plural(self.library.set_noun)} of {self.library.name}"
+        yield f"Matched {self.n_mapped:,} of {total} to {sets}: {parts}."
+        if disputed := [feature for feature, match in in_sets.items() if DISPUTED in match.how]:
+            first = in_sets[disputed[0]]
+            yield (
+                f"The id and the name disagree for {counted(len(disputed), 'feature')}, and the id was used: "
+                f"'{self._label(disputed[0])}' has {first.given}, which is "
+                f"{self.library.names.get(first.member, first.member)}. Check the mapping table."
+            )
+        if assumed := sum(ASSUMED in match.how for match in in_sets.values()):
+            yield (
+                f"For {counted(assumed, 'feature')} the usual stereoisomer was taken, as L-alanine for "
+                "alanine, because the study or the library does not state one."
+            )
+        if ways[BY_FORMULA]:
+            yield (
+                f"A match by formula alone ({counted(ways[BY_FORMULA], 'feature')}) counts for every isomer "
+                "in the library, and may be none of them."
+            )
+
+    def _assumptions(self, literal: bool) -> abc.Iterator[str]:
+        if self.library.id_type not in ("own", "feature") and self._clues.numbers_are_chebi:
+            yield "Ids that are bare numbers were read as ChEBI ids."
+        if literal:
+            unmatched = {*self._clues.annotations, *self._clues.labels} - set(self.links["feature"].tolist())
+            if unmatched:
+                yield (
+                    "As in PALS, only the library's own ids were used. That leaves "
+                    f"{counted(len(unmatched), 'feature')} with another id or a name unmatched."
+                )
+
+    def __repr__(self) -> str:
+        return f"<Mapping of {counted(self.n_mapped, 'feature')} to {self.library.name}>"
+
+
+def map_study(
+    study: Study, library: Library, *, exact: bool = False, corrections: abc.Mapping[str, str] | None = None
+) -> Mapping:
+    """Match features to members by their ids, names or formulae.
+
+    Args:
+        exact: Match as PALS does, if the study has ids of the library's type: by those ids alone, without
+            other charge forms, and with one link for each annotation.
+        corrections: For a feature's id, the id or name of its compound, or an empty string for none.
+    """
+    clues, library = Clues(study), snapshot(library)
+    library = fitted_to(study, library) if library.member_details else _alternative(library, clues, exact)
+    matches = Resolver(clues, forms.as_published(library)).as_annotated() if exact else None
+    literal = matches is not None
+    # Without its charge forms, a library of ChEBI ids would miss most of what a name stands for.
+    if literal or (exact and library.id_type == "kegg"):
+        library = forms.as_published(library)
+    else:
+        library = forms.merged(library)
+    resolver = Resolver(clues, library)
+    matches = matches or resolver.all_features()
+    if corrections:
+        matches |= resolver.corrected(corrections, study.source)
+    mapping = Mapping(library, clues, matches, literal=literal)
+    if not mapping.n_mapped:
+        raise _nothing_maps(study, library, matches)
+    return mapping
+
+
+def _alternative(library: Library, clues: Clues, exact: bool) -> Library:
+    """The library under the kind of id that most features have."""
+    if not library.alternatives:
+        return library
+    best = max((library, *library.alternatives), key=lambda other: clues.kinds[other.id_type])
+    identified = len(clues.annotations) + len(clues.labels)
+    if (best.id_type, library.id_type) == ("kegg", "chebi") and not exact:
+        return best if clues.kinds["kegg"] >= _SHARE_FOR_KEGG_IDS * identified else library
+    return best
+
+
+def _nothing_maps(study: Study, library: Library, matches: Matches) -> InputError:
+    source = study.annotation_source if len(study.annotations) else study.source
+    given = sorted({match.given for found in matches.values() for match in found if match.given})
+    if given:
+        problem = (
+            f"Nothing in {source} matches a {library.set_noun} of {library.name}. It has {listed(given, 3)}"
+        )
+    else:
+        problem = (
+            f"No feature of {source} has an id, name or formula that matches {library.name}. "
+            f"The features are {listed(study.features.index, 3)}"
+        )
+    return InputError(
+        f"{problem}; the library has {listed(sorted(matcher_for(library).n_sets), 3)}. Give annotations with "
+        "KEGG, ChEBI or HMDB ids or compound names, or choose a library that fits these ids."
+    )
+
+
+def _by_member(matches: list[Match], *, repeats: bool) -> list[Match]:
+    ordered = sorted(matches, key=lambda match: (match.member, match.how))
+    return ordered if repeats else list({match.member: match for match in ordered}.values())
+
+
+def is_doubtful(table: pd.DataFrame) -> pd.Series:
+    """Which rows of a mapping table put a feature in a set on weak or conflicting evidence."""
+    return table["n_sets"].gt(0) & table["matched_by"].str.contains("|".join([ASSUMED, DISPUTED, BY_FORMULA]))

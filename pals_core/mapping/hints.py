@@ -1,0 +1,98 @@
+"""What a study says about the identity of each feature."""
+
+from collections import Counter
+from functools import cache, cached_property
+from itertools import chain
+from typing import NamedTuple
+
+from pals_core.libraries import compounds, formulae, ids
+from pals_core.libraries.names import is_placeholder
+from pals_core.model.study import Study
+
+
+class Clue(NamedTuple):
+    kind: str  # a type of id, "number", "name" or "formula"
+    key: str  # in its standard spelling
+    given: str  # as the user wrote it
+
+
+Found = tuple[Clue, ...]
+
+
+class Clues:
+    """A study's annotations, names and formulae, each sorted into its kind."""
+
+    def __init__(self, study: Study) -> None:
+        self.features: list[str] = study.features.index.tolist()
+        self.names = _column(study, "name")
+        self.formulae = _column(study, "formula")
+        self.annotations: dict[str, Found] = {}  # with their repeats
+        read, present = cache(clues_in), set(self.features)
+        rows = study.annotations.dropna()
+        for feature, text in zip(rows["row_id"].tolist(), rows["entity_id"].tolist(), strict=True):
+            if feature in present and (found := read(text)):
+                self.annotations[feature] = self.annotations.get(feature, ()) + found
+
+    @cached_property
+    def labels(self) -> dict[str, Found]:
+        """What the name and id of each feature without annotations say."""
+        others = (feature for feature in self.features if feature not in self.annotations)
+        return {feature: found for feature in others if (found := self.label(feature))}
+
+    @cached_property
+    def numbers_are_chebi(self) -> bool:
+        """In annotations a bare number is a ChEBI id, as in PALS. Features' ids have to look like them."""
+        if self.annotations:
+            numbers = {key for kind, key, _ in chain(*self.annotations.values()) if kind == "number"}
+            return bool(numbers) and compounds.could_be_chebi(numbers)
+        numbers = set(filter(None, map(ids.whole_number, self.features)))
+        return 2 * len(numbers) > len(self.features) and compounds.look_like_chebi(numbers)
+
+    @cached_property
+    def kinds(self) -> Counter[str]:
+        """How many features have each kind of clue."""
+        counts = Counter[str]()
+        for found, count in Counter(chain(self.annotations.values(), self.labels.values())).items():
+            for kind in set(map(self.kind_of, found)):
+                counts[kind] += count
+        return counts
+
+    def kind_of(self, clue: Clue) -> str:
+        return "chebi" if clue.kind == "number" and self.numbers_are_chebi else clue.kind
+
+    def label(self, feature: str) -> Found:
+        """What a feature's name and its own id say. Its id counts as a name only if it has no other."""
+        if not self.annotations and self.numbers_are_chebi and (number := ids.whole_number(feature)):
+            own: Found = (Clue("number", number, feature),)
+        else:
+            own = _telling(feature)
+        if feature not in self.names or self.names[feature] == feature:
+            return own
+        return (*(clue for clue in own if clue.kind != "name"), *_telling(self.names[feature]))
+
+
+def clues_in(cell: str) -> Found:
+    pieces = ids.parse_cell(cell)
+    if len(pieces) == 1:
+        kind, key = pieces[0]
+        return (_clue(kind, key, cell.strip()),)
+    return tuple(_clue(kind, key, key) for kind, key in pieces)
+
+
+def _clue(kind: str, key: str, given: str) -> Clue:
+    if kind == "own":
+        kind = "formula" if formulae.is_formula(key) else "name"
+    return Clue(kind, key, given)
+
+
+def _telling(label: str) -> Found:
+    """The clues in a label, unless it only numbers the feature."""
+    only_numbers = label.isdecimal() or (is_placeholder(label) and not ids.is_id(label))
+    return () if only_numbers else clues_in(label)
+
+
+def _column(study: Study, name: str) -> dict[str, str]:
+    if name not in study.features:
+        return {}
+    cells = study.features[name].dropna()
+    return {feature: text for feature, text in zip(cells.index.tolist(), cells.tolist(), strict=True) if text}

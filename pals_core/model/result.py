@@ -1,0 +1,220 @@
+"""What an analysis found: one type for every method."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Protocol
+
+import pandas as pd
+
+from pals_core._utils.checks import check_choice, check_text, share
+from pals_core._utils.errors import InputError
+from pals_core._utils.wording import counted, offer
+from pals_core.model.library import Library, copied
+from pals_core.model.study import PUTATIVE, Study
+from pals_core.version import __version__
+
+_MEMBER_COLUMNS = 12
+_ERRORS = {
+    "p_fwer": "a family-wise error",
+    "q_value": "a false discovery rate",
+    "p_value": "an uncorrected level",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The findings for one comparison or effect. Parts are cached and shared, so nothing may alter them.
+
+    Attributes:
+        name: What the ``comparison`` column says.
+        phrase: How a sentence goes on after "changed": ``between A and B``, ``with age``.
+        make_members: With ``make_untested``, writes a table that most callers never ask for.
+        scores: Sets × samples.
+        values: Features × analysed samples as the method saw them: logged, with missing cells filled.
+        labels: The group, or the value of the outcome, of each analysed sample. The control comes first.
+        visits: Only for subjects over time: columns for each analysed sample's subject, its time and, if
+            there is one, its condition. Sorted by condition, then time.
+        extras: Further tables that only some methods have.
+        unlogged: True if ``values`` are raw intensities, which the method took as they were.
+    """
+
+    name: str
+    phrase: str
+    table: pd.DataFrame
+    make_members: Callable[[], pd.DataFrame]
+    make_untested: Callable[[], pd.DataFrame]
+    scores: pd.DataFrame = field(default_factory=pd.DataFrame)
+    values: pd.DataFrame = field(default_factory=pd.DataFrame)
+    labels: pd.Series = field(default_factory=pd.Series)
+    visits: pd.DataFrame = field(default_factory=pd.DataFrame)
+    extras: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    unlogged: bool = False
+
+    @cached_property
+    def members(self) -> pd.DataFrame:
+        return self.make_members()
+
+    @cached_property
+    def untested(self) -> pd.DataFrame:
+        return self.make_untested()
+
+    def n_bytes(self) -> int:
+        cells = sum(table.size for table in (self.table, *self.extras.values()))
+        cells += _MEMBER_COLUMNS * int(self.table["n_features"].sum())
+        return 8 * (self.values.size + self.scores.size) + 32 * cells
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """How a result was made. ``function(library=library, **inputs, **settings)`` repeats it.
+
+    Attributes:
+        function: The name of the public function that ran.
+        inputs: Its arguments that are data: studies and DataFrames.
+        settings: Its other arguments, as JSON can hold them.
+        library: The library as it was given.
+        description: A paragraph for a paper's methods section.
+    """
+
+    function: str
+    inputs: Mapping[str, Study | pd.DataFrame]
+    settings: Mapping[str, Any]
+    library: Library
+    description: str
+    citations: tuple[str, ...]
+
+
+class FeatureMapping(Protocol):
+    """What each feature was matched to, in this form of the library."""
+
+    @property
+    def library(self) -> Library: ...
+
+    @property
+    def table(self) -> pd.DataFrame: ...
+
+
+class Result:
+    """The ranked sets, and everything behind them.
+
+    Attributes:
+        table: One row for each comparison and tested set, best first within a comparison.
+        scores: Each set's activity level in each sample, indexed by comparison and set.
+        members: One row for each comparison, set and feature.
+        untested: The sets that were left out, with the reason.
+        mapping: What each feature was matched to and how, or why it was not.
+        notes: What a reader of the table should know, warnings first.
+        warnings: Those notes that cast doubt on the p-values, or name a test that could not be made.
+        record: The settings, the library's release and the program's version.
+    """
+
+    def __init__(
+        self,
+        parts: list[Part],
+        run: Run,
+        mapping: FeatureMapping | None = None,
+        notes: tuple[str, ...] = (),
+    ) -> None:
+        self._parts = {part.name: part for part in parts}
+        self._run = run
+        self._mapping = mapping
+        self.library = copied(run.library if mapping is None else mapping.library)
+        study = study_of(self)
+        self._putative = tuple(step for step in (study.history if study else ()) if step.startswith(PUTATIVE))
+        self.warnings = _distinct(self._putative, *(part.warnings for part in parts))
+        self.notes = _distinct(self.warnings, notes, *(part.notes for part in parts))
+        self.table = self._stacked("table")
+        if self._putative:  # in the table itself, which travels without its notes
+            self.table["annotation"] = "putative"
+
+    @property
+    def comparisons(self) -> list[str]:
+        return list(self._parts)
+
+    @cached_property
+    def members(self) -> pd.DataFrame:
+        return self._stacked("members")
+
+    @cached_property
+    def untested(self) -> pd.DataFrame:
+        return self._stacked("untested")
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        by_comparison = {name: part.scores for name, part in self._parts.items()}
+        return pd.concat(by_comparison, names=["comparison", "set_id"])
+
+    @cached_property
+    def mapping(self) -> pd.DataFrame:
+        return pd.DataFrame() if self._mapping is None else self._mapping.table.copy()
+
+    @property
+    def record(self) -> dict[str, Any]:
+        study = study_of(self)
+        return {
+            "version": __version__,
+            "function": self._run.function,
+            **self._run.settings,
+            "library": self.library.name,
+            "release": self.library.release,
+            "species": self.library.species,
+            "scale": study.scale if study else None,
+            "preparation": list(study.history) if study else [],
+            "sets_tested": {name: len(part.table) for name, part in self._parts.items()},
+        }
+
+    def summary(self, comparison: str | None = None, *, by: str | None = None, level: float = 0.05) -> str:
+        """One sentence on a comparison, by default the first: how many sets have ``by`` at most ``level``."""
+        part = part_of(self, comparison)
+        check_text("by", by)
+        level = share("level", level)
+        column = by or criterion(part.table)
+        check_choice("criterion", column, _ERRORS)
+        changed = int((part.table[column] <= level).sum())
+        tested = counted(len(part.table), self.library.set_noun)
+        found = f"{changed:,} of {tested} changed {part.phrase}, at {_ERRORS[column]} of {100 * level:g}%."
+        return f"{found} This is putative: compounds were matched by m/z alone." if self._putative else found
+
+    def __repr__(self) -> str:
+        return "\n".join(["<Result>", *map(self.summary, self._parts)])
+
+    def _stacked(self, name: str) -> pd.DataFrame:
+        return pd.concat([getattr(part, name) for part in self._parts.values()], ignore_index=True)
+
+
+# What follows serves figures, exports and pages, and is kept off the class to keep its public face small.
+
+
+def part_of(result: Result, comparison: str | None = None) -> Part:
+    check_text("comparison", comparison)
+    comparison = result.comparisons[0] if comparison is None else comparison
+    if comparison not in result._parts:
+        raise InputError(f"The result has no comparison '{comparison}'. {offer(comparison, result._parts)}")
+    return result._parts[comparison]
+
+
+def run_of(result: Result) -> Run:
+    return result._run
+
+
+def study_of(result: Result) -> Study | None:
+    study = result._run.inputs.get("study")
+    return study if isinstance(study, Study) else None
+
+
+def criterion(table: pd.DataFrame) -> str:
+    """The column that decides what counts as changed: the strictest that the method gives."""
+    return "p_fwer" if table["p_fwer"].notna().any() else "q_value"
+
+
+def members_of(part: Part, set_id: str) -> pd.DataFrame:
+    """One set's members, strongest first, by feature."""
+    members = part.members[part.members["set_id"] == set_id]
+    return members.drop(columns=["comparison", "set_id"]).set_index("feature")
+
+
+def _distinct(*groups: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(note for group in groups for note in group))

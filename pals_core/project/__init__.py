@@ -1,0 +1,1 @@
+"""A user's work as data: saved, replayed, repeated as commands, and run in batches."""

@@ -1,0 +1,88 @@
+"""Studies that ship with the package, ready to analyse."""
+
+import gzip
+import io
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from pals_core.loading.study import read_study
+from pals_core.model.study import Study
+from pals_core.project.examples.gnps import example_files, example_study
+from pals_core.project.examples.trial import trial_files, trial_study
+from pals_core.tabular.source import Source
+
+FOLDER = Path(__file__).parents[2] / "data" / "examples"
+
+
+class Example(NamedTuple):
+    label: str
+    summary: str  # what it is, and whose
+    load: Callable[[], Study] | None  # None if its files are m/z lists
+    library: str | None  # None for the sets in its files
+    comparison: tuple[str, str] | None  # case, control
+    files: Callable[[], tuple[Source, ...]] = tuple
+    ppm: float | None = None  # the tolerance that its instrument needs
+
+
+@cache
+def _covid_files() -> tuple[Source, ...]:
+    """The bundled table has the facts of each sample in the two rows under its header."""
+    header, group, severity, *rows = gzip.decompress((FOLDER / "covid.csv.gz").read_bytes()).splitlines()
+    samples = pd.read_csv(io.BytesIO(b"\n".join([header, group, severity])), index_col=0, dtype="str")
+    samples = samples.drop(columns="ChEBI").T.rename_axis(index="sample", columns=None)
+    return (
+        Source("covid_intensities.csv", b"\n".join([header, *rows, b""])),
+        Source("covid_samples.csv", samples.to_csv(lineterminator="\n").encode()),
+    )
+
+
+def _covid() -> Study:
+    intensities, samples = _covid_files()
+    return replace(read_study(intensities, design=samples), source="the COVID-19 example")
+
+
+def _mz_files() -> tuple[Source, ...]:
+    return (Source("mz_list.csv", gzip.decompress((FOLDER / "mz_list.csv.gz").read_bytes())),)
+
+
+EXAMPLES = {
+    "covid": Example(
+        "COVID-19 plasma",
+        "Plasma metabolites of 130 patients with COVID-19 and 133 healthy donors, "
+        "from Su et al. 2020 (Cell, doi:10.1016/j.cell.2020.10.037).",
+        _covid,
+        "reactome",
+        ("COVID-19", "Healthy"),
+        _covid_files,
+    ),
+    "trial": Example(
+        "A trial over time (simulated)",
+        "Made-up plasma of 10 people on a drug and 10 on a placebo, at four visits.",
+        trial_study,
+        "reactome",
+        ("Drug", "Placebo"),
+        trial_files,
+    ),
+    "gnps": Example(
+        "Molecular families (simulated)",
+        "Made-up leaves of 8 dry and 8 watered plants, with a GNPS network and MS2LDA motifs.",
+        example_study,
+        None,
+        ("Drought", "Watered"),
+        example_files,
+    ),
+    "mz": Example(
+        "Unannotated m/z features",
+        "7,995 real features in positive mode, with m/z and p-value: mummichog's list (Li et al. 2013).",
+        None,
+        "mfn",
+        None,
+        _mz_files,
+        ppm=10,
+    ),
+}

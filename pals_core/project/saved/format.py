@@ -1,0 +1,141 @@
+"""Studies, tables and libraries as JSON, and back. The manual's page on sharing results describes the format.
+
+Every key is written out, so that renaming a field of the program cannot change a file.
+Files of every version must open for good. When their meaning changes, raise ``VERSION``, bring older
+manifests up to date as they are read, and add a file of the new version to the tests.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from pals_core._utils.cache import digest
+from pals_core.libraries.store import Table
+from pals_core.model.library import Library, MemberSet
+from pals_core.model.study import Study
+
+FORMAT = "PALS Viewer analysis"
+VERSION = 1
+MANIFEST = "pals-analysis.json"
+# The arguments of each function that are data. A setting never stands in for one: it could name a file.
+INPUTS = {
+    "analyse": ("study",),
+    "analyse_longitudinal": ("study",),
+    "analyse_mz": ("positive", "negative", "adduct_table"),
+}
+
+Json = dict[str, Any]
+_TYPES = {"f": "float64", "i": "int64", "b": "bool"}
+
+
+def encode_table(table: pd.DataFrame) -> Json:
+    return {
+        "index": _encode_column(table.index.to_series(), table.index.name),
+        "columns": [_encode_column(column, name) for name, column in table.items()],
+    }
+
+
+def decode_table(stored: Json) -> pd.DataFrame:
+    columns = {column["name"]: _decode_column(column).array for column in stored["columns"]}
+    return pd.DataFrame(columns, index=_decode_column(stored["index"]))
+
+
+def _encode_column(column: pd.Series, name: object) -> Json:
+    values = column.astype(object).where(column.notna(), None).tolist()
+    return {"name": name, "type": _TYPES.get(column.dtype.kind, "str"), "values": values}
+
+
+def _decode_column(stored: Json) -> pd.Index:
+    kind = stored["type"] if stored["type"] in _TYPES.values() else "str"
+    return pd.Index(stored["values"], dtype=kind, name=stored["name"])
+
+
+def encode_study(study: Study) -> Json:
+    """All but the intensities, whose rows and columns are those of ``features`` and ``design``."""
+    return {
+        "features": encode_table(study.features),
+        "annotations": encode_table(study.annotations),
+        "design": encode_table(study.design),
+        "group_column": study.group_column,
+        "scale": study.scale,
+        "layout": study.layout,
+        "source": study.source,
+        "annotation_source": study.annotation_source,
+        "notes": study.notes,
+        "history": study.history,
+        "design_source": study.design_source,
+    }
+
+
+def decode_study(stored: Json, values: Any) -> Study:
+    features, design = decode_table(stored["features"]), decode_table(stored["design"])
+    return Study(
+        intensities=pd.DataFrame(values, features.index, design.index, float, copy=False),
+        features=features,
+        annotations=decode_table(stored["annotations"]),
+        design=design,
+        group_column=stored["group_column"],
+        scale=stored["scale"],
+        layout=stored["layout"],
+        source=stored["source"],
+        annotation_source=stored["annotation_source"],
+        notes=tuple(stored["notes"]),
+        history=tuple(stored["history"]),
+        design_source=stored.get("design_source"),  # the first files lack it
+    )
+
+
+def encode_library(library: Library) -> Json:
+    published = library.published_formulae
+    return {
+        "name": library.name,
+        "sets": {set_id: [each.name, each.members] for set_id, each in library.sets.items()},
+        "release": library.release,
+        "id_type": library.id_type,
+        "names": dict(library.names.items()),
+        "formulae": dict(library.formulae.items()),
+        "set_noun": library.set_noun,
+        "species": library.species,
+        "terms": library.terms,
+        "site": library.site,
+        "alternatives": [encode_library(other) for other in library.alternatives],
+        "published_formulae": None if published is None else dict(published.items()),
+        "notes": library.notes,
+        "member_details": library.member_details,
+        "set_details": library.set_details,
+        "edges": library.edges,
+        "bundled": isinstance(library.names, Table),
+    }
+
+
+def decode_library(stored: Json) -> Library:
+    table = _AsBundled if stored["bundled"] else dict
+    sets = {set_id: MemberSet(name, tuple(members)) for set_id, (name, members) in stored["sets"].items()}
+    published = stored["published_formulae"]
+    return Library(
+        name=stored["name"],
+        sets=table(sets),
+        release=stored["release"],
+        id_type=stored["id_type"],
+        names=table(stored["names"]),
+        formulae=table(stored["formulae"]),
+        set_noun=stored["set_noun"],
+        species=stored["species"],
+        terms=stored["terms"],
+        site=stored["site"],
+        alternatives=tuple(map(decode_library, stored["alternatives"])),
+        published_formulae=None if published is None else table(published),
+        notes=tuple(stored["notes"]),
+        member_details=stored["member_details"],
+        set_details=stored["set_details"],
+        edges=tuple(map(tuple, stored["edges"])),
+    )
+
+
+class _AsBundled(Table[Any]):
+    """Names in a bundled library are matched through the bundled index, and must be again after saving."""
+
+    def __init__(self, content: Mapping[str, Any]) -> None:
+        super().__init__(lambda: dict(content))
+        self.fingerprint = digest(content)

@@ -1,0 +1,162 @@
+"""From a saved analysis to its result, which is computed again and checked against the saved table."""
+
+import io
+import json
+from collections.abc import Callable
+from inspect import signature
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import pals_core
+from pals_core._utils.errors import InputError, UnclearError
+from pals_core._utils.progress import Progress
+from pals_core._utils.wording import counted, listed
+from pals_core.exports.tables import delimited
+from pals_core.model.result import Result
+from pals_core.model.study import Study
+from pals_core.project.saved.format import (
+    FORMAT,
+    INPUTS,
+    MANIFEST,
+    VERSION,
+    Json,
+    decode_library,
+    decode_study,
+    decode_table,
+)
+from pals_core.tabular import limits
+from pals_core.tabular.folders import as_folder, folder_members
+from pals_core.tabular.source import File, Source, container, open_source, zip_members
+from pals_core.version import __version__
+
+_ROUNDING = 1e-4  # fits end a little differently with another processor or another SciPy
+
+
+def is_saved_analysis(source: Source) -> bool:
+    return bool(_contents(source))
+
+
+def _contents(saved: Source | Path) -> dict[str, Source]:
+    """The files beside the one manifest. Some browsers unpack a zip, and zipping it again adds a folder."""
+    if isinstance(saved, Path):
+        members = folder_members(saved)
+    else:
+        members = zip_members(saved) if container(saved) == "zip" else []
+    paths = {PurePosixPath(member.name): member for member in members}
+    places = [path.parent for path in paths if path.name == MANIFEST]
+    return {path.name: member for path, member in paths.items() if [path.parent] == places}
+
+
+def replay(saved: File, *, progress: Progress | None = None) -> Result:
+    """Repeat a saved analysis, with the sets that it holds and not those that are installed now.
+
+    If the table differs from the one that was saved, as after a method was corrected, the result warns of it.
+
+    Raises:
+        InputError: If the file is no saved analysis, is damaged, or comes from a newer version.
+    """
+    source = as_folder(saved) or open_source(saved)
+    if not (members := _contents(source)):
+        raise InputError(
+            f"{source.name} is no saved analysis. Give the zip that --save or the dashboard wrote."
+        )
+    try:
+        manifest = json.loads(members[MANIFEST].data)
+        _check_version(manifest, source.name)
+        function: Callable[..., Result] = getattr(pals_core, _function_of(manifest))
+        arguments = _settings(manifest, function, source.name) | {
+            name: _input(name, manifest["inputs"][name], members)
+            for name in INPUTS[manifest["function"]]
+            if name in manifest["inputs"]
+        }
+        signature(function).bind(library=None, **arguments)
+        library = decode_library(json.loads(members["library.json"].data))
+        then = _figures(members["results.csv"].data)
+    except InputError:
+        raise
+    except (AttributeError, EOFError, LookupError, RecursionError, TypeError, ValueError) as error:
+        raise InputError(
+            f"{source.name} is damaged or was edited ({type(error).__name__}: {error}). "
+            "Use the file as it was saved."
+        ) from error
+    result = _repeated(function, arguments | {"library": library, "progress": progress}, source.name)
+    if warning := _changes(then, _figures(delimited(result.table)), manifest, source.name):
+        result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
+    return result
+
+
+def _repeated(function: Callable[..., Result], arguments: dict[str, Any], name: str) -> Result:
+    """A new analysis asks about an unclear design. A saved one goes on as it did, and warns."""
+    try:
+        return function(**arguments)
+    except InputError as error:
+        if not (isinstance(error, UnclearError) and error.settings):
+            raise InputError(
+                f"{name} cannot be repeated; its figures are in results.csv inside it. {error}"
+            ) from error
+        result = _repeated(function, arguments | error.settings, name)
+        warning = f"The design is unclear, so the saved figures may be wrong. {error}"
+        result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
+        return result
+
+
+def _check_version(manifest: Json, name: str) -> None:
+    if manifest["format"] != FORMAT:
+        raise ValueError("its manifest is another program's")
+    if manifest["format_version"] > VERSION:
+        raise _too_new(manifest, name, f"is in format {manifest['format_version']}")
+
+
+def _function_of(manifest: Json) -> str:
+    if manifest["function"] not in INPUTS:
+        raise ValueError(f"there is no analysis called '{manifest['function']}'")
+    return manifest["function"]
+
+
+def _settings(manifest: Json, function: Callable[..., Result], name: str) -> Json:
+    known = signature(function).parameters.keys() - {*INPUTS[manifest["function"]], "library", "progress"}
+    if unknown := sorted(manifest["settings"].keys() - known):
+        raise _too_new(manifest, name, f"has a setting '{unknown[0]}'")
+    return manifest["settings"]
+
+
+def _too_new(manifest: Json, name: str, what: str) -> InputError:
+    return InputError(
+        f"{name} {what}, which this version of PALS Viewer ({__version__}) does not know. It was saved by "
+        f"version {manifest.get('program_version')}: upgrade to that or a newer one."
+    )
+
+
+def _input(name: str, kind: str, members: dict[str, Source]) -> Study | pd.DataFrame:
+    stored = json.loads(members[f"{name}.json"].data)
+    return decode_study(stored, _matrix(members[f"{name}.npy"])) if kind == "study" else decode_table(stored)
+
+
+def _matrix(member: Source) -> Any:
+    with member.open() as stream:
+        np.lib.format.read_magic(stream)
+        limits.check_study(member.name, *np.lib.format.read_array_header_1_0(stream)[0])
+    with member.open() as stream:
+        return np.lib.format.read_array(stream, allow_pickle=False)
+
+
+def _figures(content: bytes) -> pd.DataFrame:
+    keys = {"comparison": str, "set_id": str}
+    return pd.read_csv(io.BytesIO(content), converters=keys).set_index(list(keys)).select_dtypes("number")
+
+
+def _changes(then: pd.DataFrame, now: pd.DataFrame, manifest: Json, name: str) -> str | None:
+    """A warning that names the columns in which the two tables differ, if any."""
+    before, after = then.align(now.reindex(columns=then.columns))
+    differs = ~np.isclose(before, after, rtol=_ROUNDING, atol=1e-12, equal_nan=True)
+    if not differs.any():
+        return None
+    return (
+        f"The figures of {counted(int(differs.any(axis=1).sum()), 'row')} differ from those that version "
+        f"{manifest.get('program_version')} saved, in {listed(before.columns[differs.any(axis=0)])}. "
+        f"Figures change only where a fault was corrected. These were computed by version {__version__}; "
+        f"the saved ones are in results.csv inside {name}."
+    )
