@@ -1,4 +1,4 @@
-"""P-values beyond the reach of 1,000 relabellings, beside those counted from a million, on HAT."""
+"""P-values beyond the reach of 1,000 permutations, beside those counted from a million, on HAT."""
 
 import numpy as np
 import pandas as pd

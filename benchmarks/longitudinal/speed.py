@@ -15,7 +15,7 @@ import pals_core as pc
 from benchmarks.longitudinal.studies import simulated
 from benchmarks.peers import reference_data
 from benchmarks.simulation import print_table
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 
 # Only the fits are timed. Our side is the whole analysis: mapping, scores, fits and tables.
 _LME4 = """
@@ -40,7 +40,7 @@ def timed(study: pc.Study, library: pc.Library, repeats: int = 3, **settings: An
     arguments: dict[str, Any] = {"fixed": ["time", "condition"], "random": "subject"} | settings
     spent = []
     for _ in range(repeats):
-        remembered.forget()
+        cache.forget()
         start = time.process_time()
         result = pc.analyse_longitudinal(study, library, **arguments)
         spent.append(time.process_time() - start)

@@ -19,7 +19,7 @@ TABLES = {
     "XCMS report": ("xcms/CBS.xcms_diffreport.csv", "positive", 10),
     "XCMS report, few samples": ("xcms/CBS.xcms_diffreport.csv", "positive", 3),
 }
-NULLS = {"samples relabelled": "calibrated", "features permuted": "published"}
+NULLS = {"samples permuted": "calibrated", "features permuted": "published"}
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import TypeVar
 import streamlit as st
 
 from pages.ui.text import literal
-from pals_core._utils.hosting import most_runs
+from pals_core._utils.hosting import max_runs
 from pals_core._utils.progress import Progress
 
 Value = TypeVar("Value")
@@ -26,7 +26,7 @@ def run(work: Callable[[Progress], Value]) -> Value:
     with _lock:
         _line.append(ticket)
     try:
-        while (ahead := _place(ticket) - most_runs() + 1) > 0:
+        while (ahead := _place(ticket) - max_runs() + 1) > 0:
             bar.progress(0.0, f"Waiting for other analyses to finish: number {ahead} in the queue")
             time.sleep(0.2)
 

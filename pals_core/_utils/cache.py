@@ -46,10 +46,10 @@ def _blocks(part: object) -> Iterator[bytes]:
 class Cache(Generic[Value]):
     """Keeps the most recently used values, up to a number of entries and of bytes. Safe across threads."""
 
-    def __init__(self, size_of: Callable[[Value], int], *, most_bytes: int, most_entries: int = 64) -> None:
+    def __init__(self, size_of: Callable[[Value], int], *, max_bytes: int, max_entries: int = 64) -> None:
         self._size_of = size_of
-        self._most_bytes = most_bytes
-        self._most_entries = most_entries
+        self._most_bytes = max_bytes
+        self._most_entries = max_entries
         self._entries: OrderedDict[str, tuple[Value, int]] = OrderedDict()
         self._lock = threading.Lock()
 

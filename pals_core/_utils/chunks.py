@@ -11,14 +11,14 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 CELLS_IN_CACHE = 2**16
-_FEWEST_FOR_THREADS = 24
-_MOST_THREADS = 8
+_MIN_FOR_THREADS = 24
+_MAX_THREADS = 8
 
 # Once glibc has freed one large block, it keeps smaller ones for reuse, and pieces stop paying for new pages.
 np.empty(2**24, dtype=np.uint8)
 
 
-def row_pieces(n_rows: int, n_columns: int) -> list[slice]:
+def row_chunks(n_rows: int, n_columns: int) -> list[slice]:
     step = max(CELLS_IN_CACHE // max(n_columns, 1), 1)
     return [slice(start, start + step) for start in range(0, max(n_rows, 1), step)]
 
@@ -30,8 +30,8 @@ def for_each(
 
     Pieces do not depend on the number of cores, so neither does any result.
     """
-    heavy = len(pieces) >= _FEWEST_FOR_THREADS if heavy is None else heavy
-    threads = min(usable_cores(), _MOST_THREADS, len(pieces))
+    heavy = len(pieces) >= _MIN_FOR_THREADS if heavy is None else heavy
+    threads = min(usable_cores(), _MAX_THREADS, len(pieces))
     if not heavy or threads < 2:
         return list(map(work, pieces))
     step = -(-len(pieces) // (4 * threads))

@@ -10,7 +10,7 @@ def libraries_locked() -> bool:
     return os.environ.get("PALS_LOCK_LIBRARIES", "").strip().lower() not in ("", "0", "false", "no", "off")
 
 
-def most_runs() -> int:
+def max_runs() -> int:
     """How many analyses run at once. The others wait their turn."""
     text = os.environ.get("PALS_MAX_RUNS", "").strip()
     if not text:

@@ -7,7 +7,7 @@ from functools import partial
 from pals_core._utils.cache import digest
 from pals_core._utils.checks import names
 from pals_core._utils.progress import Progress
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.analysis.arguments import as_background, as_corrections, as_library, check_study
 from pals_core.analysis.comparisons import Comparisons, plan_comparisons
 from pals_core.analysis.description import describe
@@ -52,15 +52,15 @@ def analyse(
         comparisons: Each a ``(case, control)`` pair of groups. Three or more groups are tested together.
         method: ``mplage``, ``global``, ``combined``, ``ora`` or ``gsea``.
         preset: ``calibrated`` for true p-values, or ``published`` for the original program's numbers.
-        permutations: The number of random relabellings behind the p-values.
+        permutations: The number of random permutations behind the p-values.
         seed: The same seed, input and settings give the same table.
         min_replace: For ``published``: the intensity of a feature missing in a whole group (5000).
         imputation: For ``calibrated``: ``adaptive`` (the default), ``half-minimum``, ``mean``, ``knn``,
             or ``none`` to refuse missing cells.
         outcome: A numeric column of the design to test, beside or instead of groups.
         block: A column of the design that names pairs or blocks. Labels move only within them.
-        covariates: Columns of the design to allow for: as a number if all values are, else as categories.
-        categorical: Columns to allow for as categories even if they hold numbers, such as a batch.
+        covariates: Columns of the design to adjust for: as a number if all values are, else as categories.
+        categorical: Columns to adjust for as categories even if they hold numbers, such as a batch.
         background: For ``ora``: ``measured``, ``library``, or the compounds to count against.
         threshold: For ``ora``: the p-value below which a feature has changed (0.05).
         top: For ``ora``: take this many strongest features as changed instead.
@@ -76,15 +76,13 @@ def analyse(
         *(method, preset, permutations, seed, min_replace, imputation, block),
         *(names(covariates), names(categorical), as_background(background), threshold, top),
     )
-    study = remembered.snapshot(study)
+    study = cache.snapshot(study)
     planned = plan_comparisons(study, comparisons, outcome, settings)
 
     corrections = as_corrections(corrections)
-    mapping, mapping_key = remembered.mapped(
-        study, library, exact=settings.published, corrections=corrections
-    )
-    membership = remembered.membership(study, mapping, mapping_key)
-    key = digest(remembered.study_key(study), mapping_key, asdict(settings))
+    mapping, mapping_key = cache.mapped(study, library, exact=settings.published, corrections=corrections)
+    membership = cache.membership(study, mapping, mapping_key)
+    key = digest(cache.study_key(study), mapping_key, asdict(settings))
 
     turns = [
         Turn(

@@ -7,16 +7,16 @@ from pals_core._utils.cache import Cache, digest
 from pals_core.analysis.membership import Membership
 from pals_core.mapping.features import Mapping, map_study
 from pals_core.model.library import Library
-from pals_core.model.result import Part
+from pals_core.model.result import ComparisonResult
 from pals_core.model.study import Study
 
-PARTS: Cache[Part] = Cache(Part.n_bytes, most_bytes=2**30)
-_MAPPINGS: Cache[Mapping] = Cache(lambda mapping: 500 * len(mapping.links), most_bytes=2**28, most_entries=16)
-_MEMBERSHIPS: Cache[Membership] = Cache(lambda each: 100 * len(each.rows), most_bytes=2**28, most_entries=16)
+RESULTS: Cache[ComparisonResult] = Cache(ComparisonResult.n_bytes, max_bytes=2**30)
+_MAPPINGS: Cache[Mapping] = Cache(lambda mapping: 500 * len(mapping.links), max_bytes=2**28, max_entries=16)
+_MEMBERSHIPS: Cache[Membership] = Cache(lambda each: 100 * len(each.rows), max_bytes=2**28, max_entries=16)
 
 
 def forget() -> None:
-    PARTS.clear()
+    RESULTS.clear()
     _MAPPINGS.clear()
     _MEMBERSHIPS.clear()
 

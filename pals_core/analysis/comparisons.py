@@ -203,10 +203,10 @@ def _model(
                 )
             terms[name] = _indicators(values)
             levels = sorted(map(str, values.unique()), key=lambda level: (level[:1].isdecimal(), level))
-            notes.append(f"Allowed for '{name}' as {counted(len(levels), 'category')}: {listed(levels)}.")
+            notes.append(f"Adjusted for '{name}' as {counted(len(levels), 'category')}: {listed(levels)}.")
         else:
             terms[name] = (numbers - numbers.mean()).to_numpy()[:, None]
-            notes.append(f"Allowed for '{name}' as a number. If it is a code, name it as categorical.")
+            notes.append(f"Adjusted for '{name}' as a number. If it is a code, name it as categorical.")
 
     model = Model(tested, _nuisance(len(samples), terms.values()), blocks)
     if _confounded(tested, terms.values()):
@@ -216,11 +216,11 @@ def _model(
             f"{listed(culprits)}, so their effects cannot be told apart. Leave out {listed(culprits)}, "
             "knowing that any change may be due to either, or add samples that break the link."
         )
-    if model.freedom < (1 if terms else 2):
-        allowing = f" while allowing for {listed(terms)}" if terms else ""
+    if model.df_residual < (1 if terms else 2):
+        adjusting = f" while adjusting for {listed(terms)}" if terms else ""
         raise InputError(
-            f"{counted(len(samples), 'sample')} are too few to test '{tested_name}'{allowing}. "
-            f"Add samples{', or allow for less' if terms else ''}."
+            f"{counted(len(samples), 'sample')} are too few to test '{tested_name}'{adjusting}. "
+            f"Add samples{', or adjust for less' if terms else ''}."
         )
     return model, tuple(notes)
 

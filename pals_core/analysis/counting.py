@@ -12,7 +12,7 @@ from pals_core._utils.errors import InputError
 from pals_core._utils.wording import counted
 from pals_core.analysis.settings import Settings
 from pals_core.mapping.features import Mapping, map_study
-from pals_core.methods.problem import Counting
+from pals_core.methods.base import Counting
 from pals_core.model.library import Library
 from pals_core.model.study import Study
 

@@ -60,11 +60,11 @@ def describe(
     sentences += [
         describe_library(library),
         f"They were tested with {METHODS[settings.method].description}"
-        + (f", allowing for {listed(adjusted, most=99)}." if adjusted else "."),
+        + (f", adjusting for {listed(adjusted, most=99)}." if adjusted else "."),
         *([_counting(settings)] if settings.method == "ora" else []),
-        f"Family-wise p-values came from {settings.permutations:,} random relabellings of the samples"
+        f"Family-wise p-values came from {settings.permutations:,} random permutations of the samples"
         + (f" within each '{settings.block}'" if settings.block else "")
-        + (", or rotations where there were too few samples to relabel" if rotated else "")
+        + (", or rotations where there were too few samples to permute" if rotated else "")
         + f" (seed {settings.seed}), and false discovery rates from the Benjamini-Hochberg procedure over "
         "the sets tested in each comparison.",
         describe_program(settings.preset),

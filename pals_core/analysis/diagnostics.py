@@ -4,39 +4,39 @@ import numpy as np
 
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.settings import Settings
-from pals_core.methods.problem import Problem
-from pals_core.stats.null import FEWEST_ARRANGEMENTS, Null
+from pals_core.methods.base import SampleData
+from pals_core.stats.null import MIN_ARRANGEMENTS, Null
 
 # From these on, the benchmark's error rate passes 7.5%.
 _UNEQUAL_SPREAD = 1.5
 _UNDERSTATED_VARIANCE = 1.15
 _MANY_IMPUTED = 0.05
-_MOST_FEATURES = 2000
+_MAX_FEATURES = 2000
 
 
 def how_the_null_was_drawn(comparison: Comparison, null: Null) -> list[str]:
     if not null.rotates:
         return []
     return [
-        f"So few samples can be relabelled in only {comparison.model.arrangements:.0f} ways, so the null "
+        f"So few samples can be permuted in only {comparison.model.arrangements:.0f} ways, so the null "
         "was drawn by random rotation instead. That assumes normally distributed errors."
     ]
 
 
-def doubts(comparison: Comparison, problem: Problem, settings: Settings, imputed_share: float) -> list[str]:
+def doubts(comparison: Comparison, data: SampleData, settings: Settings, imputed_share: float) -> list[str]:
     found = []
     arrangements = comparison.model.arrangements
-    if settings.published and arrangements < FEWEST_ARRANGEMENTS:
+    if settings.published and arrangements < MIN_ARRANGEMENTS:
         found.append(
-            f"{comparison.name}: the samples can be relabelled in only {arrangements:.0f} ways, too few to "
+            f"{comparison.name}: the samples can be permuted in only {arrangements:.0f} ways, too few to "
             "support small p-values. The 'calibrated' preset handles small groups."
         )
-    if settings.method == "gsea" and problem.null.rotates and imputed_share >= _MANY_IMPUTED:
+    if settings.method == "gsea" and data.null.rotates and imputed_share >= _MANY_IMPUTED:
         found.append(
             f"{comparison.name}: with so few samples and {imputed_share:.0%} of the cells imputed, GSEA's "
             "p-values can be too small, by about half. The method 'combined' keeps its error rate here."
         )
-    if spread := _unequal_spread(comparison, problem):
+    if spread := _unequal_spread(comparison, data):
         wide, narrow, ratio = spread
         found.append(
             f"{comparison.name}: features typically vary {ratio:.1f} times as much within '{wide}' as within "
@@ -46,18 +46,18 @@ def doubts(comparison: Comparison, problem: Problem, settings: Settings, imputed
     return found
 
 
-def _unequal_spread(comparison: Comparison, problem: Problem) -> tuple[str, str, float] | None:
+def _unequal_spread(comparison: Comparison, data: SampleData) -> tuple[str, str, float] | None:
     """The widest group, the narrowest, and the typical ratio of their standard deviations, if it matters."""
     if not comparison.groups:
         return None
-    rows = problem.rows[:: -(-len(problem.rows) // _MOST_FEATURES)]
+    rows = data.rows[:: -(-len(data.rows) // _MAX_FEATURES)]
     labels = comparison.labels.to_numpy()
     sizes = np.array([np.sum(labels == group) for group in comparison.groups])
     variances = 1e-12 + np.array(
         [rows[:, labels == group].var(axis=1, ddof=1).mean() for group in comparison.groups]
     )
     ratio = float(np.sqrt(variances.max() / variances.min()))
-    # The true variance of the groups' difference over what relabelling sees: high if a small group is wide.
+    # The true variance of the groups' difference over what permutation sees: high if a small group is wide.
     understated = np.average(variances, weights=len(labels) - sizes) / np.average(variances, weights=sizes)
     if understated >= _UNDERSTATED_VARIANCE or (understated > 0.9 and ratio >= _UNEQUAL_SPREAD):
         return comparison.groups[variances.argmax()], comparison.groups[variances.argmin()], ratio

@@ -25,8 +25,8 @@ from pals_core.analysis.tables import (
 )
 from pals_core.mapping.features import Mapping
 from pals_core.methods import METHODS
-from pals_core.methods.problem import Problem, Verdict
-from pals_core.model.result import Part
+from pals_core.methods.base import SampleData, SetTestResult
+from pals_core.model.result import ComparisonResult
 from pals_core.model.study import Study
 from pals_core.preparation.values import Values, calibrated_values, published_values, quickest_like
 from pals_core.stats.draws import parametric_test
@@ -41,7 +41,7 @@ def run_comparison(
     mapped: Membership,
     settings: Settings,
     report: Callable[[float], None],
-) -> Part:
+) -> ComparisonResult:
     library, model, name = mapping.library, comparison.model, comparison.name
     features, samples = study.intensities.index.sort_values(), comparison.labels.index
     values = _values(study, features, samples, settings)
@@ -49,15 +49,15 @@ def run_comparison(
     membership = scoring.membership
 
     null = Null(model, settings.permutations, settings.seed, settings.published, report)
-    problem = Problem(scoring.rows, scoring.sets, scoring.levels, null, scoring.published_signs)
+    data = SampleData(scoring.rows, scoring.sets, scoring.levels, null, scoring.published_signs)
     notes = [*comparison.notes, *values.notes, *scoring.notes, *how_the_null_was_drawn(comparison, null)]
     if "background" in METHODS[settings.method].settings:
         counting, note = count_compounds(mapping, features, scoring.kept, membership.present_ids, settings)
-        problem = replace(problem, counting=counting)
+        data = replace(data, counting=counting)
         notes.append(note)
-    verdict: Verdict = import_module(f"pals_core.methods.{METHODS[settings.method].module}").test(problem)
+    tested: SetTestResult = import_module(f"pals_core.methods.{METHODS[settings.method].module}").test(data)
 
-    feature_p = parametric_test(scoring.rows, model)[1] if verdict.feature_p is None else verdict.feature_p
+    feature_p = parametric_test(scoring.rows, model)[1] if tested.feature_p is None else tested.feature_p
     per_feature = pd.DataFrame(
         {
             "log2_fold_change": slope(scoring.rows, model)
@@ -71,23 +71,23 @@ def run_comparison(
     effects = per_feature["effect"].to_numpy()
     shared = shared_names(mapping.shared_names, per_feature.index)
     columns = {
-        "statistic": verdict.statistic,
-        "p_value": verdict.p_value,
-        "p_fwer": verdict.p_fwer,
+        "statistic": tested.statistic,
+        "p_value": tested.p_value,
+        "p_fwer": tested.p_fwer,
         "n_features": [len(rows) for rows in scoring.sets],
-        **effect_columns(scoring.sets, effects, directed=model.n_tested == 1, own=verdict.effect),
+        **effect_columns(scoring.sets, effects, directed=model.n_tested == 1, own=tested.effect),
         **member_columns(library, membership, np.abs(effects), shared),
         **(_formula_counts(mapping, membership) if settings.published else {}),
-        **verdict.columns,
+        **tested.columns,
     }
     by_entry: dict[str, ArrayLike] = {"loading": scoring.loadings}
-    if verdict.leading is not None:
-        columns["leading_edge"], by_entry["leading_edge"] = _leading_edges(scoring, verdict.leading)
+    if tested.leading is not None:
+        columns["leading_edge"], by_entry["leading_edge"] = _leading_edges(scoring, tested.leading)
     imputed_share = per_feature["n_imputed"].mean() / len(samples)
     extras = {}
-    if verdict.ranking is not None:
-        extras["ranking"] = pd.DataFrame({"feature": per_feature.index, "signal": verdict.ranking})
-    return Part(
+    if tested.ranking is not None:
+        extras["ranking"] = pd.DataFrame({"feature": per_feature.index, "signal": tested.ranking})
+    return ComparisonResult(
         name,
         comparison.phrase,
         table=ranked_table(name, library, membership.present_ids, columns),
@@ -100,7 +100,7 @@ def run_comparison(
         labels=_control_first(comparison),
         extras=extras,
         notes=tuple(f"{name}: {note}" for note in notes),
-        warnings=(*values.warnings, *verdict.warnings, *doubts(comparison, problem, settings, imputed_share)),
+        warnings=(*values.warnings, *tested.warnings, *doubts(comparison, data, settings, imputed_share)),
     )
 
 

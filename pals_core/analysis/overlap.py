@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from pals_core.model.result import Part
+from pals_core.model.result import ComparisonResult
 
 SHARED = 0.5
-_MOST_DRIVERS = 5
+_MAX_DRIVERS = 5
 
 
-def group_findings(part: Part, set_ids: list[str]) -> pd.DataFrame:
+def group_findings(part: ComparisonResult, set_ids: list[str]) -> pd.DataFrame:
     """For the given sets, best first: the set that leads each one's finding, and how much they share.
 
     A set joins a better one that holds at least half of its signal: the sum, over its features, of the
@@ -39,7 +39,7 @@ def group_findings(part: Part, set_ids: list[str]) -> pd.DataFrame:
     )
 
 
-def findings_table(part: Part, grouped: pd.DataFrame) -> pd.DataFrame:
+def findings_table(part: ComparisonResult, grouped: pd.DataFrame) -> pd.DataFrame:
     """One row a finding: its best set, the members that drive it, and the sets that repeat it."""
     names = part.table.set_index("set_id")["set_name"]
     rows = []
@@ -47,7 +47,7 @@ def findings_table(part: Part, grouped: pd.DataFrame) -> pd.DataFrame:
         members = part.members[part.members["set_id"].isin(sets["set_id"])]
         weights = _signal(members).groupby(members["name"]).sum()
         own = members.loc[members["set_id"] == leader, "name"].unique()
-        drivers = weights[own].nlargest(_MOST_DRIVERS).index
+        drivers = weights[own].nlargest(_MAX_DRIVERS).index
         rows.append(
             (leader, names[leader], len(sets), "; ".join(drivers), "; ".join(names[sets["set_id"][1:]]))
         )

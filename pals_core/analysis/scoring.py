@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import sparse
 
 from pals_core._utils.arrays import Flags, Floats, Ints
-from pals_core._utils.chunks import row_pieces
+from pals_core._utils.chunks import row_chunks
 from pals_core._utils.errors import InputError
 from pals_core._utils.wording import counted
 from pals_core.analysis.comparisons import Comparison
@@ -39,7 +39,7 @@ class Scoring:
         levels: Sets × compared samples, standardised for testing.
         scores: Sets × all samples, for showing.
         loadings: One for each set and distinct feature.
-        published_signs: See ``Problem``.
+        published_signs: See ``SampleData``.
     """
 
     kept: Flags
@@ -179,6 +179,6 @@ def _subset(matrix: Floats, kept: Flags) -> Floats:
         return matrix[rows]
     subset = matrix[: len(rows)]
     if len(rows) < len(matrix):
-        for piece in row_pieces(*subset.shape):
+        for piece in row_chunks(*subset.shape):
             subset[piece] = matrix[rows[piece]]
     return subset

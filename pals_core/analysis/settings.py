@@ -7,7 +7,7 @@ from pals_core._utils.errors import InputError
 from pals_core.methods import METHODS, PRESETS
 from pals_core.preparation.imputation import IMPUTATIONS
 
-FEWEST_PERMUTATIONS = 20
+MIN_PERMUTATIONS = 20
 BACKGROUNDS = ("measured", "library")
 
 
@@ -42,9 +42,7 @@ class Settings:
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
         check_choice("preset", self.preset, PRESETS)
-        object.__setattr__(
-            self, "permutations", whole("permutations", self.permutations, FEWEST_PERMUTATIONS)
-        )
+        object.__setattr__(self, "permutations", whole("permutations", self.permutations, MIN_PERMUTATIONS))
         object.__setattr__(self, "seed", whole("seed", self.seed, 0))
         if self.min_replace is not None:
             object.__setattr__(self, "min_replace", positive("min_replace", self.min_replace))

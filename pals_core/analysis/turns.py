@@ -5,8 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from pals_core._utils.progress import Progress, or_silent, step_of
-from pals_core.analysis import cache as remembered
-from pals_core.model.result import Part
+from pals_core.analysis import cache
+from pals_core.model.result import ComparisonResult
 
 
 class Turn(NamedTuple):
@@ -14,15 +14,15 @@ class Turn(NamedTuple):
 
     name: str
     key: str
-    compute: Callable[[Callable[[float], None]], Part]
+    compute: Callable[[Callable[[float], None]], ComparisonResult]
 
 
-def take_turns(turns: Sequence[Turn], progress: Progress | None) -> list[Part]:
+def take_turns(turns: Sequence[Turn], progress: Progress | None) -> list[ComparisonResult]:
     """Each turn's part, computed unless its key was met before."""
     parts = []
     for position, turn in enumerate(turns):
         report = step_of(or_silent(progress), position, len(turns), f"Testing {turn.name}")
         report(0)
-        parts.append(remembered.PARTS.fetch(turn.key, partial(turn.compute, report)))
+        parts.append(cache.RESULTS.fetch(turn.key, partial(turn.compute, report)))
     report(1)
     return parts

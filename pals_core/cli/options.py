@@ -115,7 +115,11 @@ def add_question(group: Group) -> None:
     group.add_argument("--outcome", metavar="COLUMN", help="a numeric column of the design")
     group.add_argument("--block", metavar="COLUMN", help="the column that names pairs or blocks")
     group.add_argument(
-        "--covariate", dest="covariates", action="append", metavar="COLUMN", help="allow for; may be repeated"
+        "--covariate",
+        dest="covariates",
+        action="append",
+        metavar="COLUMN",
+        help="adjust for; may be repeated",
     )
     group.add_argument("--categorical", action="append", metavar="COLUMN", help="likewise, as categories")
 

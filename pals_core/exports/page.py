@@ -12,14 +12,14 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from pals_core._utils.wording import counted, plural
-from pals_core.model.result import Part, Result, criterion, members_of, part_of, run_of, study_of
+from pals_core.model.result import ComparisonResult, Result, criterion, members_of, part_of, run_of, study_of
 from pals_core.plot.selection import overview, set_figures
 from pals_core.plot.style import CRITERIA, effect_name, p_text
 from pals_core.version import __version__
 
 # Past this the page would be too large to open, and the weaker sets keep only their table of members.
-MOST_HEATMAP_CELLS = 2_000_000
-_MOST_MEMBERS = 200
+MAX_HEATMAP_CELLS = 2_000_000
+_MAX_MEMBERS = 200
 _SETS = {
     "set_name": "Set",
     "set_id": "Id",
@@ -58,7 +58,7 @@ def page(result: Result, by: str | None, level: float) -> bytes:
         *(
             piece
             for at, part in enumerate(parts)
-            for piece in _comparison(result, part, f"c{at}", MOST_HEATMAP_CELLS // len(parts), by, level)
+            for piece in _comparison(result, part, f"c{at}", MAX_HEATMAP_CELLS // len(parts), by, level)
         ),
         f"<h2>Methods</h2><p>{escape(run.description)}</p>",
         _items("ol", run.citations),
@@ -80,7 +80,7 @@ def page(result: Result, by: str | None, level: float) -> bytes:
 
 
 def _comparison(
-    result: Result, part: Part, anchor: str, cells: int, by: str | None, level: float
+    result: Result, part: ComparisonResult, anchor: str, cells: int, by: str | None, level: float
 ) -> Iterator[str]:
     table, by, noun = part.table, by or criterion(part.table), result.library.set_noun
     changed, columns = table[table[by] <= level], _SETS | {"effect": effect_name(table)}
@@ -103,7 +103,7 @@ def _comparison(
             yield f'<div class="pair wide-first">{"".join(map(_figure, figures))}</div>'
         else:
             yield "<p>This heatmap would make the report too large. The dashboard shows it.</p>"
-        shown = members.head(_MOST_MEMBERS).reset_index()
+        shown = members.head(_MAX_MEMBERS).reset_index()
         title = (
             "Members"
             if len(shown) == len(members)

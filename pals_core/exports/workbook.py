@@ -10,9 +10,9 @@ import pandas as pd
 
 from pals_core.model.result import Result, part_of, run_of
 
-_MOST_ROWS = 1_048_575
-_MOST_COLUMNS = 16_384
-_MOST_CHARACTERS = 32_767
+_MAX_ROWS = 1_048_575
+_MAX_COLUMNS = 16_384
+_MAX_CHARACTERS = 32_767
 _CUT = " … (cut to fit a cell; see the Members sheet)"
 
 
@@ -60,15 +60,15 @@ def _sheets(result: Result, by: str | None, level: float) -> dict[str, pd.DataFr
 
 def _pieces(table: pd.DataFrame) -> Iterator[pd.DataFrame]:
     """What does not fit on one sheet goes on to the next."""
-    for left in range(0, max(table.shape[1], 1), _MOST_COLUMNS):
-        for top in range(0, max(len(table), 1), _MOST_ROWS):
-            yield table.iloc[top : top + _MOST_ROWS, left : left + _MOST_COLUMNS]
+    for left in range(0, max(table.shape[1], 1), _MAX_COLUMNS):
+        for top in range(0, max(len(table), 1), _MAX_ROWS):
+            yield table.iloc[top : top + _MAX_ROWS, left : left + _MAX_COLUMNS]
 
 
 def _write_column(sheet: Any, column: int, cells: list[Any]) -> None:
     for row, cell in enumerate(cells, start=1):
         if isinstance(cell, str):
-            fits = len(cell) <= _MOST_CHARACTERS
-            sheet.write_string(row, column, cell if fits else cell[: _MOST_CHARACTERS - len(_CUT)] + _CUT)
+            fits = len(cell) <= _MAX_CHARACTERS
+            sheet.write_string(row, column, cell if fits else cell[: _MAX_CHARACTERS - len(_CUT)] + _CUT)
         elif not pd.isna(cell):
             sheet.write(row, column, cell if math.isfinite(cell) else str(cell))

@@ -25,7 +25,7 @@ def from_archive(file: File, notes: list[str]) -> tuple[Source, SortedFiles]:
         return source, SortedFiles()
     members = zip_members(source)
     tables = [member for member in members if not NO_TABLE.search(member.name)]
-    limits.check(source.name, len(tables), limits.MOST_TABLES, "tables in an archive")
+    limits.check(source.name, len(tables), limits.MAX_TABLES, "tables in an archive")
     packed = sort_files(tables)
     if packed.intensities is None:
         raise InputError(

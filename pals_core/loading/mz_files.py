@@ -17,10 +17,10 @@ def is_mz_list(file: File) -> bool:
     headings = next((row for row in choices.preview if words.MZ.find(row) is not None), ())
     if P_VALUE.find(headings) is None:
         return False
-    return sum(name not in STATISTIC and name not in _SUMMARY for name in choices.samples) < FEWEST_SAMPLES
+    return sum(name not in STATISTIC and name not in _SUMMARY for name in choices.samples) < MIN_SAMPLES
 
 
-FEWEST_SAMPLES = 4  # a table with fewer allows no test
+MIN_SAMPLES = 4  # a table with fewer allows no test
 
 
 def second_peak_table(files: Sequence[Source]) -> Source | None:
@@ -29,6 +29,6 @@ def second_peak_table(files: Sequence[Source]) -> Source | None:
     tables = [
         (file, head.samples)
         for file, head in heads
-        if len(head.samples) >= FEWEST_SAMPLES and any(words.MZ.find(row) is not None for row in head.preview)
+        if len(head.samples) >= MIN_SAMPLES and any(words.MZ.find(row) is not None for row in head.preview)
     ]
     return tables[1][0] if len(tables) == 2 and pair_samples(tables[0][1], tables[1][1]) else None

@@ -82,7 +82,7 @@ def _contents(source: Source) -> list[Source]:
     with suppress(InputError):
         if container(inner := unpack(source)) == "zip":
             members = [member for member in zip_members(inner) if not NO_TABLE.search(member.name)]
-            return members if 0 < len(members) <= limits.MOST_TABLES else [source]
+            return members if 0 < len(members) <= limits.MAX_TABLES else [source]
     return [source]
 
 

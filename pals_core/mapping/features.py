@@ -11,7 +11,7 @@ from pals_core.libraries import compounds
 from pals_core.libraries.readings import names_several
 from pals_core.mapping import forms
 from pals_core.mapping.feature_sets import fitted_to
-from pals_core.mapping.hints import Clues
+from pals_core.mapping.hints import IdentifierHints
 from pals_core.mapping.matcher import ASSUMED, BY_FORMULA, DISPUTED, Match, matcher_for
 from pals_core.mapping.resolve import BY_CORRECTION, Matches, Resolver
 from pals_core.model.library import Library, snapshot
@@ -32,7 +32,7 @@ class Mapping:
         n_mapped: The number of features that are in at least one set.
     """
 
-    def __init__(self, library: Library, clues: Clues, matches: Matches, *, literal: bool) -> None:
+    def __init__(self, library: Library, clues: IdentifierHints, matches: Matches, *, literal: bool) -> None:
         self.library = library
         self._clues = clues
         self._matches = matches
@@ -130,7 +130,7 @@ def map_study(
             other charge forms, and with one link for each annotation.
         corrections: For a feature's id, the id or name of its compound, or an empty string for none.
     """
-    clues, library = Clues(study), snapshot(library)
+    clues, library = IdentifierHints(study), snapshot(library)
     library = fitted_to(study, library) if library.member_details else _alternative(library, clues, exact)
     matches = Resolver(clues, forms.as_published(library)).as_annotated() if exact else None
     literal = matches is not None
@@ -149,7 +149,7 @@ def map_study(
     return mapping
 
 
-def _alternative(library: Library, clues: Clues, exact: bool) -> Library:
+def _alternative(library: Library, clues: IdentifierHints, exact: bool) -> Library:
     """The library under the kind of id that most features have."""
     if not library.alternatives:
         return library

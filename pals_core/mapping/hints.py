@@ -10,16 +10,16 @@ from pals_core.libraries.names import is_placeholder
 from pals_core.model.study import Study
 
 
-class Clue(NamedTuple):
+class IdentifierHint(NamedTuple):
     kind: str  # a type of id, "number", "name" or "formula"
     key: str  # in its standard spelling
     given: str  # as the user wrote it
 
 
-Found = tuple[Clue, ...]
+Found = tuple[IdentifierHint, ...]
 
 
-class Clues:
+class IdentifierHints:
     """A study's annotations, names and formulae, each sorted into its kind."""
 
     def __init__(self, study: Study) -> None:
@@ -57,13 +57,13 @@ class Clues:
                 counts[kind] += count
         return counts
 
-    def kind_of(self, clue: Clue) -> str:
+    def kind_of(self, clue: IdentifierHint) -> str:
         return "chebi" if clue.kind == "number" and self.numbers_are_chebi else clue.kind
 
     def label(self, feature: str) -> Found:
         """What a feature's name and its own id say. Its id counts as a name only if it has no other."""
         if not self.annotations and self.numbers_are_chebi and (number := ids.whole_number(feature)):
-            own: Found = (Clue("number", number, feature),)
+            own: Found = (IdentifierHint("number", number, feature),)
         else:
             own = _telling(feature)
         if feature not in self.names or self.names[feature] == feature:
@@ -79,10 +79,10 @@ def clues_in(cell: str) -> Found:
     return tuple(_clue(kind, key, key) for kind, key in pieces)
 
 
-def _clue(kind: str, key: str, given: str) -> Clue:
+def _clue(kind: str, key: str, given: str) -> IdentifierHint:
     if kind == "own":
         kind = "formula" if formulae.is_formula(key) else "name"
-    return Clue(kind, key, given)
+    return IdentifierHint(kind, key, given)
 
 
 def _telling(label: str) -> Found:

@@ -10,9 +10,9 @@ from pals_core.mapping.adducts import PRIMARY
 from pals_core.mapping.ions import Ions
 from pals_core.mapping.matcher import matcher_for
 
-_MOST_FOR_A_FEATURE = 2.0
+_MAX_FOR_A_FEATURE = 2.0
 # Of this many matches by chance alone, the median is 0.4 of the tolerance from zero once in 200 lists.
-_FEWEST_FOR_DRIFT, _MOST_DRIFT = 50, 0.4
+_MIN_FOR_DRIFT, _MAX_DRIFT = 50, 0.4
 
 
 def find_matches(features: pd.DataFrame, ions: pd.DataFrame, ppm: float) -> pd.DataFrame:
@@ -34,7 +34,7 @@ def find_matches(features: pd.DataFrame, ions: pd.DataFrame, ppm: float) -> pd.D
 def match_weights(rows: Ints, compounds: Ints, cap: int, power: float) -> Floats:
     """Less for a feature with many matches, and less for a compound with many features (Tian et al. 2022)."""
     n_matches = np.bincount(rows)[rows]
-    weights = np.minimum(np.minimum(n_matches, cap).astype(float) ** -power, _MOST_FOR_A_FEATURE / n_matches)
+    weights = np.minimum(np.minimum(n_matches, cap).astype(float) ** -power, _MAX_FOR_A_FEATURE / n_matches)
     return weights / np.sqrt(np.maximum(np.bincount(compounds, weights), 1))[compounds]
 
 
@@ -43,7 +43,7 @@ def drift(matches: pd.DataFrame, ppm: float) -> tuple[str, ...]:
     notes = []
     for mode, each in matches.groupby("mode", sort=False):
         errors = each.loc[each["adduct"].isin(PRIMARY[str(mode)])].drop_duplicates("row")["ppm_error"]
-        if len(errors) >= _FEWEST_FOR_DRIFT and abs(centre := errors.median()) > _MOST_DRIFT * ppm:
+        if len(errors) >= _MIN_FOR_DRIFT and abs(centre := errors.median()) > _MAX_DRIFT * ppm:
             notes.append(
                 f"In {mode} mode the m/z errors centre on {centre:+.1f} ppm, so a tolerance of {ppm:g} ppm "
                 "may miss true matches. Recalibrate the masses, or widen the tolerance."

@@ -10,7 +10,7 @@ from pals_core._utils.errors import InputError
 from pals_core._utils.wording import offer
 from pals_core.libraries import ids
 from pals_core.libraries.names import is_placeholder
-from pals_core.mapping.hints import Clue, Clues, Found, clues_in
+from pals_core.mapping.hints import Found, IdentifierHint, IdentifierHints, clues_in
 from pals_core.mapping.matcher import BY_ID, BY_NAME, DISPUTED, Match, matcher_for
 from pals_core.model.library import Library
 
@@ -27,14 +27,14 @@ Matches = dict[str, list[Match]]  # by feature
 class Resolver:
     """One study's features against one library."""
 
-    def __init__(self, clues: Clues, library: Library) -> None:
+    def __init__(self, clues: IdentifierHints, library: Library) -> None:
         self._clues = clues
         self._matcher = matcher_for(library)
         self._order = tuple(dict.fromkeys([library.id_type, *_ORDER]))
         # The members of these have ids of several kinds.
         self._own_kind = None if library.id_type in ("merged", "mfn", "own") else library.id_type
         self._answers_to = self._matcher.knows if self._matcher.is_kegg else self._matcher.n_sets.__contains__
-        self._outcomes: dict[tuple[Clue, str], list[Match]] = {}
+        self._outcomes: dict[tuple[IdentifierHint, str], list[Match]] = {}
 
     def as_annotated(self) -> Matches | None:
         """PALS's matches, one for each annotation that is an id of the library, unless it would find none."""
@@ -78,9 +78,9 @@ class Resolver:
             matches[feature] = matches[feature] or [Match("", why_not="unmatched by you")]
         return matches
 
-    def _correction(self, feature: str, clue: Clue) -> list[Match]:
+    def _correction(self, feature: str, clue: IdentifierHint) -> list[Match]:
         if clue.kind == "number" and clue.key not in self._matcher.n_sets:
-            clue = Clue("chebi", f"CHEBI:{clue.key}", clue.given)
+            clue = IdentifierHint("chebi", f"CHEBI:{clue.key}", clue.given)
         matches = self._match(clue, "")
         if not all(match.identified for match in matches):
             raise InputError(
@@ -130,7 +130,7 @@ class Resolver:
         by_kind = defaultdict(list)
         for clue in sorted(set(clues)):
             by_kind[self._clues.kind_of(clue)].append(clue)
-        formulae = by_kind.pop("formula", [Clue("formula", formula, formula)] if formula else [])
+        formulae = by_kind.pop("formula", [IdentifierHint("formula", formula, formula)] if formula else [])
         best: list[Match] = []
         for kind in filter(by_kind.__contains__, self._order):
             if kind == "name" and any(match.identified for match in best):
@@ -157,13 +157,13 @@ class Resolver:
         ours, theirs = matcher.skeleton(match.member), {matcher.skeleton(found.member) for found in named}
         return matches if not ours or theirs & {ours, ""} else [match._replace(how=match.how + DISPUTED)]
 
-    def _match(self, clue: Clue, formula: str) -> list[Match]:
+    def _match(self, clue: IdentifierHint, formula: str) -> list[Match]:
         question = (clue, formula if clue.kind == "name" else "")
         if question not in self._outcomes:
             self._outcomes[question] = self._look_up(*question)
         return self._outcomes[question]
 
-    def _look_up(self, clue: Clue, formula: str) -> list[Match]:
+    def _look_up(self, clue: IdentifierHint, formula: str) -> list[Match]:
         kind, key, given = clue
         if key in self._matcher.n_sets and (kind in ("number", "formula") or is_placeholder(key)):
             return [Match(given, key, BY_ID)]
@@ -177,7 +177,7 @@ class Resolver:
             return [self._matcher.by_id("chebi", f"CHEBI:{key}", given)]
         return [Match(given, why_not="a number from an unknown database", identified=False)]
 
-    def _literally(self, clue: Clue) -> Match:
+    def _literally(self, clue: IdentifierHint) -> Match:
         spellings = [clue.key]
         if clue.kind == "number" and self._clues.numbers_are_chebi:
             spellings.append(f"CHEBI:{clue.key}")

@@ -1,4 +1,4 @@
-"""The set tests. Each is one module with a function ``test(problem) -> Verdict``, and one entry here.
+"""The set tests. Each is one module with a function ``test(data) -> SetTestResult``, and one entry here.
 
 This file imports nothing heavy, because the command's help is written from it.
 """

@@ -5,35 +5,35 @@ from collections.abc import Callable
 import numpy as np
 
 from pals_core._utils.arrays import Floats
-from pals_core._utils.chunks import for_each, row_pieces
+from pals_core._utils.chunks import for_each, row_chunks
 from pals_core.methods import global_test, mplage
-from pals_core.methods.problem import Problem, Verdict
+from pals_core.methods.base import SampleData, SetTestResult
 from pals_core.stats.draws import Draws
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.tails import Tally
 
 
-def test(problem: Problem) -> Verdict:
-    pilot = problem.null.pilot()
-    global_strength, global_pilot = global_test.standardised(problem, pilot)
-    scales = _family_wise_scale(mplage.strength(problem, pilot)), _family_wise_scale(global_pilot)
+def test(data: SampleData) -> SetTestResult:
+    pilot = data.null.pilot()
+    global_strength, global_pilot = global_test.standardised(data, pilot)
+    scales = _family_wise_scale(mplage.strength(data, pilot)), _family_wise_scale(global_pilot)
 
     def strengths(draws: Draws) -> list[Floats]:
         """mPLAGE's, the global test's, and the stronger of the two."""
-        each = [mplage.strength(problem, draws), global_strength(draws)]
+        each = [mplage.strength(data, draws), global_strength(draws)]
         both = np.empty_like(each[0])
 
         def take_stronger(piece: slice) -> None:
             np.maximum(scales[0](each[0][piece]), scales[1](each[1][piece]), out=both[piece])
 
-        for_each(take_stronger, row_pieces(*both.shape))
+        for_each(take_stronger, row_chunks(*both.shape))
         return [*each, both]
 
-    by_mplage, by_global, both = Tally.of_several(strengths, problem.null)
+    by_mplage, by_global, both = Tally.of_several(strengths, data.null)
     # Beyond the draws: Bonferroni over the two tests.
     p_values = both.p_values(2 * np.minimum(by_mplage.extrapolated_p(), by_global.extrapolated_p()))
     mplage_leads = scales[0](by_mplage.observed) >= scales[1](by_global.observed)
-    return Verdict(
+    return SetTestResult(
         both.observed,
         p_values,
         both.family_wise(p_values),

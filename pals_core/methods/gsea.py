@@ -4,34 +4,34 @@ import numpy as np
 
 from pals_core._utils.arrays import Floats, Ints
 from pals_core._utils.errors import InputError
-from pals_core.methods.problem import Problem, Verdict
-from pals_core.stats.draws import Draws, as_labelled
+from pals_core.methods.base import SampleData, SetTestResult
+from pals_core.stats.draws import Draws, observed_labels
 from pals_core.stats.running_sum import enrichment_scores, leading_edge
 from pals_core.stats.tails import Tally
 
 
-def test(problem: Problem) -> Verdict:
-    if problem.model.n_tested > 1:
+def test(data: SampleData) -> SetTestResult:
+    if data.model.n_tested > 1:
         raise InputError(
             "GSEA ranks features from up to down, so it cannot compare more than two groups at once. "
             "Compare them in pairs, or use the method 'combined'."
         )
-    sets: list[Ints] = [np.unique(members) for members in problem.sets]
+    sets: list[Ints] = [np.unique(members) for members in data.sets]
 
     def scores(draws: Draws) -> Floats:
-        return enrichment_scores(_ranking(problem, draws), sets)
+        return enrichment_scores(_ranking(data, draws), sets)
 
-    pilot = scores(problem.null.pilot())
+    pilot = scores(data.null.pilot())
     typical_up, typical_down = _mean_size(pilot, 1), _mean_size(pilot, -1)
 
     def normalised(raw: Floats) -> Floats:
         return raw / np.where(raw >= 0, typical_up, typical_down)
 
-    tally = Tally.of(lambda draws: np.abs(normalised(scores(draws))), problem.null)
-    ranking = _ranking(problem, as_labelled(problem.model))
+    tally = Tally.of(lambda draws: np.abs(normalised(scores(draws))), data.null)
+    ranking = _ranking(data, observed_labels(data.model))
     observed = enrichment_scores(ranking, sets)
     nes = normalised(observed)[:, 0]
-    return Verdict(
+    return SetTestResult(
         observed[:, 0],
         tally.counted_p(),
         tally.counted_family_wise(),
@@ -45,11 +45,11 @@ def test(problem: Problem) -> Verdict:
     )
 
 
-def _ranking(problem: Problem, draws: Draws) -> Floats:
-    """Signal to noise for two plain groups; the model's t where there is more to allow for."""
-    if problem.model.in_case is None:
-        return draws.t(problem.rows)
-    difference, variances, _ = draws.two_groups(problem.rows)
+def _ranking(data: SampleData, draws: Draws) -> Floats:
+    """Signal to noise for two plain groups; the model's t where there is more to adjust for."""
+    if data.model.in_case is None:
+        return draws.t(data.rows)
+    difference, variances, _ = draws.two_groups(data.rows)
     return difference / (np.sqrt(variances[0]) + np.sqrt(variances[1]))
 
 

@@ -5,39 +5,39 @@ from dataclasses import replace
 import numpy as np
 
 from pals_core._utils.arrays import Floats
-from pals_core.methods.problem import Problem, Verdict
-from pals_core.stats.draws import Draws, as_labelled, normal_scale
+from pals_core.methods.base import SampleData, SetTestResult
+from pals_core.stats.draws import Draws, normal_scale, observed_labels
 from pals_core.stats.effects import standardised_effect
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.tails import Batch, Tally
 
 
-def test(problem: Problem) -> Verdict:
-    t = as_labelled(problem.model).t(problem.levels)[:, 0]
-    effect = standardised_effect(problem.levels, problem.model)
-    if problem.published_signs is not None and problem.model.n_tested == 1:
-        signs = problem.published_signs
-        turned = replace(problem, levels=problem.levels * signs[:, None])
-        return Verdict(t, *_as_published(turned, t * signs), effect)
-    tally = Tally.of(lambda draws: strength(problem, draws), problem.null)
+def test(data: SampleData) -> SetTestResult:
+    t = observed_labels(data.model).t(data.levels)[:, 0]
+    effect = standardised_effect(data.levels, data.model)
+    if data.published_signs is not None and data.model.n_tested == 1:
+        signs = data.published_signs
+        turned = replace(data, levels=data.levels * signs[:, None])
+        return SetTestResult(t, *_as_published(turned, t * signs), effect)
+    tally = Tally.of(lambda draws: strength(data, draws), data.null)
     p_values = tally.p_values()
-    return Verdict(t, p_values, tally.family_wise(p_values), effect)
+    return SetTestResult(t, p_values, tally.family_wise(p_values), effect)
 
 
-def strength(problem: Problem, draws: Draws) -> Floats:
-    return draws.strength(problem.levels)
+def strength(data: SampleData, draws: Draws) -> Floats:
+    return draws.strength(data.levels)
 
 
-def _as_published(problem: Problem, observed: Floats) -> tuple[Floats, Floats]:
+def _as_published(data: SampleData, observed: Floats) -> tuple[Floats, Floats]:
     """One GEV for the largest t and one for the smallest; each set is judged on its own side."""
-    sizes = normal_scale(observed, problem.model)
+    sizes = normal_scale(observed, data.model)
 
     def extremes(draws: Draws) -> tuple[Batch, Floats, Floats]:
-        t = draws.t(problem.levels)
-        return Batch.of(normal_scale(t, problem.model), sizes), t.max(axis=0), t.min(axis=0)
+        t = draws.t(data.levels)
+        return Batch.of(normal_scale(t, data.model), sizes), t.max(axis=0), t.min(axis=0)
 
-    tally, highest, lowest = Tally(sizes, problem.null), [], []
-    for batch, high, low in problem.null.each(extremes):
+    tally, highest, lowest = Tally(sizes, data.null), [], []
+    for batch, high, low in data.null.each(extremes):
         tally.merge(batch)
         highest.append(high)
         lowest.append(low)
@@ -48,5 +48,5 @@ def _as_published(problem: Problem, observed: Floats) -> tuple[Floats, Floats]:
         fit_gev(-np.concatenate(lowest)).upper_tail(-observed),
     )
     # Past the upper end of its fit PALS prints 0, which is untrue and cannot be ranked or plotted.
-    ceiling = np.min(p_fwer, where=p_fwer > 0, initial=1 / (problem.null.size + 1))
+    ceiling = np.min(p_fwer, where=p_fwer > 0, initial=1 / (data.null.size + 1))
     return p_values, np.where(p_fwer > 0, p_fwer, np.minimum(len(p_values) * p_values, ceiling))

@@ -6,8 +6,8 @@ from scipy import special
 from scipy.stats import hypergeom
 
 from pals_core._utils.arrays import Flags, Floats, Ints
-from pals_core.methods.problem import Counting, Problem, Verdict
-from pals_core.stats.draws import Draws, as_labelled
+from pals_core.methods.base import Counting, SampleData, SetTestResult
+from pals_core.stats.draws import Draws, observed_labels
 from pals_core.stats.tails import SMALLEST_P, Tally
 
 _OPTIMISTIC = (
@@ -16,27 +16,27 @@ _OPTIMISTIC = (
 )
 
 
-def test(problem: Problem) -> Verdict:
-    counting = problem.counting
+def test(data: SampleData) -> SetTestResult:
+    counting = data.counting
     assert counting is not None
     sizes, background = counting.sets.sum(axis=1).astype(np.intp), counting.sets.shape[1]
 
     def counts(draws: Draws) -> tuple[Ints, Ints]:
         """The changed compounds in each set, and in all."""
-        changed = (counting.features @ _changed_features(problem, counting, draws).astype(np.float32)) > 0
+        changed = (counting.features @ _changed_features(data, counting, draws).astype(np.float32)) > 0
         return (counting.sets @ changed.astype(np.float32)).astype(np.intp), changed.sum(axis=0)
 
-    tally = Tally.of(lambda draws: -np.log(upper_tail(*counts(draws), sizes, background)), problem.null)
-    hits, total = counts(as_labelled(problem.model))
+    tally = Tally.of(lambda draws: -np.log(upper_tail(*counts(draws), sizes, background)), data.null)
+    hits, total = counts(observed_labels(data.model))
     p_values = upper_tail(hits, total, sizes, background)[:, 0]
     hits = hits[:, 0]
-    return Verdict(
+    return SetTestResult(
         hits.astype(float),
         p_values,
         tally.counted_family_wise(),
         columns={"p_relabelled": tally.counted_p(), **count_columns(hits, total[0], sizes, background)},
         warnings=(_OPTIMISTIC,),
-        feature_p=_feature_p(problem),
+        feature_p=_feature_p(data),
     )
 
 
@@ -53,24 +53,24 @@ def count_columns(hits: Ints, total: int, sizes: Ints, background: int) -> dict[
     }
 
 
-def _changed_features(problem: Problem, counting: Counting, draws: Draws) -> Flags:
+def _changed_features(data: SampleData, counting: Counting, draws: Draws) -> Flags:
     """Rows × labellings, by Student's t or, in a larger model, by F."""
-    explained = draws.explained(problem.rows)
+    explained = draws.explained(data.rows)
     if counting.top is not None:
         changed = np.zeros(explained.shape, dtype=bool)
         np.put_along_axis(
             changed, np.argsort(-explained, axis=0, kind="stable")[: counting.top], True, axis=0
         )
         return changed
-    model = problem.model
-    return explained > 1 - special.betaincinv(model.freedom / 2, model.n_tested / 2, counting.threshold)
+    model = data.model
+    return explained > 1 - special.betaincinv(model.df_residual / 2, model.n_tested / 2, counting.threshold)
 
 
-def _feature_p(problem: Problem) -> Floats:
+def _feature_p(data: SampleData) -> Floats:
     """The p-values that ``_changed_features`` holds against the threshold, as labelled."""
-    model = problem.model
-    unexplained = np.clip(1 - as_labelled(model).explained(problem.rows)[:, 0], 0, 1)
-    return np.maximum(special.betainc(model.freedom / 2, model.n_tested / 2, unexplained), SMALLEST_P)
+    model = data.model
+    unexplained = np.clip(1 - observed_labels(model).explained(data.rows)[:, 0], 0, 1)
+    return np.maximum(special.betainc(model.df_residual / 2, model.n_tested / 2, unexplained), SMALLEST_P)
 
 
 def upper_tail(hits: Ints, totals: Ints, sizes: Ints, background: int) -> Floats:

@@ -74,7 +74,7 @@ class Library:
 
 
 _TABLES = ("sets", "names", "formulae", "published_formulae", "member_details", "set_details")
-_SNAPSHOTS: Cache[Library] = Cache(lambda library: 0, most_bytes=0, most_entries=16)
+_SNAPSHOTS: Cache[Library] = Cache(lambda library: 0, max_bytes=0, max_entries=16)
 
 
 def snapshot(library: Library) -> Library:

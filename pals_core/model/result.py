@@ -23,7 +23,7 @@ _ERRORS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class ComparisonResult:
     """The findings for one comparison or effect. Parts are cached and shared, so nothing may alter them.
 
     Attributes:
@@ -113,7 +113,7 @@ class Result:
 
     def __init__(
         self,
-        parts: list[Part],
+        parts: list[ComparisonResult],
         run: Run,
         mapping: FeatureMapping | None = None,
         notes: tuple[str, ...] = (),
@@ -188,7 +188,7 @@ class Result:
 # What follows serves figures, exports and pages, and is kept off the class to keep its public face small.
 
 
-def part_of(result: Result, comparison: str | None = None) -> Part:
+def part_of(result: Result, comparison: str | None = None) -> ComparisonResult:
     check_text("comparison", comparison)
     comparison = result.comparisons[0] if comparison is None else comparison
     if comparison not in result._parts:
@@ -210,7 +210,7 @@ def criterion(table: pd.DataFrame) -> str:
     return "p_fwer" if table["p_fwer"].notna().any() else "q_value"
 
 
-def members_of(part: Part, set_id: str) -> pd.DataFrame:
+def members_of(part: ComparisonResult, set_id: str) -> pd.DataFrame:
     """One set's members, strongest first, by feature."""
     members = part.members[part.members["set_id"] == set_id]
     return members.drop(columns=["comparison", "set_id"]).set_index("feature")

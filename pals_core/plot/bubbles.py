@@ -19,14 +19,14 @@ MODE_MARKERS: dict[str, dict[str, Any]] = {
 P_AXIS = {"title": "−log₁₀ p-value", "rangemode": "tozero"}
 GUIDE = {"color": GREY, "dash": "dot", "width": 1}
 _LEVEL = 0.05
-_MOST_LINES, _MOST_LABELS = 20, 10
+_MAX_LINES, _MAX_LABELS = 20, 10
 
 
 def ranked_bubbles(table: pd.DataFrame, least: float) -> go.Figure:
     """The best sets, one a line, sized by their weighted count of significant matches."""
     if table.empty:
         return explanation(NOTHING)
-    best = table.head(_MOST_LINES)
+    best = table.head(_MAX_LINES)
     x = evidence(best["p_value"].clip(lower=least))
     figure = go.Figure().add_scatter(x=x, y=np.arange(len(best)), **_bubbles(best, "weighted_significant"))
     return _one_set_a_line(figure, best, showlegend=False)
@@ -42,10 +42,10 @@ def count_bubbles(table: pd.DataFrame, least: float) -> go.Figure:
     figure = go.Figure().add_scatter(x=x[::-1], y=y[::-1], **bubbles)
     figure.add_vline(-np.log10(_LEVEL), line=GUIDE)
     # The names stand in a column to the right, in the order of their bubbles, so that none hides another.
-    named = y[table["p_value"] <= _LEVEL].head(_MOST_LABELS).sort_values(ascending=False, kind="stable")
+    named = y[table["p_value"] <= _LEVEL].head(_MAX_LABELS).sort_values(ascending=False, kind="stable")
     width = max(x.max(), -np.log10(_LEVEL))
     for place, at in enumerate(named.index):
-        where = {"ax": 1.12 * width, "ay": y.max() * (1 - place / _MOST_LABELS), "axref": "x", "ayref": "y"}
+        where = {"ax": 1.12 * width, "ay": y.max() * (1 - place / _MAX_LABELS), "axref": "x", "ayref": "y"}
         line = {"arrowcolor": GREY, "arrowwidth": 0.7, "arrowhead": 0, "standoff": 5}
         label = plain(table["set_name"][at], 32)
         figure.add_annotation(x=x[at], y=y[at], text=label, xanchor="left", font_size=11, **where, **line)
@@ -59,7 +59,7 @@ def modes_plot(table: pd.DataFrame, least: float) -> go.Figure:
     """The best sets, with the p-value of each mode alone. A mode that could not test a set has no mark."""
     if table.empty:
         return explanation(NOTHING)
-    best = table.head(_MOST_LINES)
+    best = table.head(_MAX_LINES)
     kinds = {f"p_{mode}": (mode, marker) for mode, marker in MODE_MARKERS.items()}
     kinds["p_value"] = ("both", {"color": PALETTE[2], "symbol": "circle-open", "line": {"width": 2}})
     figure = go.Figure()

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from pals_core.plot.overview import by_mark
 from pals_core.plot.style import CRITERIA, MARKS, evidence, explanation, finish, p_text, plain
 
-MOST_SETS = 30
-MOST_FINDINGS = 15
+MAX_SETS = 30
+MAX_FINDINGS = 15
 _FINDINGS_A_ROW = 5
 
 
@@ -21,7 +21,7 @@ def side_by_side(tables: Mapping[str, pd.DataFrame], criterion: str, level: floa
     )
     best = stacked.sort_values([criterion, "place"]).drop_duplicates("set_id")
     best = best[
-        best["set_id"].isin(stacked.sort_values("place", kind="stable")["set_id"].unique()[:MOST_SETS])
+        best["set_id"].isin(stacked.sort_values("place", kind="stable")["set_id"].unique()[:MAX_SETS])
     ]
     if best.empty:
         return explanation("No set was tested.")
@@ -85,7 +85,7 @@ def overlap_map(table: pd.DataFrame, grouped: pd.DataFrame) -> go.Figure:
         return explanation("No set changed, so there is nothing to group.")
     sets = grouped.merge(table, on="set_id")
     finding = pd.factorize(sets["leader"])[0]
-    sets, finding = sets[finding < MOST_FINDINGS], finding[finding < MOST_FINDINGS]
+    sets, finding = sets[finding < MAX_FINDINGS], finding[finding < MAX_FINDINGS]
     place, count = sets.groupby("leader").cumcount(), sets.groupby("leader")["leader"].transform("size")
     hub_x, hub_y = finding % _FINDINGS_A_ROW * 1.6, -(finding // _FINDINGS_A_ROW) * 1.15
     angle = 2 * np.pi * place / np.maximum(count - 1, 1)

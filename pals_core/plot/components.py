@@ -7,7 +7,7 @@ from pals_core.analysis.longitudinal.one_set import SetComponents
 from pals_core.plot.style import DIRECTIONS, GREY, PALETTE, explanation, finish, p_text, plain, time_colours
 from pals_core.plot.trajectories import SYMBOLS, by_condition, named_periods
 
-MOST_LOADINGS = 15
+MAX_LOADINGS = 15
 _HEIGHT = 380
 
 
@@ -54,7 +54,7 @@ def score_plot(visits: pd.DataFrame, components: SetComponents, number: int) -> 
 def loadings_plot(components: SetComponents, number: int, names: pd.Series) -> go.Figure:
     """The features that weigh most in a component. ``names`` has the label of each."""
     loadings = components.loadings[number]
-    shown = loadings[loadings.abs().nlargest(MOST_LOADINGS).index].sort_values()
+    shown = loadings[loadings.abs().nlargest(MAX_LOADINGS).index].sort_values()
     labels = [plain(name) for name in names[shown.index]]
     figure = go.Figure().add_bar(
         x=shown,

@@ -13,11 +13,11 @@ from pals_core.plot.heatmap_values import SetMatrix, set_matrix
 from pals_core.plot.style import DIVERGING, NO_GROUP, compared_colours, finish, group_colours, plain
 from pals_core.plot.trajectories import visit_bars
 
-MOST_ROWS = 200
-MOST_COMPACT_NAMES = 40
+MAX_ROWS = 200
+MAX_COMPACT_NAMES = 40
 _COMPACT_HEIGHT = 360
 _BAR_HEIGHT = 22
-_MOST_SAMPLE_NAMES = 60
+_MAX_SAMPLE_NAMES = 60
 
 _LONGEST_NAME = 38
 
@@ -87,13 +87,13 @@ def heatmap(
 ) -> go.Figure:
     """
     Args:
-        names: The label of each feature to draw, strongest first. Those past ``MOST_ROWS`` are left out.
+        names: The label of each feature to draw, strongest first. Those past ``MAX_ROWS`` are left out.
         bars: The samples to draw, in order, with one column for each colour bar.
         reference: The samples to z-score by, or None to draw the values as they are.
         colours: For a bar, the colour of each of its values.
-        compact: Past ``MOST_COMPACT_NAMES`` rows, make them thin and name them only on hover.
+        compact: Past ``MAX_COMPACT_NAMES`` rows, make them thin and name them only on hover.
     """
-    values = matrix.values.loc[names.index[:MOST_ROWS], bars.index]
+    values = matrix.values.loc[names.index[:MAX_ROWS], bars.index]
     basis = values if reference is None else values[reference]
     spread = basis.std(axis=1, ddof=0)
     scores = values.sub(basis.mean(axis=1), axis=0).div(spread.where(spread > 1e-12, np.inf), axis=0)
@@ -115,7 +115,7 @@ def heatmap(
     # Plotly fills in the hover from the axes' labels, which is far lighter than a text for each cell.
     value, score = ("z", "customdata") if reference is None else ("customdata", "z")
     hover = f"<b>%{{y}}</b><br>%{{x}}<br>{unit} %{{{value}:.2f}}, z-score %{{{score}:.2f}}"
-    thin = compact and len(rows) > MOST_COMPACT_NAMES
+    thin = compact and len(rows) > MAX_COMPACT_NAMES
     body = _COMPACT_HEIGHT if thin else max(len(rows) * (22 if len(rows) <= 25 else 15), 130)
     colour_bar = {
         "title": {"text": unit if reference is None else "z-score", "side": "right"},
@@ -140,7 +140,7 @@ def heatmap(
         _add_bar(figure, position, bars[title], (colours or {}).get(title) or group_colours(bars[title]))
 
     top = _BAR_HEIGHT * bars.shape[1]
-    named = len(bars) <= _MOST_SAMPLE_NAMES
+    named = len(bars) <= _MAX_SAMPLE_NAMES
     bare = {"showgrid": False, "zeroline": False, "ticks": ""}
     return finish(
         figure,

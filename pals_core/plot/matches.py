@@ -7,13 +7,13 @@ import plotly.graph_objects as go
 from pals_core.plot.bubbles import GUIDE, MODE_MARKERS, P_AXIS, named_lines
 from pals_core.plot.style import evidence, finish, p_text, plain
 
-MOST_COMPOUNDS = 25
+MAX_COMPOUNDS = 25
 _BINS = 20
 
 
 def compounds_plot(matches: pd.DataFrame, threshold: float) -> go.Figure:
     """One set's compounds, one a line, in the order of the matches, each of which is sized by weight."""
-    compounds = matches.drop_duplicates("compound").head(MOST_COMPOUNDS)
+    compounds = matches.drop_duplicates("compound").head(MAX_COMPOUNDS)
     shown = matches[matches["compound"].isin(compounds["compound"])]
     p_values = shown["p_value"].where(
         shown["p_value"] != 0, shown["p_value"][shown["p_value"] > 0].min() / 10

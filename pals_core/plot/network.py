@@ -11,15 +11,15 @@ from pals_core.model.result import Result, part_of
 from pals_core.plot.style import DIVERGING, GREY, RISING, explanation, finish, is_directed, plain
 from pals_core.spectral.members import edges_of, member_table
 
-MOST_NODES = 400
-_MOST_LABELS = 30
+MAX_NODES = 400
+_MAX_LABELS = 30
 _STEPS = 150
 _CHANGES = {"log2_fold_change": "log₂ fold change", "effect": "effect"}
 
 
 def network_plot(result: Result, comparison: str, set_id: str) -> go.Figure:
     """Members coloured by their change, and joined where their spectra are alike. A diamond has a hit."""
-    members = member_table(result, comparison, set_id).head(MOST_NODES)
+    members = member_table(result, comparison, set_id).head(MAX_NODES)
     place = {feature: at for at, feature in enumerate(members.index)}
     edges = [edge for edge in edges_of(result.library, set_id) if edge[0] in place and edge[1] in place]
     if not edges:
@@ -83,7 +83,7 @@ def _add_nodes(figure: go.Figure, nodes: pd.DataFrame, directed: bool) -> None:
             y=rows["y"],
             ids=rows.index.tolist(),
             name=name,
-            mode="markers+text" if len(nodes) <= _MOST_LABELS else "markers",
+            mode="markers+text" if len(nodes) <= _MAX_LABELS else "markers",
             text=[_facts({"{:.2f}": mz}) for mz in rows["mz"]],
             textposition="bottom center",
             textfont={"size": 10},

@@ -10,14 +10,14 @@ import plotly.graph_objects as go
 from pals_core.plot.style import CRITERIA, GREY, MARKS, evidence, explanation, finish, p_text, plain
 
 NOTHING = "No set passes the filters."
-_MOST_DOTS = 20
+_MAX_DOTS = 20
 
 
 def dot_plot(table: pd.DataFrame, criterion: str, level: float = 0.05) -> go.Figure:
     """The best sets, one a line, sized by how many of their compounds were measured."""
     if table.empty:
         return explanation(NOTHING)
-    best = table.head(_MOST_DOTS).reset_index(drop=True)
+    best = table.head(_MAX_DOTS).reset_index(drop=True)
     sizes = 8 + 12 * np.sqrt(best["n_compounds"] / best["n_compounds"].max())
     figure = go.Figure()
     for name, mark, sets in by_mark(best, criterion, level):

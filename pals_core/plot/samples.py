@@ -10,8 +10,8 @@ from pals_core.plot.style import NO_GROUP, explanation, finish, group_colours, p
 from pals_core.preparation.scale import log_values
 
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x")
-_MOST_GROUPS = 30
-_MOST_SAMPLES_SOLVED_WHOLE = 1000
+_MAX_GROUPS = 30
+_MAX_SAMPLES_SOLVED_WHOLE = 1000
 
 
 def principal_components(study: Study) -> tuple[pd.DataFrame, list[float]] | None:
@@ -26,7 +26,7 @@ def principal_components(study: Study) -> tuple[pd.DataFrame, list[float]] | Non
     values -= np.nanmean(values, axis=1, keepdims=True)
     np.nan_to_num(values, copy=False)
     values /= np.linalg.norm(values, axis=1, keepdims=True)
-    if values.shape[1] <= _MOST_SAMPLES_SOLVED_WHOLE:
+    if values.shape[1] <= _MAX_SAMPLES_SOLVED_WHOLE:
         squares, vectors = np.linalg.eigh(values.T @ values)
         sizes, axes = np.sqrt(squares[::-1].clip(0)), vectors.T[::-1]
     else:
@@ -42,7 +42,7 @@ def pca_plot(study: Study) -> go.Figure:
         return explanation("A PCA needs three samples and three features that vary.")
     scores, shares = components
     groups = study.groups.fillna(NO_GROUP)
-    if groups.nunique() > _MOST_GROUPS:
+    if groups.nunique() > _MAX_GROUPS:
         groups = pd.Series(NO_GROUP, groups.index)
     colours, figure = group_colours(groups), go.Figure()
     for position, (group, points) in enumerate(scores.groupby(groups)):

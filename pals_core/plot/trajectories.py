@@ -1,4 +1,4 @@
-"""One set in subjects that were sampled over time. ``visits`` is a ``Part``'s."""
+"""One set in subjects that were sampled over time. ``visits`` is a ``ComparisonResult``'s."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from scipy import special
 
 from pals_core.plot.style import PALETTE, finish, group_colours, plain, time_colours
 
-_MOST_TIMES = 12
+_MAX_TIMES = 12
 _N_PERIODS = 6
 SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "x")
 
@@ -63,7 +63,7 @@ def trajectory_plot(visits: pd.DataFrame, values: pd.Series, label: str) -> go.F
     if not numeric:
         levels = [plain(level, 20) for level in times.cat.categories]
         figure.update_xaxes(tickvals=list(range(len(levels))), ticktext=levels)
-    elif times.nunique() <= _MOST_TIMES:
+    elif times.nunique() <= _MAX_TIMES:
         figure.update_xaxes(tickvals=np.unique(times))
     return finish(figure, 420, showlegend=True, yaxis={"title": plain(label, 50), "zeroline": False})
 
@@ -96,7 +96,7 @@ def _periods(times: pd.Series) -> pd.Series:
     """Times as ordered categories. Where subjects came at times of their own, a few equally full spans."""
     if not is_numeric_dtype(times):
         return times
-    spans = times if times.nunique() <= _MOST_TIMES else pd.qcut(times, _N_PERIODS, False, duplicates="drop")
+    spans = times if times.nunique() <= _MAX_TIMES else pd.qcut(times, _N_PERIODS, False, duplicates="drop")
     ends = times.groupby(spans).agg(["min", "max"])
     names = [f"{low:.12g}" if low == high else f"{low:.12g} to {high:.12g}" for low, high in ends.to_numpy()]
     return spans.map(dict(zip(ends.index, names, strict=True))).astype(pd.CategoricalDtype(names, True))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core._utils.chunks import for_each, row_pieces
+from pals_core._utils.chunks import for_each, row_chunks
 from pals_core.preparation.missingness import Observed, below_limit, share_below_limit
 
 NEIGHBOURS = 5
@@ -69,7 +69,7 @@ def _fill(values: Floats, observed: Observed, by_feature: Floats) -> None:
     def fill(piece: slice) -> None:
         np.copyto(values[piece], by_feature[piece, None], where=observed.missing[piece])
 
-    for_each(fill, row_pieces(*values.shape))
+    for_each(fill, row_chunks(*values.shape))
 
 
 IMPUTATIONS = {

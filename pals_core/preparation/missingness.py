@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from pals_core._utils.arrays import Flags, Floats, Ints
-from pals_core._utils.chunks import for_each, row_pieces
+from pals_core._utils.chunks import for_each, row_chunks
 
-_MOST_TARGETS = 400
-_MOST_NEIGHBOURS = 1500
+_MAX_TARGETS = 400
+_MAX_NEIGHBOURS = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Observed:
             np.fmax(excess, 0, out=excess)  # fmax turns NaN into 0
             sums[piece], squares[piece] = excess.sum(axis=1), np.vecdot(excess, excess)
 
-        for_each(observe, row_pieces(*values.shape))
+        for_each(observe, row_chunks(*values.shape))
         mean_excess = sums / np.maximum(count, 1)
         squares -= count * mean_excess**2
         deviation = np.sqrt(np.maximum(squares, 0) / np.maximum(count - 1, 1))
@@ -79,8 +79,8 @@ def _neighbours_are_low(values: Floats, observed: Observed) -> float:
     0 means that missing cells look average, and 1 that they look at least as low as that cell.
     """
     usable = np.flatnonzero((observed.count >= 4) & (observed.deviation > 0))
-    pool = _spread(usable, _MOST_NEIGHBOURS)
-    targets = _spread(np.flatnonzero(observed.missing_share[pool] > 0), _MOST_TARGETS)
+    pool = _spread(usable, _MAX_NEIGHBOURS)
+    targets = _spread(np.flatnonzero(observed.missing_share[pool] > 0), _MAX_TARGETS)
     if len(targets) < 10:
         return 0.0
     missing = observed.missing[pool]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pals_core._utils.arrays import Floats
-from pals_core._utils.chunks import for_each, row_pieces
+from pals_core._utils.chunks import for_each, row_chunks
 from pals_core.model.study import Scale
 
 
@@ -19,5 +19,5 @@ def log_in_place(values: Floats, scale: Scale) -> Floats:
         np.log2(part, out=part)
 
     if scale == "raw":
-        for_each(log, row_pieces(len(values), values[:1].size))
+        for_each(log, row_chunks(len(values), values[:1].size))
     return values

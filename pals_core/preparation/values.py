@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core._utils.chunks import for_each, row_pieces
+from pals_core._utils.chunks import for_each, row_chunks
 from pals_core._utils.errors import InputError
 from pals_core._utils.wording import counted, listed
 from pals_core.model.study import Study
@@ -45,7 +45,7 @@ def cells(study: Study, features: pd.Index, samples: pd.Index) -> Floats:
         ordered[:, start : start + 16] = given.T[columns[start : start + 16]].take(rows, axis=1).T
 
     if given.flags.c_contiguous:  # go the way that it lies in memory
-        for_each(copy_features, row_pieces(len(rows), given.shape[1]))
+        for_each(copy_features, row_chunks(len(rows), given.shape[1]))
     else:
         for_each(copy_samples, range(0, len(columns), 16))
     return ordered

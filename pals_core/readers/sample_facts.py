@@ -21,7 +21,7 @@ from pals_core.tabular.numbers import Decimal, find_decimal, is_number, parse_nu
 UNKNOWN = frozenset(
     {"NA", "na", "N/A", "n/a", "N/a", "NaN", "nan", "NAN", "NaT", "NULL", "null", "#N/A", "#n/a", "<NA>"}
 )
-_MOST_CODES = 12
+_MAX_CODES = 12
 _SHORTEST_WORD = 4  # below this, case may be meant: the genotypes AA, Aa and aa
 
 
@@ -96,7 +96,7 @@ def stray_words(column: pd.Series) -> pd.Series:
     column = column.dropna().astype("str")
     written = column[column.map(is_number).astype(bool)]
     distinct = written.nunique()
-    measured = distinct > min(_MOST_CODES, len(written) / 2) or written.str.contains(r"[.,]\d*[1-9]").any()
+    measured = distinct > min(_MAX_CODES, len(written) / 2) or written.str.contains(r"[.,]\d*[1-9]").any()
     if len(written) < len(column) / 2 or distinct < 3 or not measured:
         return column.iloc[:0]
     return column[as_numbers(column).isna()]

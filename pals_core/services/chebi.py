@@ -101,7 +101,7 @@ def _as_acid(compound: Compound, charge: int) -> Compound:
 def _rows(table: str, *columns: str) -> Iterator[list[str]]:
     path = f"{table}.tsv.gz"
     with tempfile.TemporaryFile() as file:
-        CHEBI.download(path, file, most_bytes=500 * MEGABYTE)
+        CHEBI.download(path, file, max_bytes=500 * MEGABYTE)
         try:
             with gzip.open(file, "rt", encoding="utf-8", errors="replace", newline="") as text:
                 rows = csv.reader(text, delimiter="\t")

@@ -87,7 +87,7 @@ def _reactome_png(set_id: str, overlay: dict[str, str]) -> bytes:
 
 
 def _png(service: Service, path: str, query: dict[str, str] | None = None) -> bytes:
-    image = service.fetch(path, query=query, most_bytes=20 * MEGABYTE, brief=True)
+    image = service.fetch(path, query=query, max_bytes=20 * MEGABYTE, brief=True)
     if not (image.startswith(_PNG_START) and _PNG_END in image[-100:]):
         raise service.unexpected(path, "something that is no whole image")
     return image

@@ -30,9 +30,9 @@ _WITH_NODES = (
     "nf_output/library/merged_results_with_gnps.tsv",
 )
 _UNFINISHED = ("RUNNING", "LAUNCHING", "QUEUED", "FAILED", "SUSPENDED")
-_MOST_BYTES = 1000 * MEGABYTE
+_MAX_BYTES = 1000 * MEGABYTE
 
-JOBS: Cache[Source] = Cache(lambda job: len(job.data), most_bytes=200 * MEGABYTE, most_entries=8)
+JOBS: Cache[Source] = Cache(lambda job: len(job.data), max_bytes=200 * MEGABYTE, max_entries=8)
 
 Files = dict[str, bytes]
 
@@ -80,7 +80,7 @@ def _result_file(server: Service, task: str, path: str) -> bytes:
     """Nothing for a file that the job lacks. Any other failure must not pass for that."""
     query = {"task": task, "file": path}
     try:
-        content = server.fetch("resultfile", query=query, most_bytes=_MOST_BYTES, may_be_empty=True)
+        content = server.fetch("resultfile", query=query, max_bytes=_MAX_BYTES, may_be_empty=True)
     except ServiceError as error:
         if error.status in (400, 404):
             return b""
@@ -114,7 +114,7 @@ def _view(task: str, view: str) -> Files:
         with path.open("w+b") as file:
             try:
                 query = {"task": task, "view": view}
-                GNPS.download("DownloadResult", file, query=query, post=b"", most_bytes=_MOST_BYTES)
+                GNPS.download("DownloadResult", file, query=query, post=b"", max_bytes=_MAX_BYTES)
             except ServiceError as error:
                 if error.status in (400, 404):
                     return {}

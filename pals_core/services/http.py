@@ -106,7 +106,7 @@ class Service:
         *,
         query: Mapping[str, str] | None = None,
         post: bytes | None = None,
-        most_bytes: int = 50 * MEGABYTE,
+        max_bytes: int = 50 * MEGABYTE,
         may_be_empty: bool = False,
         brief: bool = False,
         progress: Callable[[int, int | None], None] | None = None,
@@ -124,7 +124,7 @@ class Service:
             into.seek(0)
             into.truncate()
             try:
-                self._try(path, into, query, post, most_bytes, patience, progress)
+                self._try(path, into, query, post, max_bytes, patience, progress)
                 break
             except _TransientError as error:
                 if pause is None or error.retry_after > _LONGEST_PAUSE:
@@ -150,7 +150,7 @@ class Service:
         into: IO[bytes],
         query: Mapping[str, str] | None,
         post: bytes | None,
-        most_bytes: int,
+        max_bytes: int,
         patience: Patience,
         progress: Callable[[int, int | None], None] | None,
     ) -> None:
@@ -185,7 +185,7 @@ class Service:
         with response:
             self._check_status(path, response)
             try:
-                self._copy(path, response, into, most_bytes, progress)
+                self._copy(path, response, into, max_bytes, progress)
             except requests.RequestException:
                 raise _TransientError(
                     f"The reply of {self.name} for '{path}' was cut off. Try again."
@@ -218,7 +218,7 @@ class Service:
         path: str,
         response: "Response",
         into: IO[bytes],
-        most_bytes: int,
+        max_bytes: int,
         progress: Callable[[int, int | None], None] | None,
     ) -> None:
         length = response.headers.get("Content-Length", "")
@@ -226,10 +226,10 @@ class Service:
         size = 0
         for block in response.iter_content(2**16):
             size += len(block)  # after unpacking, so a small reply cannot swell past the limit
-            if max(size, total or 0) > most_bytes:
+            if max(size, total or 0) > max_bytes:
                 raise ServiceError(
                     f"The reply of {self.name} for '{path}' is over the limit of "
-                    f"{most_bytes / MEGABYTE:,g} MB, so it was not read."
+                    f"{max_bytes / MEGABYTE:,g} MB, so it was not read."
                 )
             into.write(block)
             if progress:

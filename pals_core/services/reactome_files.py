@@ -125,7 +125,7 @@ def _rows(
 ) -> Iterator[list[str]]:
     path = f"download/current/{name}"
     with tempfile.TemporaryFile() as file:
-        REACTOME.download(path, file, most_bytes=2000 * MEGABYTE, progress=progress)
+        REACTOME.download(path, file, max_bytes=2000 * MEGABYTE, progress=progress)
         for number, line in enumerate(file, start=1):
             cells = line.decode(errors="replace").strip().split("\t")
             if len(cells) >= columns:

@@ -12,7 +12,7 @@ Objective = Callable[[Floats, Ints], Floats]
 
 STEP = 1e-3
 _GRID = (0, 0.4, 0.9, 1.5, 2.2, 3, 4, 5.5, 7.5, 10, 14)
-_MOST_ROUNDS = 60
+_MAX_ROUNDS = 60
 _SETTLED = 1e-6
 
 
@@ -22,7 +22,7 @@ def minimise(
     """Each function's lowest point, and whether the search settled. Projected Newton, from a coarse grid."""
     points, values = _best_on_grid(objective, n_functions, n_coordinates)
     moving = np.arange(n_functions)
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         start = points[moving]
         steps = _newton_steps(start, *derivatives(objective, start, moving))
         trying = np.arange(len(moving))

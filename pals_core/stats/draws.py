@@ -11,12 +11,13 @@ import numpy as np
 from scipy import special
 
 from pals_core._utils.arrays import Flags, Floats, Ints
-from pals_core._utils.chunks import for_each, row_pieces
+from pals_core._utils.chunks import for_each, row_chunks
 from pals_core.stats.blas import product
 from pals_core.stats.model import Model
+from pals_core.stats.tails import SMALLEST_P
 
 # Rows have length one, so a variance below this is rounding error. It keeps a perfect split finite.
-_LEAST_VARIANCE = 1e-14
+_MIN_VARIANCE = 1e-14
 
 
 class TwoGroups(NamedTuple):
@@ -65,8 +66,8 @@ class Draws(ABC):
         if self._is_welch:
             return self._welch(rows)
         size = product(rows, self.directions[0].T) if model.n_tested == 1 else np.sqrt(self.explained(rows))
-        error = np.maximum(1 - np.square(size), _LEAST_VARIANCE)
-        error *= model.n_tested / model.freedom
+        error = np.maximum(1 - np.square(size), _MIN_VARIANCE)
+        error *= model.n_tested / model.df_residual
         return np.divide(size, np.sqrt(error, out=error), out=size)
 
     def strength(self, rows: Floats) -> Floats:
@@ -77,10 +78,10 @@ class Draws(ABC):
 
         def rescale(piece: slice) -> None:
             left = np.subtract(1, shares[piece], out=shares[piece])
-            np.log(np.maximum(left, _LEAST_VARIANCE, out=left), out=left)
-            np.sqrt(np.multiply(left, 0.5 - self.model.freedom, out=left), out=left)
+            np.log(np.maximum(left, _MIN_VARIANCE, out=left), out=left)
+            np.sqrt(np.multiply(left, 0.5 - self.model.df_residual, out=left), out=left)
 
-        for_each(rescale, row_pieces(*shares.shape))
+        for_each(rescale, row_chunks(*shares.shape))
         return shares
 
     @property
@@ -97,9 +98,7 @@ class Draws(ABC):
         error *= first - second
         error += second
         error -= between
-        return np.divide(
-            difference, np.sqrt(error.clip(_LEAST_VARIANCE, out=error), out=error), out=difference
-        )
+        return np.divide(difference, np.sqrt(error.clip(_MIN_VARIANCE, out=error), out=error), out=difference)
 
     def _moments(self, rows: Floats) -> tuple[Floats, Floats, int, int]:
         """Case less control; and the sum of squares in one group, its size and the other's."""
@@ -116,13 +115,13 @@ class Draws(ABC):
         difference, squares, inside, outside = self._moments(rows)
         sums_squared = np.square(difference / (1 / inside + 1 / outside))
         variances = (
-            np.maximum((squares - sums_squared / inside) / (inside - 1), _LEAST_VARIANCE),
-            np.maximum((1 - squares - sums_squared / outside) / (outside - 1), _LEAST_VARIANCE),
+            np.maximum((squares - sums_squared / inside) / (inside - 1), _MIN_VARIANCE),
+            np.maximum((1 - squares - sums_squared / outside) / (outside - 1), _MIN_VARIANCE),
         )
         return TwoGroups(difference, variances, (inside, outside))
 
 
-class Relabellings(Draws):
+class Permutations(Draws):
     """In labelling ``b``, sample ``i`` takes the label of sample ``orders[b, i]``."""
 
     def __init__(self, model: Model, orders: Ints) -> None:
@@ -137,7 +136,7 @@ class Relabellings(Draws):
         if self.size > 1:
             return product(np.square(rows), inside)
         return np.concatenate(
-            for_each(lambda piece: np.square(rows[piece]) @ inside, row_pieces(*rows.shape))
+            for_each(lambda piece: np.square(rows[piece]) @ inside, row_chunks(*rows.shape))
         )
 
 
@@ -158,27 +157,33 @@ class Rotations(Draws):
         return squares
 
 
-def as_labelled(model: Model) -> Relabellings:
+def observed_labels(model: Model) -> Permutations:
     """The one labelling that was observed."""
-    return Relabellings(model, np.arange(model.n_samples)[None, :])
+    return Permutations(model, np.arange(model.n_samples)[None, :])
 
 
 def normal_scale(t: Floats, model: Model) -> Floats:
     """|t| brought near the normal scale (after Wallace 1959), where a perfect split is no wild outlier."""
     scaled = np.square(t)
-    scaled *= model.n_tested / model.freedom
+    scaled *= model.n_tested / model.df_residual
     np.log1p(scaled, out=scaled)
-    scaled *= model.freedom - 0.5
+    scaled *= model.df_residual - 0.5
     return np.sqrt(scaled, out=scaled)
 
 
 def parametric_test(rows: Floats, model: Model) -> tuple[Floats, Floats]:
     """Each row's observed ``Draws.t`` and its two-sided p-value under normal errors."""
-    observed = as_labelled(model)
+    observed = observed_labels(model)
     t = observed.t(rows)[:, 0]
-    freedom: Floats | int = model.freedom
+    df: Floats | int = model.df_residual
     if model.in_case is not None:
         _, variances, sizes = observed.two_groups(rows)
         first, second = (variance[:, 0] / size for variance, size in zip(variances, sizes, strict=True))
-        freedom = (first + second) ** 2 / (first**2 / (sizes[0] - 1) + second**2 / (sizes[1] - 1))
-    return t, np.maximum(special.fdtrc(model.n_tested, freedom, t**2), np.finfo(float).tiny)
+        df = (first + second) ** 2 / (first**2 / (sizes[0] - 1) + second**2 / (sizes[1] - 1))
+    return t, np.maximum(special.fdtrc(model.n_tested, df, t**2), np.finfo(float).tiny)
+
+
+def p_of_explained(explained: Floats, model: Model) -> Floats:
+    """Student's t-test or, in a larger model, the F-test, from the share of variance that is explained."""
+    tails = special.betainc(model.df_residual / 2, model.n_tested / 2, np.clip(1 - explained, 0, 1))
+    return np.maximum(tails, SMALLEST_P)

@@ -8,7 +8,7 @@ import numpy as np
 from pals_core._utils.arrays import Floats
 
 # At zero shape the formulae divide by zero; this is as close as they stay accurate.
-_LEAST_SHAPE = 1e-5
+_MIN_SHAPE = 1e-5
 
 
 class Gev(NamedTuple):
@@ -34,7 +34,7 @@ def fit_gev(sample: Floats) -> Gev:
     fit = _from_l_moments(np.sort(sample))
     likelihood = _log_likelihood(fit, sample)
     if not np.isfinite(likelihood):  # the estimate's range misses some of the sample
-        fit = fit._replace(shape=_LEAST_SHAPE)
+        fit = fit._replace(shape=_MIN_SHAPE)
         likelihood = _log_likelihood(fit, sample)
     for _ in range(100):
         # The outer product of the gradients stands in for the curvature (Berndt et al. 1974).
@@ -89,4 +89,4 @@ def _gradients(fit: Gev, sample: Floats) -> Floats:
 
 
 def _away_from_zero(shape: float) -> float:
-    return math.copysign(max(abs(shape), _LEAST_SHAPE), shape)
+    return math.copysign(max(abs(shape), _MIN_SHAPE), shape)

@@ -20,7 +20,7 @@ from pals_core._utils.arrays import Flags, Floats, Ints
 from pals_core.stats.descent import minimise
 
 _FURTHEST = 23.0  # a ratio of about 1e10
-_LEAST_RESIDUAL = 1e-8  # as a share of the outcome's variance
+_MIN_RESIDUAL = 1e-8  # as a share of the outcome's variance
 
 
 class MixedModel:
@@ -60,8 +60,8 @@ class MixedModel:
         return [within, *(between[self._sizes == size] for size in self.sizes[1:])]
 
     @property
-    def residual_freedom(self) -> int:
-        """What is left to estimate the residual variance once every effect has been allowed for."""
+    def df_residual(self) -> int:
+        """What is left to estimate the residual variance once every effect has been adjusted for."""
         return self.n_samples - len(self._sizes) - self._within_basis.shape[1]
 
     def leaves_residual(self, outcomes: Floats) -> Flags:
@@ -69,7 +69,7 @@ class MixedModel:
         centred = (outcomes - outcomes.mean(axis=1, keepdims=True)).T
         within = self.strata(centred)[0]
         within -= self._within_basis @ (self._within_basis.T @ within)
-        return np.square(within).sum(axis=0) > _LEAST_RESIDUAL * np.square(centred).sum(axis=0)
+        return np.square(within).sum(axis=0) > _MIN_RESIDUAL * np.square(centred).sum(axis=0)
 
     @cached_property
     def _within_basis(self) -> Floats:
@@ -85,7 +85,7 @@ class Fit:
 
     def __init__(self, model: MixedModel, outcomes: Floats, *, restricted: bool) -> None:
         self.model, self._restricted = model, restricted
-        self.freedom = model.n_samples - restricted * model.fixed.shape[1]
+        self.df_residual = model.n_samples - restricted * model.fixed.shape[1]
         self.every = np.arange(len(outcomes))
         # Taking out the least-squares fit changes no result, and keeps large effects from costing digits.
         self._least_squares = outcomes @ model.fixed
@@ -111,14 +111,14 @@ class Fit:
         factors, log_determinant = self._factorise(positions, which)
         logs = 2 * np.log(np.diagonal(factors, axis1=1, axis2=2))
         end = -1 if self._restricted else len(self.model.owners)
-        return log_determinant + logs[:, :end].sum(axis=1) + self.freedom * logs[:, -1]
+        return log_determinant + logs[:, :end].sum(axis=1) + self.df_residual * logs[:, -1]
 
     def estimates(self, positions: Floats) -> tuple[Floats, Floats, Floats]:
         """For each outcome: the fixed coefficients, their covariance, and the residual variance."""
         start = len(self.model.owners)
         factors = self._factorise(positions, self.every)[0][:, start:, start:]
         inverse = np.linalg.inv(factors[:, :-1, :-1])
-        variance = np.square(factors[:, -1, -1]) / self.freedom
+        variance = np.square(factors[:, -1, -1]) / self.df_residual
         coefficients = self._least_squares + np.einsum("oij,oi->oj", inverse, factors[:, -1, :-1])
         return coefficients, variance[:, None, None] * (inverse.mT @ inverse), variance
 

@@ -52,7 +52,7 @@ class Effects:
         self._directions = {effect: self.beyond(effect, self.others(effect)) for effect in columns}
 
     def others(self, effect: Effect) -> list[Effect]:
-        """The effects that are allowed for in testing this one."""
+        """The effects that are adjusted for in testing this one."""
         return [other for other in self.columns if not set(effect) <= set(other)]
 
     def beyond(self, effect: Effect, others: Iterable[Effect]) -> Floats:
@@ -61,7 +61,7 @@ class Effects:
         vectors, sizes, _ = np.linalg.svd(self._adjusted(columns, others), full_matrices=False)
         return vectors[:, sizes > 1e-8]
 
-    def freedom(self, effect: Effect) -> int:
+    def df_effect(self, effect: Effect) -> int:
         return self._directions[effect].shape[1]
 
     def test(
@@ -134,7 +134,7 @@ class _Satterthwaite:
     """F-tests as in lmerTest (Kuznetsova et al. 2017), which takes a variance estimated at zero as known."""
 
     def __init__(self, fit: Fit) -> None:
-        self._freedom = fit.freedom
+        self._df_residual = fit.df_residual
         self._coefficients, self._covariance, _ = fit.estimates(fit.positions)
         centres, axes = np.maximum(fit.positions, STEP), STEP * np.eye(fit.positions.shape[1])
         changes = [fit.estimates(centres + axis)[1] - fit.estimates(centres - axis)[1] for axis in axes]
@@ -154,7 +154,7 @@ class _Satterthwaite:
         slopes = ((singles[:, None] @ self._covariance_slopes) * singles[:, None]).sum(axis=3) / variances[
             :, None
         ]
-        each = 1 / (1 / self._freedom + (self._uncertainty @ slopes * slopes).sum(axis=1))
+        each = 1 / (1 / self._df_residual + (self._uncertainty @ slopes * slopes).sum(axis=1))
         pooled = 2 + len(contrasts) / (1 / np.maximum(each - 2, 1e-12)).sum(axis=1)
         alike = np.ptp(each, axis=1) <= 1e-4 * each[:, 0]
         return statistic, np.where(alike, each.mean(axis=1), pooled)

@@ -1,4 +1,4 @@
-"""A comparison as a linear model: what is tested, and what is allowed for."""
+"""A comparison as a linear model: what is tested, and what is adjusted for."""
 
 import math
 from collections import Counter
@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from pals_core._utils.arrays import Flags, Floats, Ints
-from pals_core._utils.chunks import for_each, row_pieces
+from pals_core._utils.chunks import for_each, row_chunks
 
 
 def orthonormal_basis(columns: Floats) -> Floats:
@@ -40,13 +40,13 @@ class Model:
         return self.tested.shape[1]
 
     @property
-    def freedom(self) -> int:
+    def df_residual(self) -> int:
         """Residual degrees of freedom."""
         return self.n_samples - self.nuisance.shape[1] - self.n_tested
 
     @cached_property
     def in_case(self) -> Flags | None:
-        """Which samples are cases, if this is two groups with nothing to allow for: Welch's setting."""
+        """Which samples are cases, if this is two groups with nothing to adjust for: Welch's setting."""
         plain = self.nuisance.shape[1] == 1 and self.n_tested == 1
         if not (plain and np.isin(self.tested, (0, 1)).all()):
             return None
@@ -63,7 +63,7 @@ class Model:
 
     @cached_property
     def arrangements(self) -> float:
-        """How many different tests relabelling can give. Renaming the groups gives the same test."""
+        """How many different tests permutation can give. Renaming the groups gives the same test."""
         _, labels = np.unique(self.tested, axis=0, return_inverse=True)
         counts = np.zeros((labels.max() + 1, self.blocks.max() + 1), dtype=int)
         np.add.at(counts, (labels.ravel(), self.blocks), 1)
@@ -93,7 +93,7 @@ class Model:
             lengths[piece] = np.where(varies, length, 0)
             np.multiply(adjusted, 1 / np.where(varies, length, 1)[:, None], out=standardised[piece])
 
-        for_each(standardise, row_pieces(*rows.shape))
+        for_each(standardise, row_chunks(*rows.shape))
         standardised[lengths == 0] = 0
         return standardised, lengths
 

@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pals_core._utils.arrays import Ints
-from pals_core.stats.draws import Draws, Relabellings, Rotations
+from pals_core.stats.draws import Draws, Permutations, Rotations
 from pals_core.stats.model import Model
 
 BATCH = 1000
 _SMALLEST_PILOT = 200
-# With fewer arrangements than this, relabelling cannot show p < 0.01, however strong the change.
-FEWEST_ARRANGEMENTS = 100
+# With fewer arrangements than this, permutation cannot show p < 0.01, however strong the change.
+MIN_ARRANGEMENTS = 100
 
 Outcome = TypeVar("Outcome")
 Spread = Callable[[Callable[[int], Any], range], Iterator[Any]]
@@ -30,7 +30,7 @@ class Null:
     """Random labellings in batches, so that memory does not grow with their number.
 
     Attributes:
-        plain: Draw as PALS does: always by relabelling, and the observed labelling like any other.
+        plain: Draw as PALS does: always by permutation, and the observed labelling like any other.
         report: Called with the share that is done.
     """
 
@@ -42,7 +42,7 @@ class Null:
 
     @property
     def rotates(self) -> bool:
-        return not self.plain and self.model.arrangements < FEWEST_ARRANGEMENTS
+        return not self.plain and self.model.arrangements < MIN_ARRANGEMENTS
 
     @property
     def observed_share(self) -> float:
@@ -84,7 +84,7 @@ class Null:
         orders = self._shuffle(random, size)
         while self.observed_share > 1e-12 and (again := self._observed_among(orders)).size:
             orders[again] = self._shuffle(random, len(again))
-        return Relabellings(self.model, orders)
+        return Permutations(self.model, orders)
 
     def _shuffle(self, random: np.random.Generator, size: int) -> Ints:
         blocks = self.model.blocks
@@ -93,7 +93,7 @@ class Null:
         return orders
 
     def _observed_among(self, orders: Ints) -> Ints:
-        overlap = Relabellings(self.model, orders).explained(self.model.directions).sum(axis=0)
+        overlap = Permutations(self.model, orders).explained(self.model.directions).sum(axis=0)
         return np.flatnonzero(overlap > self.model.n_tested - 1e-9)
 
     def _rotate(self, random: np.random.Generator, size: int) -> Rotations:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core.stats.draws import Draws, as_labelled
+from pals_core.stats.draws import Draws, observed_labels
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.null import Null
 
@@ -66,7 +66,7 @@ class Tally:
     @classmethod
     def of_several(cls, statistics: Callable[[Draws], list[Floats]], null: Null) -> list["Tally"]:
         """A tally for each of several statistics that share their work."""
-        observed = [each[:, 0] for each in statistics(as_labelled(null.model))]
+        observed = [each[:, 0] for each in statistics(observed_labels(null.model))]
         tallies = [cls(each, null) for each in observed]
         for batches in null.each(lambda draws: list(map(Batch.of, statistics(draws), observed))):
             for tally, batch in zip(tallies, batches, strict=True):
@@ -100,9 +100,9 @@ class Tally:
         largest draws show how much heavier its own tail is. It is never taken to be lighter.
         """
         p_values, sets = self.counted_p(), self.unreached
-        surprise = -special.log_ndtr(-self._tail[sets])
-        start = surprise.min(axis=1)
-        heaviness = np.maximum((surprise - start[:, None]).sum(axis=1) / (self._tail_size - 1), 1)
+        neg_log_p = -special.log_ndtr(-self._tail[sets])
+        start = neg_log_p.min(axis=1)
+        heaviness = np.maximum((neg_log_p - start[:, None]).sum(axis=1) / (self._tail_size - 1), 1)
         beyond = np.maximum(-special.log_ndtr(-self.observed[sets]) - start, 0)
         share = self._tail_size / self._null.size
         p_values[sets] = np.maximum(share * np.exp(-beyond / heaviness), SMALLEST_P)

@@ -42,8 +42,8 @@ def mark_as_input(file: object) -> None:
 def folder_members(folder: Path) -> list[Source]:
     if not os.access(folder, os.R_OK | os.X_OK):  # it would look empty
         raise InputError(f"The folder {folder} cannot be entered. Check who may open it.")
-    paths = list(islice(folder.rglob("*"), limits.MOST_MEMBERS + 1))
-    limits.check(folder.name, len(paths), limits.MOST_MEMBERS, "files in a folder")
+    paths = list(islice(folder.rglob("*"), limits.MAX_MEMBERS + 1))
+    limits.check(folder.name, len(paths), limits.MAX_MEMBERS, "files in a folder")
     names = {path.relative_to(folder).as_posix(): path for path in paths if path.is_file()}
     return [Source(name, _InFolder(names[name])) for name in sorted(names) if _is_visible(name)]
 
@@ -56,8 +56,8 @@ def archive_members(source: Source) -> list[Source] | None:
     if inner.start(_TAR_MARK.stop)[_TAR_MARK] != b"ustar":
         return None
     with _open_tar(inner) as archive:
-        entries = list(islice(archive, limits.MOST_MEMBERS + 1))
-    limits.check(source.name, len(entries), limits.MOST_MEMBERS, "files in an archive")
+        entries = list(islice(archive, limits.MAX_MEMBERS + 1))
+    limits.check(source.name, len(entries), limits.MAX_MEMBERS, "files in an archive")
     return [
         Source(entry.name.removeprefix("./"), partial(_open_entry, inner, entry))
         for entry in entries

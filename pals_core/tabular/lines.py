@@ -53,7 +53,7 @@ class Lines:
         packed = pa.compress(content, "zstd", asbytes=True)
         self._pieces.append((packed, content.size))
         self._held += len(packed)
-        limits.check(self._name, self._held, limits.MOST_COMPRESSED_BYTES, "bytes, compressed")
+        limits.check(self._name, self._held, limits.MAX_COMPRESSED_BYTES, "bytes, compressed")
 
     def _piece(self, at: int) -> pa.Array:
         if not isinstance(piece := self._pieces[at], tuple):

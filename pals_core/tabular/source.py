@@ -128,7 +128,7 @@ def container(source: Source) -> Container:
 @contextmanager
 def open_zip(source: Source) -> Iterator[zipfile.ZipFile]:
     with source.open() as stream, zipfile.ZipFile(stream) as archive:
-        limits.check(source.name, len(archive.filelist), limits.MOST_MEMBERS, "files in an archive")
+        limits.check(source.name, len(archive.filelist), limits.MAX_MEMBERS, "files in an archive")
         yield archive
 
 

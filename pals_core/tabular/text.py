@@ -54,7 +54,7 @@ class TextRows:
             size += len(line)
             if line.strip():
                 sample.append(line.rstrip("\n"))
-            if len(sample) == _SAMPLE_LINES or size > limits.MOST_LINE_LENGTH:
+            if len(sample) == _SAMPLE_LINES or size > limits.MAX_LINE_LENGTH:
                 break
         return sample
 
@@ -65,8 +65,8 @@ class TextRows:
                 for number, line in enumerate(self._decoded(), 1):
                     if number > done:
                         done, size = number, size + len(line)
-                        if len(line) > limits.MOST_LINE_LENGTH or size > limits.MOST_BYTES:
-                            limits.check(self.name, len(line), limits.MOST_LINE_LENGTH, "characters a line")
+                        if len(line) > limits.MAX_LINE_LENGTH or size > limits.MAX_BYTES:
+                            limits.check(self.name, len(line), limits.MAX_LINE_LENGTH, "characters a line")
                             limits.check_bytes(self.name, size)
                         yield composed(line)
                 return
@@ -85,7 +85,7 @@ class TextRows:
             self._source.open() as stream,
             io.TextIOWrapper(stream, self._encoding or "utf-8", self._errors) as text,
         ):
-            yield from iter(lambda: text.readline(limits.MOST_LINE_LENGTH + 1), "")
+            yield from iter(lambda: text.readline(limits.MAX_LINE_LENGTH + 1), "")
 
     def check_size(self, rows_are: limits.RowKind) -> None:
         """Count rows and cells as the bytes go by, so that too large a file is never held."""
@@ -98,7 +98,7 @@ class TextRows:
             filled = _EMPTY_ROWS.sub(b"", whole)  # Excel may save a million of them
             feeds = filled.count(b"\n")
             empty += whole.count(b"\n") - feeds
-            limits.check(self.name, empty, limits.MOST_EMPTY_ROWS, "empty rows")
+            limits.check(self.name, empty, limits.MAX_EMPTY_ROWS, "empty rows")
             rows += feeds - len(unfinished)
             unfinished = b"\n" if filled.rstrip(_BLANK).endswith(b"\n") else b""
             if delimiter != ord(" "):

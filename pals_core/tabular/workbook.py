@@ -64,7 +64,7 @@ class SheetRows:
     def check_size(self, rows_are: limits.RowKind) -> None:
         rows, columns = self._cells.height, self._cells.width
         limits.check_table(self.name, rows, columns, rows * columns, "rows")
-        if rows > limits.MOST_ROWS_OF[rows_are]:  # then it matters how many are empty
+        if rows > limits.MAX_ROWS_OF[rows_are]:  # then it matters how many are empty
             filled = sum(any(cell != "" for cell in row) for row in self._cells.iter_rows())
             limits.check_table(self.name, filled, columns, 0, rows_are)
 

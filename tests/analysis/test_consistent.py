@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import pals_core as pc
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.analysis.comparisons import plan_comparisons
 from pals_core.analysis.one_comparison import count_testable
 from pals_core.analysis.settings import Settings
@@ -48,7 +48,7 @@ def test_the_sets_counted_beforehand_are_those_tested(imputation):
     study, library, _ = planted()
     study.intensities.iloc[:4, 1:] = np.nan  # seen once: whether these vary depends on the imputation
     settings = Settings(imputation=imputation)
-    mapped = remembered.membership(study, *remembered.mapped(study, library))
+    mapped = cache.membership(study, *cache.mapped(study, library))
     counted = count_testable(study, plan_comparisons(study, CASE, None, settings)[0], mapped, settings)
     assert counted == len(pc.analyse(study, library, CASE, imputation=imputation).table)
 

@@ -6,7 +6,7 @@ from pandas.testing import assert_frame_equal
 import pals_core as pc
 import pals_core.analysis
 from pals_core._utils.cache import Cache
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.plot.heatmap_values import set_matrix
 from tests.studies import CASE, by_set, from_logs, library_of, noise, study_of, toy_study
 from tests.support import toy_tables
@@ -21,7 +21,7 @@ def computed(monkeypatch):
         names.append(comparison.name)
         return original(study, mapping, comparison, *rest)
 
-    remembered.forget()
+    cache.forget()
     monkeypatch.setattr(pals_core.analysis, "run_comparison", spy)
     return names
 
@@ -79,7 +79,7 @@ def test_editing_a_result_does_not_reach_the_next_caller():
 
 
 def test_the_cache_drops_the_least_recently_used_to_stay_in_bounds():
-    cache, made = Cache(len, most_bytes=6), []
+    cache, made = Cache(len, max_bytes=6), []
     for key in ["aa", "bb", "cc", "aa", "dd", "aa", "bb", "too large", "too large"]:
         cache.fetch(key, lambda key=key: made.append(key) or key)
     assert made == ["aa", "bb", "cc", "dd", "bb", "too large", "too large"]

@@ -11,7 +11,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import pals_core as pc
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.cli import main
 from pals_core.project.batch import run_batch
 from tests.batch.test_batch import DEFAULTS
@@ -34,7 +34,7 @@ def both_ways(client, progress=None, **settings):
     logs.iloc[:5, :10] += 3
     arguments = from_logs(logs, design), library_of(sets), CASE
     alone = pc.analyse(*arguments, **settings).table
-    remembered.forget()
+    cache.forget()
     with pc.on_cluster(client.scheduler.address):
         return alone, pc.analyse(*arguments, **settings, progress=progress).table
 

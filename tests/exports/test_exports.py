@@ -82,12 +82,12 @@ def test_the_report_has_a_heatmap_for_each_significant_set_and_the_settings_used
     page = Page(report(result))
     heatmaps = [figure for figure in page.figures if figure["data"][0]["type"] == "heatmap"]
     assert [sorted(figure["layout"]["yaxis"]["ticktext"]) for figure in heatmaps] == [["p1", "p2", "p3"]]
-    for words in ["1 of 2 sets changed", "the global test", "777 random relabellings", "seed 5", "Goeman"]:
+    for words in ["1 of 2 sets changed", "the global test", "777 random permutations", "seed 5", "Goeman"]:
         assert words in page.text
 
 
 def test_a_report_that_would_be_too_large_says_what_it_left_out(monkeypatch):
-    monkeypatch.setattr("pals_core.exports.page.MOST_HEATMAP_CELLS", 10)
+    monkeypatch.setattr("pals_core.exports.page.MAX_HEATMAP_CELLS", 10)
     assert "too large" in Page(report(pc.analyse(toy_study(6), library_of(), CASE))).text
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 import pals_core as pc
 from benchmarks.longitudinal.studies import simulated
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.analysis.longitudinal.variants import variants_for
 from pals_core.analysis.other_methods import with_settings
 from pals_core.model.result import part_of, run_of
@@ -77,7 +77,7 @@ def test_the_order_of_rows_and_columns_changes_nothing(name):
     design = visits().drop(["s03_d2", "s04_d10"])
     values = logs(design).mask(lambda table: table < 9)
     expected = analysed(design, values, **SETTINGS[name])
-    remembered.forget()
+    cache.forget()
     design = design.sample(frac=1, random_state=1).iloc[:, ::-1]
     values = values.sample(frac=1, random_state=2).sample(frac=1, random_state=3, axis=1)
     sets = {key: members[::-1] for key, members in reversed(SETS.items())}
@@ -90,7 +90,7 @@ def test_the_order_of_rows_and_columns_changes_nothing(name):
 def test_the_run_repeats_the_analysis_from_json(name):
     result = analysed(**SETTINGS[name])
     run = run_of(result)
-    remembered.forget()
+    cache.forget()
     again = getattr(pc, run.function)(
         library=run.library, **run.inputs, **json.loads(json.dumps(run.settings))
     )

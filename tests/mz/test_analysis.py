@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import hypergeom
 
 import pals_core as pc
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.exports import workbook
 from pals_core.mapping.mz import match_weights
 from pals_core.model.result import run_of
@@ -170,7 +170,7 @@ def test_the_run_repeats_whatever_the_order(settings):
     result = pc.analyse_mz(acids(), positive, negative, permutations=200, seed=3, b=5, **settings)
     run = run_of(result)
     assert "b = 5" in run.description
-    remembered.forget()
+    cache.forget()
     shuffled = {
         mode: table.sample(frac=1, random_state=1).iloc[:, ::-1] for mode, table in run.inputs.items()
     }

@@ -6,10 +6,10 @@ import pytest
 from scipy import stats
 
 import pals_core as pc
-from pals_core.analysis import cache as remembered
-from pals_core.analysis.mz.features import p_of_explained
-from pals_core.analysis.mz.nulls import surprise_of_explained
+from pals_core.analysis import cache
 from pals_core.model.result import run_of
+from pals_core.stats.draws import p_of_explained
+from pals_core.stats.feature_null import neg_log_p_of_explained
 from pals_core.stats.model import Model, mean_only
 from tests.mz.builders import acid_list, acid_study, acid_table, acids
 
@@ -29,7 +29,7 @@ def test_interpolated_surprise():
     model = Model(np.arange(12.0)[:, None], mean_only(12), np.zeros(12, dtype=int))
     explained = np.r_[0, np.random.default_rng(0).random(1000), 1 - 1e-9]
     exact = -np.log(p_of_explained(explained, model))
-    np.testing.assert_allclose(surprise_of_explained(model)(explained), exact, atol=1e-5)
+    np.testing.assert_allclose(neg_log_p_of_explained(model)(explained), exact, atol=1e-5)
 
 
 @pytest.mark.parametrize("test", ["hypergeometric", "gsea"])
@@ -45,7 +45,7 @@ def test_both_modes_find_the_changed_set(test, per_group):
         "up",
         10,
     ]
-    # Under relabelling S1's members still move together, and often fill the top of so short a ranking.
+    # Under permutation S1's members still move together, and often fill the top of so short a ranking.
     assert best["p_value"] < (0.15 if test == "gsea" else 0.05)
     assert not result.warnings
     assert ("rotations" in run_of(result).description) == (per_group == 3)
@@ -90,12 +90,12 @@ def test_the_run_repeats_whatever_the_order():
         m: pc.read_study(t.iloc[::-1, [0, *range(12, 0, -1)]], design=d) for m, (t, d) in tables.items()
     }
     for inputs in (run.inputs, turned):
-        remembered.forget()
+        cache.forget()
         again = pc.analyse_mz(library=run.library, **inputs, **json.loads(json.dumps(run.settings)))
         pd.testing.assert_frame_equal(again.table, result.table, check_exact=True)
 
 
-def test_nothing_significant_is_a_result_where_samples_are_relabelled():
+def test_nothing_significant_is_a_result_where_samples_are_under_permutation():
     result = pc.analyse_mz(acids(), acid_study(shift=0), threshold=1e-6, **COMPARE)
     assert (result.table["p_value"] == 1).all()
     assert "No feature is significant" in result.warnings[0]
@@ -154,9 +154,9 @@ def test_putative_matches_survive_the_mapping_and_known_features_keep_their_iden
 
 def test_the_size_of_a_batch_changes_nothing(monkeypatch):
     def table():
-        remembered.forget()
+        cache.forget()
         return pc.analyse_mz(acids(), acid_study(shift=0.3), threshold=0.3, **COMPARE).table
 
     whole = table()
-    monkeypatch.setattr("pals_core.analysis.mz.nulls._CELLS_AT_ONCE", 1)
+    monkeypatch.setattr("pals_core.stats.feature_null._CELLS_AT_ONCE", 1)
     pd.testing.assert_frame_equal(table(), whole)

@@ -9,7 +9,7 @@ from pages.ui.data.intake.upload import attempt, data_from
 from pages.ui.router import STEPS
 from pages.ui.state import Data, Workspace
 from pages.ui.text import literal
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.project.examples.trial import trial_study
 from pals_core.project.saved import saved_analysis
 from pals_core.tabular.source import Source, open_source
@@ -73,7 +73,7 @@ def test_every_page_draws_every_result(settings):
 
 def test_a_filter_recomputes_nothing(monkeypatch):
     app = visit("results", analysed())
-    remembered.forget()
+    cache.forget()
     monkeypatch.setattr("pals_core.analysis.run_comparison", lambda *_: pytest.fail("recomputed"))
     assert len(app.dataframe[0].value) == 12
     assert sorted(app.toggle[0].set_value(True).run().dataframe[0].value["set_id"]) == ["S1", "S2"]

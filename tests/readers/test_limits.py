@@ -88,7 +88,7 @@ def test_archives_inside_archives():
 
 
 def test_unpacked_size_counts(monkeypatch, tmp_path):
-    monkeypatch.setattr(limits, "MOST_BYTES", 1000)
+    monkeypatch.setattr(limits, "MAX_BYTES", 1000)
     data = (PEAKS + "\n" * 1000).encode()
     (tmp_path / "x").write_bytes(data)
     for source in (tmp_path / "x", archive({"x": data}), Source("x", gzip.compress(data))):
@@ -99,7 +99,7 @@ def test_unpacked_size_counts(monkeypatch, tmp_path):
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("empty", ["", ",,,,", '"","","","",""'])
 def test_empty_rows_inside_a_table_are_no_features(monkeypatch, end, empty):
-    monkeypatch.setitem(limits.MOST_ROWS_OF, "features", 10)
+    monkeypatch.setitem(limits.MAX_ROWS_OF, "features", 10)
     text = PEAKS.replace("p3", f"{empty}\n" * 2000 + "p3").replace("\n", end)
     assert cells(read_study(file(text))) == VALUES
     with pytest.raises(InputError, match="limit of 10 features"):
@@ -107,7 +107,7 @@ def test_empty_rows_inside_a_table_are_no_features(monkeypatch, end, empty):
 
 
 def test_empty_rows_inside_a_sheet_or_parquet_are_no_features(monkeypatch):
-    monkeypatch.setitem(limits.MOST_ROWS_OF, "features", 10)
+    monkeypatch.setitem(limits.MAX_ROWS_OF, "features", 10)
     *first, last = rows_of(UNGROUPED)
     assert cells(read_study(workbook({"peaks": [*first, *[[]] * 2000, last]}))) == VALUES
     frame = pd.read_csv(io.StringIO(UNGROUPED)).set_axis([0, 1, 2000]).reindex(range(2001))
@@ -127,7 +127,7 @@ def test_a_table_in_many_compressed_pieces_is_read_whole(monkeypatch, long):
         read_study(file(text + text.splitlines()[1]))
 
 
-@pytest.mark.parametrize("limit", ["MOST_COMPRESSED_BYTES", "MOST_TEXT_BYTES"])
+@pytest.mark.parametrize("limit", ["MAX_COMPRESSED_BYTES", "MAX_TEXT_BYTES"])
 def test_what_is_held_has_limits(monkeypatch, limit):
     monkeypatch.setattr("pals_core.tabular.lines._UNCOMPRESSED_BYTES", 0)
     monkeypatch.setattr(limits, limit, 10)

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import pals_core as pc
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.cli import main
 from pals_core.exports import delimited
 from pals_core.preparation.editing import edited
@@ -30,7 +30,7 @@ def repeats(tmp_path, monkeypatch):
         monkeypatch.chdir(tmp_path)
         program, *arguments = shlex.split(lines.command.replace("\\\n", ""))
         for repeat in (lambda: main(arguments), lambda: exec(lines.python, {})):
-            remembered.forget()
+            cache.forget()
             repeat()
             assert Path("results.csv").read_bytes() == delimited(result.table)
             Path("results.csv").unlink()

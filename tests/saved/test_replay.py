@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import pals_core as pc
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.cli import main
 from pals_core.exports import delimited
 from pals_core.model.result import study_of
@@ -97,7 +97,7 @@ def test_a_table_that_no_longer_comes_out_the_same_is_warned_of():
 
 def test_a_fault_of_the_program_is_not_blamed_on_the_file(monkeypatch):
     saved = edited()
-    remembered.forget()
+    cache.forget()
     monkeypatch.setattr("pals_core.methods.mplage.standardised_effect", lambda *_: [][0])
     with pytest.raises(IndexError):
         pc.replay(saved)

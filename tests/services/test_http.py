@@ -49,7 +49,7 @@ def test_a_passing_failure_is_tried_again_and_leaves_no_trace(server, failure):
 def test_failures_name_the_service_and_the_cause(server, reply, message, tries):
     server.routes["/a"] = reply
     with pytest.raises(InputError, match=f"The shop.*{message}"):
-        SHOP.json("a", most_bytes=1000)
+        SHOP.json("a", max_bytes=1000)
     assert len(server.requests) == tries
 
 

@@ -4,7 +4,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import pals_core as pc
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.stats.activity import decompose
 from tests.studies import CASE, first_singular_vector, from_logs, library_of, noise
 
@@ -35,7 +35,7 @@ def test_threads_and_the_layout_in_memory_change_no_number(monkeypatch):
     tables = []
     for cores, order in [(1, "C"), (3, "C"), (3, "F")]:
         monkeypatch.setattr("pals_core._utils.chunks.usable_cores", lambda cores=cores: cores)
-        remembered.forget()
+        cache.forget()
         study = from_logs(pd.DataFrame(np.array(logs, order=order), *logs.axes, copy=False), design)
         with threadpool_limits(cores):
             tables.append(pc.analyse(study, library, CASE, permutations=300).table)

@@ -7,11 +7,11 @@ import streamlit as st
 
 from pages.ui.state import Workspace
 from pals_core import Study
-from pals_core.analysis.settings import FEWEST_PERMUTATIONS
+from pals_core.analysis.settings import MIN_PERMUTATIONS
 from pals_core.methods import PRESETS
 from pals_core.preparation.imputation import IMPUTATIONS
 
-_MOST_PERMUTATIONS = 1_000_000
+_MAX_PERMUTATIONS = 1_000_000
 _THRESHOLD = 0.05
 _BACKGROUNDS = {
     "measured": "The measured compounds",
@@ -32,7 +32,7 @@ def pick_randomness(work: Workspace, permutations: int = 1000) -> dict[str, int]
     key = work.key(f"permutations-{permutations}")
     return {
         "permutations": left.number_input(
-            "Permutations", FEWEST_PERMUTATIONS, _MOST_PERMUTATIONS, permutations, 1000, **key
+            "Permutations", MIN_PERMUTATIONS, _MAX_PERMUTATIONS, permutations, 1000, **key
         ),
         "seed": right.number_input("Seed", 0, value=0, **work.key("seed")),
     }

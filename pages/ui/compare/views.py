@@ -19,7 +19,7 @@ from pals_core.analysis.other_methods import with_methods, with_settings
 from pals_core.analysis.overlap import findings_table, group_findings
 from pals_core.methods import METHODS
 from pals_core.model.result import part_of, run_of
-from pals_core.plot.compare import MOST_FINDINGS, MOST_SETS, agreement, overlap_map, side_by_side
+from pals_core.plot.compare import MAX_FINDINGS, MAX_SETS, agreement, overlap_map, side_by_side
 from pals_core.plot.style import CRITERIA
 
 _FINDINGS: dict[str, Any] = {
@@ -55,7 +55,7 @@ def show_findings(result: Result, comparison: str) -> None:
         st.caption(
             "Sets share members, so one change can light up many. A set is grouped with a stronger one when "
             "the members they share carry at least half of its signal. The more, the nearer it sits."
-            + (f" The map shows the first {MOST_FINDINGS} findings." if len(findings) > MOST_FINDINGS else "")
+            + (f" The map shows the first {MAX_FINDINGS} findings." if len(findings) > MAX_FINDINGS else "")
         )
         show_figure(overlap_map(part.table, grouped), "overlapping sets", opens_sets=True)
     show_sets(findings, "findings", column_order=_FINDINGS, column_config=_FINDINGS)
@@ -117,7 +117,7 @@ def _show_methods(result: Result, results: dict[str, Result], comparison: str, a
 def _show_grid(tables: dict[str, pd.DataFrame], name: str, results: Sequence[Result] = ()) -> None:
     criterion, level = chosen_threshold(pd.concat(tables.values()))
     st.caption(
-        f"Up to {MOST_SETS} of the best sets. A larger mark has stronger evidence, and a coloured one a "
+        f"Up to {MAX_SETS} of the best sets. A larger mark has stronger evidence, and a coloured one a "
         f"{CRITERIA[criterion]} of {level:g} or less. No mark: not tested."
     )
     show_figure(side_by_side(tables, criterion, level), name, opens_sets=True, results=results)

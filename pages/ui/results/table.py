@@ -26,9 +26,7 @@ COLUMNS: dict[str, Any] = {
     ),
     "q_value": _number("FDR", format=P_VALUE, help="The expected share of false findings, down to this set."),
     "p_value": _number("p-value", format=P_VALUE, help="For this set alone, not corrected."),
-    "p_relabelled": _number(
-        "p, relabelled", format=P_VALUE, help="For this set alone, from shuffled groups."
-    ),
+    "p_relabelled": _number("p, permuted", format=P_VALUE, help="For this set alone, from shuffled groups."),
     "lfdr": _number("Local FDR", format=P_VALUE, help="The chance that this very set is a false finding."),
     "p_positive": _number("p, positive", format=P_VALUE, help="From the positive mode alone."),
     "p_negative": _number("p, negative", format=P_VALUE, help="From the negative mode alone."),

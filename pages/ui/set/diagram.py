@@ -12,7 +12,7 @@ from pages.ui.state import workspace
 from pages.ui.text import explained, literal
 from pals_core import InputError, Result
 from pals_core._utils.cache import Cache
-from pals_core.model.result import Part, members_of
+from pals_core.model.result import ComparisonResult, members_of
 from pals_core.plot.style import is_directed
 from pals_core.services.diagrams import Diagram, coloured_by_reactome, database_of, fetch_diagram
 from pals_core.services.http import MEGABYTE, Service, offline
@@ -27,7 +27,7 @@ _KEGG_CAPTION = (
 _VALUES = {"log2_fold_change": "log2 fold change", "effect": "effect"}
 
 # Public pictures, so every visitor may share them.
-_DIAGRAMS: Cache[Diagram] = Cache(lambda diagram: len(diagram.png), most_bytes=50 * MEGABYTE)
+_DIAGRAMS: Cache[Diagram] = Cache(lambda diagram: len(diagram.png), max_bytes=50 * MEGABYTE)
 
 
 @dataclass
@@ -48,7 +48,7 @@ class _Errand:
             self.done.set()
 
 
-def show_diagram(result: Result, part: Part, set_id: str) -> None:
+def show_diagram(result: Result, part: ComparisonResult, set_id: str) -> None:
     database = database_of(result.library, set_id)
     if database is None or offline():
         return
@@ -90,7 +90,7 @@ def _show_picture(png: bytes, caption: str) -> None:
     st.caption(caption)
 
 
-def _show_reactome(png: bytes, set_id: str, part: Part) -> None:
+def _show_reactome(png: bytes, set_id: str, part: ComparisonResult) -> None:
     # Reactome's scale runs from low to high, so sizes without a sign would read as down and up.
     heading, values = _values(members_of(part, set_id)) if is_directed(part.table) else ("", {})
     coloured = workspace().remember("coloured diagram", list[bytes], set_id, values)

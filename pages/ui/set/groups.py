@@ -10,7 +10,7 @@ from pages.ui.state import workspace
 from pals_core import Result
 from pals_core.model.result import members_of, part_of
 from pals_core.plot.activity import activity_plot, running_sum_plot
-from pals_core.plot.heatmap import MOST_COMPACT_NAMES, MOST_ROWS, set_heatmap
+from pals_core.plot.heatmap import MAX_COMPACT_NAMES, MAX_ROWS, set_heatmap
 from pals_core.plot.overview import dot_plot, volcano_plot
 
 _SCALES = ("z-scores", "Log intensities")
@@ -66,7 +66,7 @@ def show_heatmap(result: Result, comparison: str, set_id: str) -> bool:
     of_groups = part.visits.empty and not pd.api.types.is_numeric_dtype(part.labels)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Intensities", anchor=False)
-        if n_rows > MOST_COMPACT_NAMES:
+        if n_rows > MAX_COMPACT_NAMES:
             # A pathway is read by its compounds' names; a family's rows are mostly bare m/z.
             named, about = not result.library.member_details, "Without this, point at a cell to see its name."
             compact = not st.toggle("Name every row", named, help=about, **work.key(f"name-rows-{named}"))
@@ -81,8 +81,8 @@ def show_heatmap(result: Result, comparison: str, set_id: str) -> bool:
             label_visibility="collapsed",
             **work.key("heatmap-scale"),
         )
-    if n_rows > MOST_ROWS:
-        st.caption(f"The {MOST_ROWS} features that changed most, of {n_rows:,}.")
+    if n_rows > MAX_ROWS:
+        st.caption(f"The {MAX_ROWS} features that changed most, of {n_rows:,}.")
     figure = set_heatmap(result, comparison, set_id, scale == _SCALES[0], all_samples, compact)
     show_figure(figure, f"heatmap {set_id}")
     return all_samples

@@ -7,14 +7,14 @@ from pages.ui.state import Workspace
 from pages.ui.text import literal, show_warnings
 from pals_core import Result
 from pals_core.libraries.links import set_link
-from pals_core.model.result import Part, members_of
+from pals_core.model.result import ComparisonResult, members_of
 from pals_core.plot.style import effect_name, is_directed, member_colours, p_text
 
 _SITES = {"kegg": "KEGG", "reactome": "Reactome"}
 _P_VALUES = {"p_fwer": "Family-wise p", "q_value": "FDR", "p_value": "p-value"}
 
 
-def pick_set(work: Workspace, part: Part) -> str:
+def pick_set(work: Workspace, part: ComparisonResult) -> str:
     if part.table.empty:
         st.info("No set could be tested here. The Results page says why.")
         st.stop()
@@ -30,7 +30,7 @@ def pick_set(work: Workspace, part: Part) -> str:
     )
 
 
-def show_heading(result: Result, part: Part, set_id: str, method: str) -> None:
+def show_heading(result: Result, part: ComparisonResult, set_id: str, method: str) -> None:
     row = part.table.set_index("set_id").loc[set_id]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(literal(row["set_name"]), anchor=False)

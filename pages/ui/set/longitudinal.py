@@ -11,7 +11,7 @@ from pals_core import Result
 from pals_core.analysis.longitudinal.one_set import set_components
 from pals_core.model.result import members_of, part_of, run_of, study_of
 from pals_core.plot.activity import activity_plot
-from pals_core.plot.components import MOST_LOADINGS, component_name, loadings_plot, score_plot, variance_plot
+from pals_core.plot.components import MAX_LOADINGS, component_name, loadings_plot, score_plot, variance_plot
 from pals_core.plot.heatmap import row_names
 from pals_core.plot.trajectories import trajectory_plot
 
@@ -56,7 +56,7 @@ def show_trajectories(result: Result, comparison: str, set_id: str) -> None:
     left, right = st.columns([7, 5], gap="large")
     with left:
         st.subheader("Loadings", anchor=False)
-        cut = f" The {MOST_LOADINGS} largest of {len(members):,}." if len(members) > MOST_LOADINGS else ""
+        cut = f" The {MAX_LOADINGS} largest of {len(members):,}." if len(members) > MAX_LOADINGS else ""
         st.caption(
             f"A member with a positive loading rises with the component; one with a negative falls.{cut}"
         )

@@ -8,7 +8,7 @@ from pals_core import Result
 from pals_core._utils.wording import counted
 from pals_core.analysis.mz.preview import set_matches
 from pals_core.plot.bubbles import count_bubbles, modes_plot, ranked_bubbles
-from pals_core.plot.matches import MOST_COMPOUNDS, compounds_plot, errors_plot
+from pals_core.plot.matches import MAX_COMPOUNDS, compounds_plot, errors_plot
 
 _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
 _COLUMNS = {
@@ -66,6 +66,6 @@ def show_set(result: Result, comparison: str, set_id: str) -> None:
     download_table("Download matched features", matches, "matches", set_id, type="tertiary")
 
     st.subheader("Evidence by compound", anchor=False, help="A larger mark has a larger weight.")
-    if n_compounds > MOST_COMPOUNDS:
-        st.caption(f"The {MOST_COMPOUNDS} with the smallest p-values.")
+    if n_compounds > MAX_COMPOUNDS:
+        st.caption(f"The {MAX_COMPOUNDS} with the smallest p-values.")
     show_figure(compounds_plot(matches, result.record["threshold"]), f"compounds {set_id}")

@@ -6,7 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.ui.analyse.spectral_sets import MOTIF_SCORES
 from pages.ui.charts import P_VALUE, download_table, show_figure
 from pals_core import Result
-from pals_core.plot.network import MOST_NODES, network_plot
+from pals_core.plot.network import MAX_NODES, network_plot
 from pals_core.spectral.members import edges_of, member_table, motif_link
 
 _number, _link = st.column_config.NumberColumn, st.column_config.LinkColumn
@@ -35,8 +35,8 @@ def show_spectral_set(result: Result, comparison: str, set_id: str, beside: Delt
         with beside:
             st.subheader("Network", anchor=False)
             st.caption("Lines join features with similar spectra. ◆ has a library hit; ○ was not tested.")
-            if len(members) > MOST_NODES:
-                st.caption(f"The {MOST_NODES} features that changed most, of {len(members):,}.")
+            if len(members) > MAX_NODES:
+                st.caption(f"The {MAX_NODES} features that changed most, of {len(members):,}.")
             show_figure(network_plot(result, comparison, set_id), f"network {set_id}")
     with st.container() if has_edges else beside:
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -1,8 +1,9 @@
 """Subjects sampled over time: phoenics (Guilmineau et al. 2025)."""
 
+import functools
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import asdict, replace
-from functools import cache, partial
+from functools import partial
 from itertools import filterfalse
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from pals_core._utils.cache import digest
 from pals_core._utils.checks import names
 from pals_core._utils.errors import InputError
 from pals_core._utils.progress import Progress, or_silent
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.analysis.arguments import as_background, as_corrections, as_library, check_study
 from pals_core.analysis.longitudinal.description import citations, describe
 from pals_core.analysis.longitudinal.design import Design
@@ -27,7 +28,7 @@ from pals_core.analysis.longitudinal.parts import write_part
 from pals_core.analysis.longitudinal.scoring import Blocks, reported_effects, untested_interactions
 from pals_core.analysis.longitudinal.settings import Settings
 from pals_core.model.library import Library
-from pals_core.model.result import Part, Result, Run
+from pals_core.model.result import ComparisonResult, Result, Run
 from pals_core.model.study import Study
 from pals_core.readers.groups import is_about_choice_of_groups
 from pals_core.stats.blas import single_threaded
@@ -109,22 +110,22 @@ def analyse_longitudinal(
         background=as_background(background),
         threshold=threshold,
     )
-    study = remembered.snapshot(study)
+    study = cache.snapshot(study)
     design, blocks, effects, about_mfa = plan(study, settings)
 
     corrections = as_corrections(corrections)
-    mapping, mapping_key = remembered.mapped(study, library, corrections=corrections)
-    key = digest(remembered.study_key(study), mapping_key, asdict(settings))
+    mapping, mapping_key = cache.mapped(study, library, corrections=corrections)
+    key = digest(cache.study_key(study), mapping_key, asdict(settings))
     report = or_silent(progress)
-    fitted = cache(partial(fit_sets, study, mapping, design, blocks, settings, report))
+    fitted = functools.cache(partial(fit_sets, study, mapping, design, blocks, settings, report))
     doubts = [*untested_interactions(design, settings), *design_doubts(design, settings.published)]
 
-    def part(effect: Effect) -> Part:
+    def part(effect: Effect) -> ComparisonResult:
         written = write_part(effect, fitted(), study, mapping, design, settings)
         drift = drift_doubts(design, written.values.to_numpy()) if design.time in effect else []
         return replace(written, warnings=(*written.warnings, *doubts, *drift))
 
-    parts = [remembered.PARTS.fetch(digest(key, effect), partial(part, effect)) for effect in effects]
+    parts = [cache.RESULTS.fetch(digest(key, effect), partial(part, effect)) for effect in effects]
     report(1, "Done")
 
     about_study = filterfalse(is_about_choice_of_groups, study.notes)  # the effects take their place

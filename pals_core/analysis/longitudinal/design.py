@@ -21,7 +21,7 @@ from pals_core.readers.sample_facts import as_numbers, no_number, stray_words
 from pals_core.stats.mixed import encloses
 from pals_core.stats.mixed_effects import Effect, Effects
 
-_MOST_DOSES = 6
+_MAX_DOSES = 6
 _ISO_DATES = "Write them as year-month-day, such as 2024-01-31"
 
 
@@ -81,7 +81,7 @@ class Design:
         return self._grouping(self.fixed)
 
     def visits(self, effect: Effect) -> pd.DataFrame:
-        """See ``Part``. An effect that puts the samples in groups is the condition in its own figures."""
+        """See ``ComparisonResult``. An effect that puts the samples in groups is the condition in its own figures."""
         grouping = filter(None, [self._grouping(effect) or self.condition])
         table = self.table[[self.subject, self.time, *grouping]]
         return table.sort_values(list(table.columns[::-1]), kind="stable")
@@ -109,7 +109,7 @@ class Design:
 
     def _grouping(self, names: Iterable[str]) -> str | None:
         for name in names:
-            if name != self.time and (not self.is_numeric(name) or self.table[name].nunique() <= _MOST_DOSES):
+            if name != self.time and (not self.is_numeric(name) or self.table[name].nunique() <= _MAX_DOSES):
                 return name
         return None
 
@@ -161,7 +161,7 @@ def _check_measured(table: pd.DataFrame, empty: pd.Index, source: str) -> None:
     """Refuse a time or a condition that has only empty samples. One sample's own value, as an age, may go."""
     for name, column in table.items():
         lost = column[empty][~column[empty].isin(column.drop(empty))]
-        if len(lost := lost[lost.duplicated(keep=False)]) and column.nunique() <= _MOST_DOSES:
+        if len(lost := lost[lost.duplicated(keep=False)]) and column.nunique() <= _MAX_DOSES:
             raise InputError(
                 f"No sample whose '{name}' is '{lost.iloc[0]}' has values: in {source}, every value of "
                 f"{listed(lost.index)} is empty or zero. Check the export, or leave those samples out."

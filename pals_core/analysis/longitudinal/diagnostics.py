@@ -40,7 +40,7 @@ def check_design(design: Design) -> None:
         _check_fixed(design, effect)
     for name in design.random:
         _check_random(design, name)
-    if design.model.full.residual_freedom < 1:
+    if design.model.full.df_residual < 1:
         raise InputError(
             f"Too few samples repeat a '{design.subject}' to test {listed(map(name_of, design.effects))}: no "
             "variation is left to judge them by. Add repeated samples, or test fewer effects."
@@ -73,7 +73,7 @@ def design_notes(design: Design) -> list[str]:
             first, *others = effect
             where = " and ".join(_upper_end(design, name) for name in others)
             notes.append(f"For '{name_of(effect)}', up means more of a rise with '{first}' {where}.")
-        elif design.model.freedom(effect) < design.model.columns[effect].shape[1]:
+        elif design.model.df_effect(effect) < design.model.columns[effect].shape[1]:
             notes.append(
                 f"Some combinations of {listed(effect)} have no sample; their interaction tests the rest."
             )
@@ -105,7 +105,7 @@ def drift_doubts(design: Design, values: Floats) -> list[str]:
     residuals = rows - rows @ fixed @ fixed.T
 
     def unlikeness(samples: Ints) -> float:
-        """Of successive ones, allowing for what the fit has absorbed of their differences."""
+        """Of successive ones, adjusting for what the fit has absorbed of their differences."""
         left = 2 - np.square(np.diff(fixed[samples], axis=0)).sum(axis=1).mean()
         return np.square(np.diff(residuals[:, samples])).mean() / max(left, 1e-8)
 
@@ -148,7 +148,7 @@ def _samples_of_one_visit(design: Design) -> list[str]:
 def _check_fixed(design: Design, effect: Effect) -> None:
     model = design.model
     if len(effect) > 1:
-        if not model.freedom(effect):
+        if not model.df_effect(effect):
             raise InputError(
                 f"The interaction '{name_of(effect)}' cannot be told from the other effects: too few "
                 f"combinations of {listed(effect)} have samples. Leave it out, or add samples."

@@ -10,7 +10,7 @@ from pals_core.analysis.longitudinal.scoring import Blocks
 from pals_core.analysis.longitudinal.settings import Settings
 from pals_core.model.result import Result, members_of, part_of, run_of, study_of
 
-_FEWEST_SHOWN = 5
+_MIN_SHOWN = 5
 
 
 class SetComponents(NamedTuple):
@@ -42,7 +42,7 @@ def set_components(result: Result, comparison: str, set_id: str) -> SetComponent
 
     members = members_of(part, set_id).index
     values = part.values.loc[members.sort_values()]  # as in the analysis, so that the signs are the same
-    found = blocks.components(values.to_numpy(), [np.arange(len(values))], max(len(p_values), _FEWEST_SHOWN))
+    found = blocks.components(values.to_numpy(), [np.arange(len(values))], max(len(p_values), _MIN_SHOWN))
     exists = np.flatnonzero(found.explained[0])
     numbers = pd.Index(exists + 1, name="component")
     return SetComponents(

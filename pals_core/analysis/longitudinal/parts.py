@@ -20,14 +20,14 @@ from pals_core.analysis.tables import (
     untested_table,
 )
 from pals_core.mapping.features import Mapping
-from pals_core.model.result import Part
+from pals_core.model.result import ComparisonResult
 from pals_core.model.study import Study
 from pals_core.stats.mixed_effects import Effect, simes
 
 
 def write_part(
     effect: Effect, fitted: Fitted, study: Study, mapping: Mapping, design: Design, settings: Settings
-) -> Part:
+) -> ComparisonResult:
     name, library, membership = name_of(effect), mapping.library, fitted.membership
     sets, own = rows_of_sets(membership), fitted.by_feature[effect]
     unlogged = study.scale == "raw" and settings.published
@@ -63,7 +63,7 @@ def write_part(
     scores = pd.DataFrame(
         components.scores[range(len(sets)), shown], membership.present_ids, design.table.index
     )
-    return Part(
+    return ComparisonResult(
         name,
         _phrase(effect, design),
         table=ranked_table(name, library, membership.present_ids, columns),
@@ -103,7 +103,7 @@ def _components(effect: Effect, fitted: Fitted, design: Design) -> pd.DataFrame:
             "component": exists[1] + 1,
             "variance_explained": explained[exists],
             "statistic": tests.statistic[exists],
-            "df": design.model.freedom(effect),
+            "df": design.model.df_effect(effect),
             "df_denominator": tests.denominator[exists],
             "p_value": tests.p_value[exists],
             "random_share": tests.random_share[exists],

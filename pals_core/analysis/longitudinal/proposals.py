@@ -14,8 +14,8 @@ from pals_core.tabular import vocabulary as words
 _SUBJECT = words.Words(r"(subj|volunteer|person|infant|child|pig|cow|dog)(id|no|number)? (p|pat|ind)?id")
 _TIME = words.Words(r"(sampling|collection)(time|day|date) tp date years? minutes? period stage age")
 _ORDINARY_SHARE_OF_REPLICATES = 0.2
-_FEWEST_UNNAMED_SUBJECTS = 6
-_MOST_VISITS = 8
+_MIN_UNNAMED_SUBJECTS = 6
+_MAX_VISITS = 8
 
 
 class Proposal(NamedTuple):
@@ -34,7 +34,7 @@ def likely_design(study: Study) -> Proposal | None:
     for subject in repeated:
         named = _named(subject, words.SUBJECT, _SUBJECT)
         unlikely = _named(subject, words.GROUP, words.TECHNICAL, words.COVARIATE, words.TIME, _TIME)
-        plausible = not unlikely and design[subject].nunique() >= _FEWEST_UNNAMED_SUBJECTS
+        plausible = not unlikely and design[subject].nunique() >= _MIN_UNNAMED_SUBJECTS
         if named and design.shape[1] > 1:
             ranked.append(((False, True, False, 0, 0), Proposal(subject, None, None, confident=False)))
         for time in design:
@@ -54,7 +54,7 @@ def likely_design(study: Study) -> Proposal | None:
 
 def are_visits(times: pd.Series) -> bool:
     """Whether these times are better taken as categories than as one slope."""
-    return bool(as_numbers(times.dropna()).isna().any()) or times.nunique() <= _MOST_VISITS
+    return bool(as_numbers(times.dropna()).isna().any()) or times.nunique() <= _MAX_VISITS
 
 
 def _condition(study: Study, proposal: Proposal) -> str | None:

@@ -14,7 +14,7 @@ from pals_core.analysis.longitudinal.settings import Settings
 from pals_core.stats.components import Components, components, z_scores
 from pals_core.stats.mixed_effects import Effect
 
-_FEWEST_IN_BLOCK = 3
+_MIN_IN_BLOCK = 3
 
 
 class Blocks:
@@ -102,8 +102,8 @@ def _check_blocks(design: Design) -> None:
             "Average such samples or leave one out, or use PCA."
         )
     sizes = table[time].value_counts(sort=False)
-    if sizes.min() < _FEWEST_IN_BLOCK:
+    if sizes.min() < _MIN_IN_BLOCK:
         raise InputError(
-            f"MFA needs at least {_FEWEST_IN_BLOCK} subjects at each '{time}', but '{sizes.idxmin()}' has "
+            f"MFA needs at least {_MIN_IN_BLOCK} subjects at each '{time}', but '{sizes.idxmin()}' has "
             f"{sizes.min()}. Group the times into visits, leave that one out, or use PCA."
         )

@@ -10,11 +10,11 @@ from pals_core._utils.cache import digest
 from pals_core._utils.checks import check_text, names
 from pals_core._utils.errors import InputError
 from pals_core._utils.progress import Progress
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.analysis.arguments import as_library
 from pals_core.analysis.comparisons import Comparisons, as_list, plan_comparisons
 from pals_core.analysis.mz import description
-from pals_core.analysis.mz import notes as remarks
+from pals_core.analysis.mz import notes as mz_notes
 from pals_core.analysis.mz.features import Features, listed_features, tested_features
 from pals_core.analysis.mz.settings import MzSettings
 from pals_core.analysis.mz.testing import LIST_NAME, find
@@ -24,7 +24,7 @@ from pals_core.loading.study import read_study
 from pals_core.mapping.ion_table import ions_for, read_ion_table
 from pals_core.mapping.ions import Ions
 from pals_core.model.library import Library
-from pals_core.model.result import Part, Result, Run
+from pals_core.model.result import ComparisonResult, Result, Run
 from pals_core.model.study import MODES, Study
 from pals_core.preparation.ion_modes import join_modes
 from pals_core.readers.mz_columns import Given
@@ -115,7 +115,7 @@ def analyse_mz(
     # The matches are cached with each part, and are shown once: as the result's mapping.
     matches = _Matches(ions.library, [part.extras["matches"] for part in parts])
     parts = [replace(part, extras={k: v for k, v in part.extras.items() if k != "matches"}) for part in parts]
-    if misnamed := remarks.misnamed(plan.inputs):
+    if misnamed := mz_notes.misnamed(plan.inputs):
         parts = [replace(part, warnings=(*misnamed, *part.warnings)) for part in parts]
     return Result(parts, run, matches, (*plan.notes, *ions.library.notes, *ions.notes))
 
@@ -158,7 +158,7 @@ def _plan_peaks(
     given: Mapping[str, Given | Study], comparisons: Comparisons, outcome: str | None, design: Settings
 ) -> _Plan:
     studies = {
-        mode: remembered.snapshot(data) if isinstance(data, Study) else read_study(data)
+        mode: cache.snapshot(data) if isinstance(data, Study) else read_study(data)
         for mode, data in given.items()
     }
     study = join_modes(studies)
@@ -167,7 +167,7 @@ def _plan_peaks(
     return _Plan(
         studies,
         {each.name: partial(tested_features, study, each, design.imputation) for each in planned},
-        digest(remembered.study_key(study), study.features, asdict(design), groups),
+        digest(cache.study_key(study), study.features, asdict(design), groups),
         description.describe_peaks(study, planned, design),
         (*study.notes, *study.history),
         tuple(groups),
@@ -175,8 +175,10 @@ def _plan_peaks(
     )
 
 
-def _run(plan: _Plan, ions: Ions, settings: MzSettings, key: str, progress: Progress | None) -> list[Part]:
-    def compute(name: str, report: Callable[[float], None]) -> Part:
+def _run(
+    plan: _Plan, ions: Ions, settings: MzSettings, key: str, progress: Progress | None
+) -> list[ComparisonResult]:
+    def compute(name: str, report: Callable[[float], None]) -> ComparisonResult:
         return find(plan.features[name](), ions, settings, report)
 
     turns = [

@@ -38,24 +38,24 @@ def describe_peaks(study: Study, comparisons: Sequence[Comparison], design: Sett
         rule = IMPUTATIONS[design.imputation or "adaptive"].label.lower()
         sentences.append(f"Any missing value was imputed without regard to the groups ({rule}).")
     adjusted = sorted({*design.covariates, *design.categorical, *filter(None, [design.block])})
-    allowing = f", allowing for {listed(adjusted, most=99)}" if adjusted else ""
+    adjusting = f", adjusting for {listed(adjusted, most=99)}" if adjusted else ""
     sentences.append(
-        f"Each feature was tested in a linear model (Student's t-test for two groups){allowing}."
+        f"Each feature was tested in a linear model (Student's t-test for two groups){adjusting}."
     )
     return " ".join(sentences)
 
 
 def describe(data: str, ions: Ions, tabled: bool, settings: MzSettings, nulls: list[Null]) -> str:
-    """``nulls`` are the relabellings of the samples; there are none where features were permuted."""
+    """``nulls`` are the permutations of the samples; there are none where features were permuted."""
     origin = "from a table of ions" if tabled else "computed from the library's formulae"
     if settings.test == "gsea":
         test = f"weighted GSEA over {settings.rank}s ranked by their weighted -log p"
     else:
         test = f"the weighted hypergeometric test, counting features with p ≤ {settings.threshold:g}"
     if nulls:
-        drawn = "random relabellings of the samples"
+        drawn = "random permutations of the samples"
         drawn += " within blocks" if any(null.model.blocks.any() for null in nulls) else ""
-        drawn += ", or rotations where there were too few to relabel" if any(n.rotates for n in nulls) else ""
+        drawn += ", or rotations where there were too few to permute" if any(n.rotates for n in nulls) else ""
     elif settings.published and settings.test == "gsea":
         drawn = "random sets of the same size"
     else:

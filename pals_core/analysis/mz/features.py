@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from pals_core._utils.arrays import Flags, Floats
 from pals_core._utils.errors import InputError
@@ -14,9 +13,7 @@ from pals_core.analysis.comparisons import Comparison
 from pals_core.model.study import Study
 from pals_core.preparation.ion_modes import SIGNS
 from pals_core.preparation.values import calibrated_values
-from pals_core.stats.draws import as_labelled
-from pals_core.stats.model import Model
-from pals_core.stats.tails import SMALLEST_P
+from pals_core.stats.draws import observed_labels, p_of_explained
 from pals_core.tabular.tables import numbered
 
 COLUMNS = ["mode", "mz", "rt", "p_value", "statistic"]
@@ -118,16 +115,10 @@ def tested_features(study: Study, comparison: Comparison, imputation: str | None
     rows, lengths = model.standardise(np.vstack(matrices))
     if constant := int((lengths == 0).sum()):
         notes.append(f"Left out {counted(constant, 'feature')} constant or missing in all compared samples.")
-    explained = as_labelled(model).explained(rows)[:, 0]
-    statistic = explained / np.maximum(1 - explained, 1e-14) * model.freedom / model.n_tested
+    explained = observed_labels(model).explained(rows)[:, 0]
+    statistic = explained / np.maximum(1 - explained, 1e-14) * model.df_residual / model.n_tested
     if model.n_tested == 1:
         statistic = np.copysign(np.sqrt(statistic), rows @ model.directions[0])
     table = table.assign(p_value=p_of_explained(explained, model), statistic=statistic)
     notes = [f"{comparison.name}: {note}" for note in notes]
     return Features(table, model.n_tested == 1, tuple(notes), rows, comparison).where(lengths > 0)
-
-
-def p_of_explained(explained: Floats, model: Model) -> Floats:
-    """Student's t-test or, in a larger model, the F-test, from the share of variance that is explained."""
-    tails = special.betainc(model.freedom / 2, model.n_tested / 2, np.clip(1 - explained, 0, 1))
-    return np.maximum(tails, SMALLEST_P)

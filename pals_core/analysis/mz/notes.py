@@ -9,10 +9,10 @@ from pals_core._utils.wording import counted
 from pals_core.analysis.diagnostics import how_the_null_was_drawn
 from pals_core.analysis.mz.features import Features
 from pals_core.analysis.mz.matched import Matched
-from pals_core.analysis.mz.nulls import Shuffles
 from pals_core.analysis.mz.settings import MzSettings
 from pals_core.model.study import Study
 from pals_core.preparation.ion_modes import modes_in_name
+from pals_core.stats.feature_null import FeaturePermutations
 from pals_core.stats.null import Null
 
 _OPTIMISTIC = (
@@ -63,23 +63,23 @@ def no_contrast(matched: Matched, settings: MzSettings) -> str:
     return ""
 
 
-def doubts(matched: Matched, settings: MzSettings, null: Null | Shuffles) -> tuple[str, ...]:
+def doubts(matched: Matched, settings: MzSettings, null: Null | FeaturePermutations) -> tuple[str, ...]:
     comparison = matched.features.comparison
     if comparison is None:
         return (_OPTIMISTIC + "Peak tables with their groups would allow a true test.",)
-    if isinstance(null, Shuffles):
-        return (_OPTIMISTIC + "The 'calibrated' preset relabels the samples instead.",)
+    if isinstance(null, FeaturePermutations):
+        return (_OPTIMISTIC + "The 'calibrated' preset permutes the samples instead.",)
     if matched.p_values.min() > settings.threshold:
         return (f"{comparison.name}: {no_contrast(matched, settings)}",)
     return ()
 
 
-def on_the_null(features: Features, null: Null | Shuffles, table: pd.DataFrame) -> list[str]:
+def on_the_null(features: Features, null: Null | FeaturePermutations, table: pd.DataFrame) -> list[str]:
     notes = []
     if isinstance(null, Null) and features.comparison:
         notes += how_the_null_was_drawn(features.comparison, null)
         notes.append(
-            "Samples were relabelled, so a small p-value says that a set changed, not that it changed more "
+            "Samples were under_permutation, so a small p-value says that a set changed, not that it changed more "
             "than the others."
         )
     at_the_floor = table["p_value"] <= 2 / (null.size + 1)

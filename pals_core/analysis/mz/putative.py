@@ -9,10 +9,10 @@ import pandas as pd
 from pals_core._utils import checks
 from pals_core._utils.errors import InputError
 from pals_core._utils.wording import counted
-from pals_core.analysis import cache as remembered
+from pals_core.analysis import cache
 from pals_core.analysis.arguments import as_library, check_study
 from pals_core.analysis.mz.notes import misnamed
-from pals_core.analysis.mz.settings import MOST_PPM
+from pals_core.analysis.mz.settings import MAX_PPM
 from pals_core.mapping.adducts import PRIMARY, choose_adducts
 from pals_core.mapping.ions import computed_ions
 from pals_core.mapping.mz import drift, find_matches, in_sets
@@ -45,7 +45,7 @@ def annotate_mz(
     for each in studies.values():
         check_study(each)
     library = as_library(library)
-    ppm = checks.positive("ppm", ppm, below=MOST_PPM)
+    ppm = checks.positive("ppm", ppm, below=MAX_PPM)
     study = join_modes(studies)
     ions = computed_ions(library, tuple(choose_adducts(checks.names(adducts), list(studies), PRIMARY)))
     unknown = study.features[~study.features.index.isin(_identified(study, library))].dropna(subset="mz")
@@ -74,5 +74,5 @@ def _identified(study: Study, library: Library) -> set[str]:
     identified = set(study.annotations["row_id"])
     if "name" in study.features or "formula" in study.features:
         with suppress(InputError):  # nothing maps
-            identified.update(remembered.mapped(study, library)[0].links["feature"])
+            identified.update(cache.mapped(study, library)[0].links["feature"])
     return identified

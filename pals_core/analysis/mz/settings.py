@@ -5,12 +5,12 @@ from numbers import Real
 
 from pals_core._utils.checks import check_choice, positive, whole
 from pals_core._utils.errors import InputError
-from pals_core.analysis.settings import FEWEST_PERMUTATIONS
+from pals_core.analysis.settings import MIN_PERMUTATIONS
 from pals_core.methods import PRESETS
 
 TESTS = ("hypergeometric", "gsea")
 RANKED = ("metabolite", "feature")
-MOST_PPM = 1000
+MAX_PPM = 1000
 VARIANTS: dict[str, dict[str, str | None]] = {  # the settings of each test, by its label
     "Weighted hypergeometric": {"test": "hypergeometric", "rank": None},
     "Weighted GSEA, by metabolite": {"test": "gsea", "rank": "metabolite"},
@@ -45,9 +45,9 @@ class MzSettings:
                     f"The test '{self.test}' has no use for 'rank'. Leave it out, or use 'gsea'."
                 )
         checked = {
-            "permutations": whole("permutations", self.permutations, FEWEST_PERMUTATIONS),
+            "permutations": whole("permutations", self.permutations, MIN_PERMUTATIONS),
             "seed": whole("seed", self.seed, 0),
-            "ppm": positive("ppm", self.ppm, below=MOST_PPM),
+            "ppm": positive("ppm", self.ppm, below=MAX_PPM),
             "threshold": positive("threshold", self.threshold, below=1),
             "b": whole("b", self.b, 1),
             "d": float(self.d),

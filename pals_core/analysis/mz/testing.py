@@ -9,17 +9,17 @@ from numpy.typing import ArrayLike
 
 from pals_core._utils.arrays import Floats
 from pals_core._utils.errors import InputError
-from pals_core.analysis.mz import notes as remarks
-from pals_core.analysis.mz import set_tests
+from pals_core.analysis.mz import notes as mz_notes
 from pals_core.analysis.mz.features import Features
 from pals_core.analysis.mz.matched import EVERYTHING, Matched
-from pals_core.analysis.mz.nulls import Shuffles
 from pals_core.analysis.mz.settings import MzSettings
 from pals_core.analysis.tables import member_columns, members_table, ranked_table, untested_table
 from pals_core.mapping.ions import Ions
 from pals_core.mapping.matcher import matcher_for
 from pals_core.mapping.mz import drift, find_matches, in_sets
-from pals_core.model.result import Part
+from pals_core.methods import metapone as set_tests
+from pals_core.model.result import ComparisonResult
+from pals_core.stats.feature_null import FeaturePermutations
 from pals_core.stats.local_fdr import local_fdr
 from pals_core.stats.null import Null
 from pals_core.stats.tails import benjamini_hochberg
@@ -30,7 +30,7 @@ _ONE_WAY = 0.75
 Report = Callable[[float], None]
 
 
-def find(features: Features, ions: Ions, settings: MzSettings, report: Report) -> Part:
+def find(features: Features, ions: Ions, settings: MzSettings, report: Report) -> ComparisonResult:
     """The part's extras are ``matches`` and, for two modes, ``modes``: the results of each alone."""
     library, comparison = ions.library, features.comparison
     name, phrase = (comparison.name, comparison.phrase) if comparison else (LIST_NAME, "in the m/z list")
@@ -44,7 +44,7 @@ def find(features: Features, ions: Ions, settings: MzSettings, report: Report) -
     columns |= member_columns(library, matched.membership, strength)
     table = ranked_table(name, library, set_ids, columns)
 
-    notes = [*features.notes, remarks.how_much_matched(features, matched, settings)]
+    notes = [*features.notes, mz_notes.how_much_matched(features, matched, settings)]
     notes += drift(matched.matches, settings.ppm)
     extras = {"matches": _match_table(name, features, matched, ions)}
     if len(modes) > 1:
@@ -54,7 +54,7 @@ def find(features: Features, ions: Ions, settings: MzSettings, report: Report) -
             table[f"p_{mode}"] = table["set_id"].map(
                 alone[alone["mode"] == mode].set_index("set_id")["p_value"]
             )
-    return Part(
+    return ComparisonResult(
         name,
         phrase,
         table=table,
@@ -69,8 +69,8 @@ def find(features: Features, ions: Ions, settings: MzSettings, report: Report) -
         ),
         make_untested=partial(untested_table, name, library, matched.reasons),
         extras=extras,
-        notes=(*notes, *remarks.on_the_null(features, null, table)),
-        warnings=remarks.doubts(matched, settings, null),
+        notes=(*notes, *mz_notes.on_the_null(features, null, table)),
+        warnings=mz_notes.doubts(matched, settings, null),
     )
 
 
@@ -86,8 +86,8 @@ def match(features: Features, ions: Ions, settings: MzSettings) -> Matched:
     return matched
 
 
-def _test(matched: Matched, settings: MzSettings, null: Null | Shuffles) -> dict[str, ArrayLike]:
-    if not isinstance(null, Null) and (problem := remarks.no_contrast(matched, settings)):
+def _test(matched: Matched, settings: MzSettings, null: Null | FeaturePermutations) -> dict[str, ArrayLike]:
+    if not isinstance(null, Null) and (problem := mz_notes.no_contrast(matched, settings)):
         raise InputError(problem)
     test = set_tests.gsea if settings.test == "gsea" else set_tests.hypergeometric
     outcome = test(matched, settings, null)

@@ -199,7 +199,7 @@ def _key(grid: Grid, rows: range, columns: Sequence[int], headings: list[str], w
         found = np.array([known.setdefault(name, len(known)) for name in names])
         codes[done : done + len(coded)] = found[coded.indices.to_numpy()]
         done += len(coded)
-        limits.check(grid.name, len(known), limits.MOST_ROWS_OF[what], what)
+        limits.check(grid.name, len(known), limits.MAX_ROWS_OF[what], what)
         limits.check_text(grid.name, size)
     return _Key(codes, list(known))
 

@@ -16,7 +16,7 @@ _IN_LINK = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 
-STUDIES: Cache[Deposit] = Cache(lambda deposit: deposit.size, most_bytes=200 * MEGABYTE, most_entries=8)
+STUDIES: Cache[Deposit] = Cache(lambda deposit: deposit.size, max_bytes=200 * MEGABYTE, max_entries=8)
 
 
 class Accession(NamedTuple):

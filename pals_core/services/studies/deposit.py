@@ -13,7 +13,7 @@ from pals_core.readers.scale import guess_scale
 from pals_core.tabular.source import Source
 from pals_core.tabular.tables import numbered
 
-_LEAST_SHARED = 0.8  # of the samples; below this, assays are likely of different material
+_MIN_SHARED = 0.8  # of the samples; below this, assays are likely of different material
 
 
 class Assay(NamedTuple):
@@ -84,7 +84,7 @@ def _shared_samples(study: str, assays: Sequence[Assay], notes: list[str]) -> li
     choices = "; ".join(
         f"{study}/{assay.key} for {assay.label}, {counted(len(assay.measured), 'sample')}" for assay in assays
     )
-    apart = len(shared) < _LEAST_SHARED * len(set.union(*measured))
+    apart = len(shared) < _MIN_SHARED * len(set.union(*measured))
     if apart or len({assay.scale for assay in assays}) > 1:
         why = "are of different samples" if apart else "seem to be on different scales, raw and logged"
         raise InputError(f"The assays of {study} {why}, so they were not joined. Ask for one: {choices}.")

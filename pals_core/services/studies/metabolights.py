@@ -78,7 +78,7 @@ def _investigation(study: str) -> defaultdict[str, list[str]]:
 
 
 def _file(study: str, name: str) -> Source:
-    return Source(name, METABOLIGHTS.fetch(f"{study}/{quote(name, safe='')}", most_bytes=300 * MEGABYTE))
+    return Source(name, METABOLIGHTS.fetch(f"{study}/{quote(name, safe='')}", max_bytes=300 * MEGABYTE))
 
 
 def _table(study: str, name: str) -> pd.DataFrame:

@@ -52,7 +52,7 @@ def fetch(study: str, analysis: str) -> Deposit:
 def _records(study: str, part: str, *fields: str) -> list[Record]:
     """One result comes as it is, several come numbered, and none comes as anything empty."""
     path = f"study/study_id/{study}/{part}"
-    reply = WORKBENCH.json(path, may_be_empty=True, most_bytes=300 * MEGABYTE) or []
+    reply = WORKBENCH.json(path, may_be_empty=True, max_bytes=300 * MEGABYTE) or []
     if isinstance(reply, dict):
         reply = [reply] if fields[0] in reply else list(reply.values())
     if not isinstance(reply, list) or not all(

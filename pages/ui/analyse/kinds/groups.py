@@ -118,7 +118,7 @@ def pick_design(work: Workspace, study: Study, outcome: str | None) -> dict[str,
             placeholder="Nothing",
             **work.key("block"),
         )
-        covariates = st.multiselect("Allow for", columns, placeholder="Nothing", **work.key("covariates"))
+        covariates = st.multiselect("Adjust for", columns, placeholder="Nothing", **work.key("covariates"))
         categorical = []
         if numbers := [name for name in covariates if name in numeric_columns(study)]:
             label = "Of these, numbers that are only codes, such as a batch"

@@ -37,7 +37,7 @@ from pals_core.model.result import run_of, study_of
 from pals_core.readers.sample_facts import as_numbers
 
 _CATEGORIES, _TREND = "Categories", "A steady trend"
-_MOST_LEVELS_SHOWN = 12
+_MAX_LEVELS_SHOWN = 12
 
 
 def form(work: Workspace) -> Job | None:
@@ -125,7 +125,7 @@ def _effects(work: Workspace, study: Study, proposal: Proposal) -> dict[str, Any
     if others:
         with st.expander("Covariates, cages and batches"):
             further = st.multiselect(
-                "Also test, and allow for", others, placeholder="Nothing", **work.key("further")
+                "Also test, and adjust for", others, placeholder="Nothing", **work.key("further")
             )
             for name in further:
                 if name in numeric_columns(study):
@@ -156,7 +156,7 @@ def _pick_type(
             help="Categories find a change of any shape. A trend has more power if the change is steady.",
             **work.key(f"type-{name}"),
         )
-    elif values.nunique() <= _MOST_LEVELS_SHOWN:
+    elif values.nunique() <= _MAX_LEVELS_SHOWN:
         levels = in_order(values)
         label = literal(f"Order of {name}")
         proposal = levels if len(date_orders(levels)) == 1 else []  # unclear dates are the user's to order
@@ -193,7 +193,7 @@ def _show_design(design: Design, settings: Settings) -> None:
     size = f"{counted(len(table), 'sample')} from {counted(table[design.subject].nunique(), 'subject')}."
     left_out = f" Left out for an empty cell: {len(design.incomplete):,}." if len(design.incomplete) else ""
     st.caption(size + left_out)
-    if table[design.time].nunique() <= _MOST_LEVELS_SHOWN:
+    if table[design.time].nunique() <= _MAX_LEVELS_SHOWN:
         groups = table[design.condition] if design.condition else pd.Series("Samples", table.index, name="")
         counts = pd.crosstab(groups, table[design.time])
         st.dataframe(counts.rename(index=str, columns=str))

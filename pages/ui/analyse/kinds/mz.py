@@ -19,7 +19,7 @@ from pals_core import Library, Result, Study, analyse, analyse_mz, annotate_mz
 from pals_core._utils.cache import digest
 from pals_core._utils.wording import plural
 from pals_core.analysis.mz.preview import preview
-from pals_core.analysis.mz.settings import MOST_PPM, VARIANTS
+from pals_core.analysis.mz.settings import MAX_PPM, VARIANTS
 from pals_core.mapping.adducts import COMMON, METAPONE, PRIMARY, Adducts, parse_adduct
 from pals_core.mapping.ion_table import ions_for, read_ion_table
 from pals_core.model.result import run_of
@@ -98,7 +98,7 @@ def _pick_test(work: Workspace, study: Study | None) -> dict[str, Any]:
 
 def _pick_matching(work: Workspace, modes: list[str], putative: bool) -> dict[str, Any]:
     proposed = float(work.data.settings.get("ppm") or 5)
-    ppm = st.number_input("Tolerance (ppm)", 0.1, MOST_PPM - 1.0, proposed, 1.0, "%g", **work.key("ppm"))
+    ppm = st.number_input("Tolerance (ppm)", 0.1, MAX_PPM - 1.0, proposed, 1.0, "%g", **work.key("ppm"))
     place = st.container()
     if not putative and (table := _pick_ion_table(work)) is not None:
         return {"ppm": ppm, "adduct_table": table}

@@ -31,7 +31,7 @@ class Counting:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class SampleData:
     """
     Attributes:
         rows: Features × samples, from ``Model.standardise``.
@@ -62,7 +62,7 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Verdict:
+class SetTestResult:
     """One value a set in each field, except where stated.
 
     Attributes:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pals_core._utils.arrays import Floats
-from pals_core.analysis.mz.features import p_of_explained
+from pals_core.stats.draws import p_of_explained
 from pals_core.stats.model import Model
 from pals_core.stats.null import BATCH, Null
 
@@ -16,7 +16,7 @@ _GRID = np.linspace(0, 6, 2**13)  # of sqrt(-log(1 - explained)), in which -log 
 
 
 @dataclass(frozen=True)
-class Shuffles:
+class FeaturePermutations:
     """Values dealt out to the features at random, in batches so that memory does not grow."""
 
     size: int
@@ -34,7 +34,7 @@ class Shuffles:
             yield random.permuted(copies, axis=1, out=copies).T
 
 
-def relabelled(rows: Floats, null: Null, evidence: Callable[[Floats], Floats]) -> Iterator[Floats]:
+def under_permutation(rows: Floats, null: Null, evidence: Callable[[Floats], Floats]) -> Iterator[Floats]:
     """Features × labellings: the evidence, from the share of each feature's variance that is explained."""
     batch = _batch_size(len(rows))
     for draws in null:
@@ -46,14 +46,14 @@ def _batch_size(n_features: int) -> int:
     return min(max(_CELLS_AT_ONCE // n_features, _SMALLEST_BATCH), BATCH)
 
 
-def surprise_of_explained(model: Model) -> Callable[[Floats], Floats]:
+def neg_log_p_of_explained(model: Model) -> Callable[[Floats], Floats]:
     """-log p by interpolation, ten times as fast as the beta function and good to five digits."""
     known = -np.log(p_of_explained(-np.expm1(-np.square(_GRID)), model))
     slopes = np.diff(known)
 
-    def surprise(explained: Floats) -> Floats:
+    def neg_log_p(explained: Floats) -> Floats:
         places = np.sqrt(-np.log1p(-np.minimum(explained, 1 - 1e-14))) / _GRID[1]
         below = places.astype(np.intp)
         return known[below] + slopes[below] * (places - below)
 
-    return surprise
+    return neg_log_p

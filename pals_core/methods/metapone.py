@@ -8,9 +8,9 @@ from scipy import special
 
 from pals_core._utils.arrays import Floats
 from pals_core.analysis.mz.matched import Matched
-from pals_core.analysis.mz.nulls import Shuffles, relabelled, surprise_of_explained
 from pals_core.analysis.mz.settings import MzSettings
-from pals_core.stats.draws import as_labelled
+from pals_core.stats.draws import observed_labels
+from pals_core.stats.feature_null import FeaturePermutations, neg_log_p_of_explained, under_permutation
 from pals_core.stats.null import Null
 from pals_core.stats.running_sum import enrichment_scores
 from pals_core.stats.tails import Tally
@@ -24,23 +24,25 @@ class Outcome(NamedTuple):
     p_value: Floats
 
 
-def null_for(matched: Matched, settings: MzSettings, report: Callable[[float], None]) -> Null | Shuffles:
-    """Samples are relabelled where there are any, because the ions of one compound rise and fall together."""
+def null_for(
+    matched: Matched, settings: MzSettings, report: Callable[[float], None]
+) -> Null | FeaturePermutations:
+    """Samples are permuted where there are any, because the ions of one compound rise and fall together."""
     comparison = matched.features.comparison
     if comparison is None or settings.published:
-        return Shuffles(settings.permutations, settings.seed, report)
+        return FeaturePermutations(settings.permutations, settings.seed, report)
     return Null(comparison.model, settings.permutations, settings.seed, report=report)
 
 
-def hypergeometric(matched: Matched, settings: MzSettings, null: Null | Shuffles) -> Outcome:
+def hypergeometric(matched: Matched, settings: MzSettings, null: Null | FeaturePermutations) -> Outcome:
     weights = matched.set_weights
     significant = (matched.p_values <= settings.threshold).astype(float)
-    if isinstance(null, Shuffles):
+    if isinstance(null, FeaturePermutations):
         batches = null.of(significant)
     else:
         model = null.model
-        enough = 1 - special.betaincinv(model.freedom / 2, model.n_tested / 2, settings.threshold)
-        batches = relabelled(matched.rows, null, lambda explained: (explained >= enough).astype(float))
+        enough = 1 - special.betaincinv(model.df_residual / 2, model.n_tested / 2, settings.threshold)
+        batches = under_permutation(matched.rows, null, lambda explained: (explained >= enough).astype(float))
 
     observed = weights @ significant
     tally, (sums, squares) = Tally(observed, null), np.zeros((2, len(observed)))
@@ -54,7 +56,7 @@ def hypergeometric(matched: Matched, settings: MzSettings, null: Null | Shuffles
     return Outcome(observed, effect, tally.reached / null.size if settings.published else tally.counted_p())
 
 
-def gsea(matched: Matched, settings: MzSettings, null: Null | Shuffles) -> Outcome:
+def gsea(matched: Matched, settings: MzSettings, null: Null | FeaturePermutations) -> Outcome:
     weights, sets = matched.ranked(settings.rank)
     # Isomers tie. Left to the sorting routine, their order could differ from one processor to another.
     tie_break = 1e-13 * np.arange(weights.shape[0], 0, -1)[:, None]
@@ -62,18 +64,18 @@ def gsea(matched: Matched, settings: MzSettings, null: Null | Shuffles) -> Outco
     def scores(importance: Floats) -> Floats:
         return enrichment_scores(importance + tie_break, sets)
 
-    if isinstance(null, Shuffles):
-        surprise = _surprise(matched.p_values)
-        batches = null.of(surprise)
+    if isinstance(null, FeaturePermutations):
+        neg_log_p = _neg_log_p(matched.p_values)
+        batches = null.of(neg_log_p)
     else:
-        evidence = surprise_of_explained(null.model)
-        surprise = evidence(as_labelled(null.model).explained(matched.rows))[:, 0]
-        batches = relabelled(matched.rows, null, evidence)
-    importance = weights @ surprise
+        evidence = neg_log_p_of_explained(null.model)
+        neg_log_p = evidence(observed_labels(null.model).explained(matched.rows))[:, 0]
+        batches = under_permutation(matched.rows, null, evidence)
+    importance = weights @ neg_log_p
     observed = scores(importance[:, None])[:, 0]
 
     if settings.published:  # as fgsea: random sets of the same size, and either end of the ranking
-        assert isinstance(null, Shuffles)
+        assert isinstance(null, FeaturePermutations)
         side = np.where(observed < 0, -1.0, 1.0)
         tally = Tally(np.abs(observed), null)
         alike, nes = _gather(observed, tally, side, map(scores, null.of(importance)))
@@ -95,7 +97,7 @@ def _gather(observed: Floats, tally: Tally, side: Floats, batches: Iterable[Floa
     return alike, observed * alike / np.where(sizes > 0, sizes, np.nan)
 
 
-def _surprise(p_values: Floats) -> Floats:
+def _neg_log_p(p_values: Floats) -> Floats:
     """A p-value of 0 counts as a tenth of the smallest other one."""
     least = np.log(p_values[p_values > 0].min(initial=1)) - np.log(10)
     return -np.log(p_values, where=p_values > 0, out=np.full(len(p_values), least))
