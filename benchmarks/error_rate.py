@@ -19,7 +19,7 @@ from benchmarks.simulation import (
     with_logs,
     with_missing,
 )
-from pals_core.methods import METHODS
+from pals_core.analysis.groups import GROUPS
 
 Case = tuple[pc.Study, dict[str, Any]]
 Random = np.random.Generator
@@ -120,7 +120,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=1000)
     parser.add_argument("--permutations", type=int, default=1000)
-    parser.add_argument("--methods", nargs="+", choices=METHODS, default=["mplage", "global", "combined"])
+    parser.add_argument(
+        "--methods", nargs="+", choices=GROUPS.methods, default=["mplage", "global", "combined"]
+    )
     parser.add_argument("--preset", default="calibrated")
     parser.add_argument("--only", nargs="+", default=[""], help="words of the scenarios to run")
     args = parser.parse_args()

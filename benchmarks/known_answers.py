@@ -7,7 +7,7 @@ import pandas as pd
 import pals_core as pc
 from benchmarks.peers import reference_data
 from benchmarks.simulation import print_table
-from pals_core.methods import METHODS
+from pals_core.analysis.groups import GROUPS
 
 CONTROL = "No biochemical genetic diagnosis"
 PATHWAYS = {
@@ -30,7 +30,7 @@ def ranks(folder: Path, method: str) -> dict[str, tuple[int, int]]:
 
 
 def main() -> None:
-    table = pd.DataFrame({method: ranks(reference_data(), method) for method in METHODS})
+    table = pd.DataFrame({method: ranks(reference_data(), method) for method in GROUPS.methods})
     print_table(table.map(lambda rank: f"{rank[0]} of {rank[1]}").rename_axis("disease"))
 
 

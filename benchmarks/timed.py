@@ -10,7 +10,6 @@ import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -23,9 +22,7 @@ Job = Callable[[pd.DataFrame, dict[str, Any]], Callable[[], Any]]
 def viewer(method: str) -> Job:
     def prepare(values: pd.DataFrame, facts: dict[str, Any]) -> Callable[[], Any]:
         from pals_core import analyse, load_library, read_study
-        from pals_core.methods import METHODS
 
-        import_module(f"pals_core.methods.{METHODS[method].module}")
         annotations = pd.DataFrame(facts["annotations"], columns=["row_id", "entity_id"])
         design = pd.DataFrame({"group": facts["groups"]}, values.columns)
         pairs = [(name, member) for name, members in facts["sets"].items() for member in members]

@@ -7,6 +7,7 @@ from pages.ui.router import enter
 from pages.ui.state import need_result, workspace
 from pages.ui.text import literal, show_notes, show_warnings
 from pals_core._utils.wording import counted
+from pals_core.analysis.other_methods import method_label
 from pals_core.model.result import part_of, run_of
 
 enter()
@@ -22,7 +23,7 @@ finding, _, condition = result.summary(view.comparison, by=view.criterion, level
     ", at "
 )
 heading.title(literal(finding), anchor=False)
-method = kind_of(result).method(run_of(result).settings)
+method = method_label(result)
 source = ", ".join(filter(None, [library.name, library.species, library.release]))
 heading.caption(
     literal(f"At {condition} Method: {method}. Sets: {source}. Click a row or a point to open it.")

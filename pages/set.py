@@ -6,12 +6,13 @@ from pages.ui.router import enter
 from pages.ui.set.diagram import show_diagram
 from pages.ui.set.heading import pick_set, show_heading
 from pages.ui.state import need_result, workspace
-from pals_core.model.result import part_of, run_of
+from pals_core.analysis.other_methods import method_label
+from pals_core.model.result import part_of
 
 enter()
 own, work = need_result(), workspace()
 result = work.compared or own
-method, own_method = (kind_of(each).method(run_of(each).settings) for each in (result, own))
+method, own_method = map(method_label, (result, own))
 if method != own_method:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.info(f"These numbers are from {method}, not from your analysis.", icon=":material/compare_arrows:")

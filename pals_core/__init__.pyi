@@ -1,8 +1,8 @@
 from ._utils.errors import InputError as InputError
-from .analysis import analyse as analyse
 from .analysis.cluster import on_cluster as on_cluster
+from .analysis.groups import analyse as analyse
 from .analysis.longitudinal import analyse_longitudinal as analyse_longitudinal
-from .analysis.mz.analysis import analyse_mz as analyse_mz
+from .analysis.mz import analyse_mz as analyse_mz
 from .analysis.mz.putative import annotate_mz as annotate_mz
 from .exports import export as export
 from .loading.library import load_library as load_library

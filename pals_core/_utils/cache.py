@@ -3,12 +3,12 @@
 import hashlib
 import json
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from typing import Generic, TypeVar
 
 import numpy as np
 import pandas as pd
+from cachetools import LRUCache, cached
 
 from pals_core._utils.chunks import for_each
 
@@ -47,30 +47,14 @@ class Cache(Generic[Value]):
     """Keeps the most recently used values, up to a number of entries and of bytes. Safe across threads."""
 
     def __init__(self, size_of: Callable[[Value], int], *, max_bytes: int, max_entries: int = 64) -> None:
-        self._size_of = size_of
-        self._most_bytes = max_bytes
-        self._most_entries = max_entries
-        self._entries: OrderedDict[str, tuple[Value, int]] = OrderedDict()
+        smallest = max_bytes // max_entries  # counting each entry as at least this bounds their number
+        self._entries = LRUCache[str, Value](max_bytes, lambda value: max(size_of(value), smallest))
         self._lock = threading.Lock()
 
     def fetch(self, key: str, compute: Callable[[], Value]) -> Value:
         """The value stored under ``key``, computed first if there is none."""
-        with self._lock:
-            if key in self._entries:
-                self._entries.move_to_end(key)
-                return self._entries[key][0]
-        value = compute()
-        size = self._size_of(value)
-        if size <= self._most_bytes:
-            with self._lock:
-                self._entries[key] = (value, size)
-                while len(self._entries) > self._most_entries or self._stored_bytes() > self._most_bytes:
-                    self._entries.popitem(last=False)
-        return value
+        return cached(self._entries, lambda: key, self._lock)(compute)()
 
     def clear(self) -> None:
         with self._lock:
             self._entries.clear()
-
-    def _stored_bytes(self) -> int:
-        return sum(size for _, size in self._entries.values())

@@ -1,7 +1,7 @@
 """From what the user asks to compare, to samples and a linear model."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -9,22 +9,24 @@ import pandas as pd
 from pals_core._utils.arrays import Floats
 from pals_core._utils.errors import InputError
 from pals_core._utils.wording import counted, listed, offer
-from pals_core.analysis.settings import Settings
+from pals_core.analysis.design_matrix import term_columns
+from pals_core.analysis.settings import Comparisons, Settings, as_comparisons
 from pals_core.model.study import Study
 from pals_core.readers.sample_facts import UNKNOWN, as_numbers, no_number, stray_words
 from pals_core.stats.model import Model, mean_only, orthonormal_basis
-
-Comparisons = Iterable[Sequence[object] | str]
 
 _FIRST_FEATURES = 50
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """
+    """One question about a study, as a linear model.
+
     Attributes:
         labels: The group or outcome of each compared sample, in the model's order: by sample name.
         groups: The compared groups with the control last; empty for a numeric outcome.
+        averaging: Samples × subjects, if the model is one of subjects' means and not of samples.
+        visits: See ``ComparisonResult``.
     """
 
     name: str
@@ -33,38 +35,24 @@ class Comparison:
     groups: tuple[str, ...]
     model: Model
     notes: tuple[str, ...]
+    averaging: Floats | None = None
+    visits: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
-def plan_comparisons(
-    study: Study, comparisons: Comparisons | None, outcome: str | None, settings: Settings
-) -> list[Comparison]:
+def plan_comparisons(study: Study, settings: Settings) -> list[Comparison]:
     """Those between groups in the order given, and then the one with the outcome."""
-    planned = [_compare_groups(study, each, settings) for each in named_groups(study, comparisons)]
-    if outcome is not None:
-        planned.append(_compare_with_outcome(study, outcome, settings))
+    planned = [_compare_groups(study, each, settings) for each in named_groups(study, settings.comparisons)]
+    if settings.outcome is not None:
+        planned.append(_compare_with_outcome(study, settings.outcome, settings))
     if not planned:
         groups = f" The groups are {listed(study.group_sizes, most=25)}." if study.group_sizes else ""
         raise InputError(f"Nothing to test. Name a comparison as case/control, or a numeric outcome.{groups}")
     return planned
 
 
-def as_list(comparisons: Comparisons | None) -> list[Sequence[object]]:
-    """One comparison or several, as several. A set or a dict has no order to tell the case by."""
-    if comparisons is None or isinstance(comparisons, str):
-        return [] if comparisons is None else [comparisons]
-    items = list(comparisons) if _is_ordered(comparisons) else None
-    if items is None or not all(map(_is_ordered, items)):
-        raise InputError("Give each comparison as a pair in a list, as in [('treated', 'control')].")
-    return items
-
-
-def _is_ordered(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, Set | Mapping)
-
-
-def named_groups(study: Study, comparisons: Comparisons | None) -> list[tuple[str, ...]]:
+def named_groups(study: Study, comparisons: Comparisons) -> list[tuple[str, ...]]:
     """Each comparison as the study's own group names, given as tuples or as ``case/control``."""
-    items = as_list(comparisons)
+    items = as_comparisons(comparisons)
     if not items:
         return []
     sizes = study.group_sizes
@@ -185,15 +173,15 @@ def _check_groups(study: Study, groups: tuple[str, ...], sizes: dict[str, int]) 
 def _model(
     study: Study, samples: pd.Index, tested: Floats, tested_name: str, settings: Settings
 ) -> tuple[Model, tuple[str, ...]]:
-    terms, notes = {}, []
+    adjusted, notes = {}, []
     blocks = np.zeros(len(samples), dtype=np.intp)
     if settings.block is not None:
         values = _complete(study, settings.block, samples)
         blocks = pd.factorize(values, sort=True)[0]
-        terms[settings.block] = _indicators(values)
+        adjusted[settings.block] = values.astype("category")
         if len(alone := values.index[~values.duplicated(keep=False)]):
             notes.append(f"Alone in their '{settings.block}', these samples add nothing: {listed(alone)}.")
-    for name in sorted({*settings.covariates, *settings.categorical} - set(terms)):
+    for name in sorted({*settings.covariates, *settings.categorical} - set(adjusted)):
         values = _complete(study, name, samples)
         numbers = as_numbers(values)
         if name in settings.categorical or numbers.isna().any():
@@ -201,13 +189,15 @@ def _model(
                 raise no_number(
                     strays, "name the column as categorical", categorical=[*settings.categorical, name]
                 )
-            terms[name] = _indicators(values)
+            adjusted[name] = values.astype("category")
             levels = sorted(map(str, values.unique()), key=lambda level: (level[:1].isdecimal(), level))
             notes.append(f"Adjusted for '{name}' as {counted(len(levels), 'category')}: {listed(levels)}.")
         else:
-            terms[name] = (numbers - numbers.mean()).to_numpy()[:, None]
+            adjusted[name] = numbers
             notes.append(f"Adjusted for '{name}' as a number. If it is a code, name it as categorical.")
 
+    columns = term_columns(pd.DataFrame(adjusted), [(name,) for name in adjusted], every_level=True)
+    terms = {name: columns[name,] for name in adjusted}
     model = Model(tested, _nuisance(len(samples), terms.values()), blocks)
     if _confounded(tested, terms.values()):
         culprits = [name for name, term in terms.items() if _confounded(tested, [term])] or list(terms)
@@ -233,11 +223,6 @@ def _complete(study: Study, name: str, samples: pd.Index) -> pd.Series:
             "Fill it in, or leave those samples out."
         )
     return values
-
-
-def _indicators(values: pd.Series) -> Floats:
-    codes, levels = pd.factorize(values, sort=True)
-    return (codes[:, None] == np.arange(len(levels))).astype(float)
 
 
 def _nuisance(n_samples: int, terms: Iterable[Floats]) -> Floats:

@@ -13,6 +13,7 @@ from pals_core._utils.wording import counted
 from pals_core.analysis.settings import Settings
 from pals_core.mapping.features import Mapping, map_study
 from pals_core.methods.base import Counting
+from pals_core.methods.ora import BACKGROUNDS
 from pals_core.model.library import Library
 from pals_core.model.study import Study
 
@@ -28,7 +29,6 @@ def count_compounds(
     usable: Flags,
     set_ids: Sequence[str],
     settings: Settings,
-    judged_by: str = "p",
 ) -> tuple[Counting, str]:
     """The counting for the usable features, and a note that says what the background is."""
     library = mapping.library
@@ -39,14 +39,14 @@ def count_compounds(
             rows_of[compound].add(row)
 
     def unit(compound: str) -> Hashable:
-        if settings.published:
+        if _as_pals(settings):
             return formula_or_id(library, compound)
         # Compounds that only the same features stand for are one observation, not several.
         return frozenset(rows_of[compound]) if compound in rows_of else compound
 
     background, described = _background(library, set(rows_of), settings)
     code_of = {each: code for code, each in enumerate(dict.fromkeys(map(unit, sorted(background))))}
-    measured = rows_of.keys() if settings.published else rows_of.keys() & background
+    measured = rows_of.keys() if _as_pals(settings) else rows_of.keys() & background
     measuring = {
         (code_of[unit(compound)], row)
         for compound in measured
@@ -64,18 +64,36 @@ def count_compounds(
     counting = Counting(
         _incidence(measuring, (len(code_of), int(usable.sum()))),
         _incidence(belonging, (len(set_ids), len(code_of))),
-        settings.changed_below,
-        settings.top,
     )
-    below = f"has {judged_by} < {counting.threshold:g}"
-    rule = f"is among the {settings.top} strongest" if settings.top else below
-    counts = f"{len(code_of):,} formulae" if settings.published else counted(len(code_of), "compound")
-    return counting, f"ORA's background is {counts}: {described}. One has changed if a feature of it {rule}."
+    counts = f"{len(code_of):,} formulae" if _as_pals(settings) else counted(len(code_of), "compound")
+    return (
+        counting,
+        f"ORA's background is {counts}: {described}. "
+        f"One has changed if a feature of it {settings.options.rule}.",
+    )
+
+
+def describe_counting(settings: Settings) -> str:
+    choice = _chosen_background(settings)
+    background = BACKGROUNDS[choice].lower() if isinstance(choice, str) else "a given list of compounds"
+    rule = settings.options.rule
+    return f"A compound counts as changed if a feature of it {rule}, against a background of {background}."
+
+
+def _as_pals(settings: Settings) -> bool:
+    """The phoenics paper counts measured compounds, so for it both presets do."""
+    return settings.published and settings.method.needs == "groups"
+
+
+def _chosen_background(settings: Settings) -> str | tuple[str, ...]:
+    if settings.options.background is None:
+        return "library" if _as_pals(settings) else "measured"
+    return settings.options.background
 
 
 def _background(library: Library, measured: set[str], settings: Settings) -> tuple[set[str], str]:
     in_sets = {compound for each in library.sets.values() for compound in each.members}
-    choice = settings.counted_against
+    choice = _chosen_background(settings)
     if choice == "library":
         return in_sets, "all those in any set of the library"
     if choice == "measured":

@@ -1,18 +1,41 @@
 """The methods paragraph, written from the settings that were used."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from pals_core._utils.wording import counted, listed
 from pals_core.analysis.comparisons import Comparison
+from pals_core.analysis.counting import describe_counting
 from pals_core.analysis.settings import Settings
-from pals_core.methods import METHODS
 from pals_core.model.library import Library
 from pals_core.model.study import Study
 from pals_core.preparation.imputation import IMPUTATIONS
 from pals_core.preparation.values import MIN_REPLACE
+from pals_core.stats.null import Null
 from pals_core.version import __version__
 
-_BACKGROUNDS = {"measured": "the measured compounds", "library": "all compounds of the library"}
+FDR = "False discovery rates came from the Benjamini-Hochberg procedure over {}."
+
+
+class Description(NamedTuple):
+    """The sentences that depend on the kind of analysis."""
+
+    data: Sequence[str]
+    inference: Sequence[str]
+    citations: Sequence[str] = ()
+
+
+def methods_paragraph(description: Description, library: Library, settings: Settings) -> str:
+    details = "; ".join(filter(None, [library.species, library.release]))
+    sentences = [
+        *description.data,
+        f"Sets came from {library.name}{f' ({details})' if details else ''}.",
+        f"They were tested with {settings.method.description.format(options=settings.options)}.",
+        describe_counting(settings) if settings.method.counts_compounds else "",
+        *description.inference,
+        f"The analysis used PALS Viewer {__version__} with its '{settings.preset}' preset.",
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def describe_data(study: Study) -> str:
@@ -23,60 +46,33 @@ def describe_data(study: Study) -> str:
     return " ".join(["The table was prepared as follows.", *study.history, f"That left {size}."])
 
 
-def describe_comparisons(comparisons: Sequence[Comparison]) -> str:
+def describe_comparisons(comparisons: Sequence[Comparison], settings: Settings) -> str:
     """Blanks, QCs and other groups are in the table, but not in a test."""
     changes = [f"{each.phrase} ({counted(len(each.labels), 'sample')})" for each in comparisons]
-    return f"The analysis looked for a change {'; and '.join(changes)}."
+    adjusted = sorted({*settings.covariates, *settings.categorical, *filter(None, [settings.block])})
+    adjusting = f", adjusting for {listed(adjusted, most=99)}" if adjusted else ""
+    return f"The analysis looked for a change {'; and '.join(changes)}{adjusting}."
 
 
-def describe_background(background: str | Sequence[str]) -> str:
-    return _BACKGROUNDS[background] if isinstance(background, str) else "a given list of compounds"
-
-
-def describe_library(library: Library) -> str:
-    details = "; ".join(filter(None, [library.species, library.release]))
-    return f"Sets came from {library.name}{f' ({details})' if details else ''}."
-
-
-def describe_program(preset: str) -> str:
-    return f"The analysis used PALS Viewer {__version__} with its '{preset}' preset."
-
-
-def describe(
-    study: Study, library: Library, comparisons: Sequence[Comparison], settings: Settings, rotated: bool
-) -> str:
-    sentences = [describe_data(study), describe_comparisons(comparisons)]
-    if study.scale == "raw":
-        sentences.append("Intensities were log-transformed, with zero and negative values taken as missing.")
-    if settings.published:
-        absent = (
-            f"{settings.min_replace or MIN_REPLACE:g}" if study.scale == "raw" else "the feature's minimum"
-        )
+def describe_values(study: Study, settings: Settings, *, as_pals: bool = False) -> list[str]:
+    raw = study.scale == "raw"
+    sentences = ["Intensities were log-transformed, with zero and negative values taken as missing."] * raw
+    if as_pals:
+        absent = f"{settings.min_replace or MIN_REPLACE:g}" if raw else "the feature's minimum"
         sentences.append(f"Any missing value took the mean of its group, or {absent} if the group had none.")
     elif settings.imputation != "none":
         rule = IMPUTATIONS[settings.imputation or "adaptive"].label.lower()
         sentences.append(f"Any missing value was imputed without regard to the groups ({rule}).")
-    adjusted = sorted({*settings.covariates, *settings.categorical})
-    sentences += [
-        describe_library(library),
-        f"They were tested with {METHODS[settings.method].description}"
-        + (f", adjusting for {listed(adjusted, most=99)}." if adjusted else "."),
-        *([_counting(settings)] if settings.method == "ora" else []),
-        f"Family-wise p-values came from {settings.permutations:,} random permutations of the samples"
-        + (f" within each '{settings.block}'" if settings.block else "")
-        + (", or rotations where there were too few samples to permute" if rotated else "")
-        + f" (seed {settings.seed}), and false discovery rates from the Benjamini-Hochberg procedure over "
-        "the sets tested in each comparison.",
-        describe_program(settings.preset),
+    return sentences
+
+
+def describe_null(comparisons: Sequence[Comparison], settings: Settings) -> str:
+    nulls = [
+        Null(each.model, settings.permutations, settings.seed, settings.published) for each in comparisons
     ]
-    return " ".join(sentences)
-
-
-def _counting(settings: Settings) -> str:
-    rule = (
-        f"was among the {settings.top:,} strongest" if settings.top else f"had p < {settings.changed_below:g}"
-    )
-    return (
-        f"A compound counted as changed if a feature of it {rule} in a linear model (Student's t-test for "
-        f"two groups), against a background of {describe_background(settings.counted_against)}."
-    )
+    drawn = f"{settings.permutations:,} random permutations of the samples"
+    if any(null.model.blocks.any() for null in nulls):
+        drawn += f" within each '{settings.block or settings.random[0]}'"
+    if any(null.rotates for null in nulls):
+        drawn += ", or rotations where there were too few samples to permute"
+    return f"P-values came from {drawn} (seed {settings.seed})."

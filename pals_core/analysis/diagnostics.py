@@ -31,7 +31,7 @@ def doubts(comparison: Comparison, data: SampleData, settings: Settings, imputed
             f"{comparison.name}: the samples can be permuted in only {arrangements:.0f} ways, too few to "
             "support small p-values. The 'calibrated' preset handles small groups."
         )
-    if settings.method == "gsea" and data.null.rotates and imputed_share >= _MANY_IMPUTED:
+    if settings.method.ranks_features and data.null.rotates and imputed_share >= _MANY_IMPUTED:
         found.append(
             f"{comparison.name}: with so few samples and {imputed_share:.0%} of the cells imputed, GSEA's "
             "p-values can be too small, by about half. The method 'combined' keeps its error rate here."

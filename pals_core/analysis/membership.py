@@ -72,6 +72,10 @@ class Membership:
         """The rows of each present set, one for each entry."""
         return [self.rows[start:end] for start, end in self.spans()]
 
+    def distinct_rows_by_set(self) -> list[Ints]:
+        """A feature counts once in a set, however many of the set's members it stands for."""
+        return self.where(self.first_of_feature).rows_by_set()
+
     def spans(self) -> Iterable[tuple[int, int]]:
         """Where each present set's entries start and end."""
         return pairwise([*np.searchsorted(self.sets, self.present).tolist(), len(self.sets)])

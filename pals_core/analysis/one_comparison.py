@@ -1,32 +1,27 @@
-"""Runs one comparison: prepare the values, choose the sets, call the method, write the tables."""
+"""Tests one comparison by permuting samples: prepare the values, choose the sets, call the method."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pals_core.analysis.cache import MappedStudy
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.counting import count_compounds, formula_or_id
 from pals_core.analysis.diagnostics import doubts, how_the_null_was_drawn
 from pals_core.analysis.membership import Membership
+from pals_core.analysis.runner import PlannedTest, Report
 from pals_core.analysis.scoring import Scoring, choose_sets, score_sets
 from pals_core.analysis.settings import Settings
 from pals_core.analysis.tables import (
+    TestedSets,
     effect_columns,
-    member_columns,
-    members_table,
-    ranked_table,
-    shared_names,
-    untested_table,
 )
 from pals_core.mapping.features import Mapping
-from pals_core.methods import METHODS
 from pals_core.methods.base import SampleData, SetTestResult
-from pals_core.model.result import ComparisonResult
 from pals_core.model.study import Study
 from pals_core.preparation.values import Values, calibrated_values, published_values, quickest_like
 from pals_core.stats.draws import parametric_test
@@ -34,85 +29,86 @@ from pals_core.stats.effects import slope, standardised_effect
 from pals_core.stats.null import Null
 
 
-def run_comparison(
-    study: Study,
-    mapping: Mapping,
-    comparison: Comparison,
-    mapped: Membership,
-    settings: Settings,
-    report: Callable[[float], None],
-) -> ComparisonResult:
-    library, model, name = mapping.library, comparison.model, comparison.name
-    features, samples = study.intensities.index.sort_values(), comparison.labels.index
-    values = _values(study, features, samples, settings)
-    scoring = score_sets(study, mapped, features, values, comparison, settings)
+def plan_test(study: Study, mapped: MappedStudy, comparison: Comparison, settings: Settings) -> PlannedTest:
+    def count_sets() -> int:
+        values = _values(study, comparison, replace(settings, imputation=quickest_like(settings.imputation)))
+        return len(choose_sets(mapped.membership, values, comparison, settings).membership.present)
+
+    return PlannedTest(
+        comparison.name, comparison.groups, partial(_test, study, mapped, comparison, settings), count_sets
+    )
+
+
+def _test(
+    study: Study, mapped: MappedStudy, comparison: Comparison, settings: Settings, report: Report
+) -> TestedSets:
+    model, features = comparison.model, study.intensities.index.sort_values()
+    values = _values(study, comparison, settings)
+    scoring = score_sets(study, mapped.membership, features, values, comparison, settings)
     membership = scoring.membership
 
     null = Null(model, settings.permutations, settings.seed, settings.published, report)
-    data = SampleData(scoring.rows, scoring.sets, scoring.levels, null, scoring.published_signs)
     notes = [*comparison.notes, *values.notes, *scoring.notes, *how_the_null_was_drawn(comparison, null)]
-    if "background" in METHODS[settings.method].settings:
-        counting, note = count_compounds(mapping, features, scoring.kept, membership.present_ids, settings)
-        data = replace(data, counting=counting)
+    counting = None
+    if settings.method.counts_compounds:
+        counting, note = count_compounds(
+            mapped.mapping, features, scoring.kept, membership.present_ids, settings
+        )
         notes.append(note)
-    tested: SetTestResult = import_module(f"pals_core.methods.{METHODS[settings.method].module}").test(data)
+    data = SampleData(scoring.rows, scoring.sets, scoring.levels, null, scoring.published_signs, counting)
+    tested: SetTestResult = settings.method.test(data, settings.options)
 
-    feature_p = parametric_test(scoring.rows, model)[1] if tested.feature_p is None else tested.feature_p
-    per_feature = pd.DataFrame(
-        {
-            "log2_fold_change": slope(scoring.rows, model)
-            * (scoring.lengths if study.scale == "raw" else np.nan),
-            "effect": standardised_effect(scoring.rows, model),
-            "p_value": np.where(scoring.lengths > 0, feature_p, np.nan),
-            "n_imputed": values.n_imputed[scoring.kept],
-        },
-        index=features[scoring.kept],
-    )
-    effects = per_feature["effect"].to_numpy()
-    shared = shared_names(mapping.shared_names, per_feature.index)
-    columns = {
+    effects = standardised_effect(scoring.rows, model)
+    feature_p = tested.feature_columns.get("p_value", parametric_test(scoring.rows, model)[1])
+    per_feature = {
+        "log2_fold_change": slope(scoring.rows, model)
+        * (scoring.lengths if study.scale == "raw" else np.nan),
+        "effect": effects,
+        "p_value": np.where(scoring.lengths > 0, feature_p, np.nan),
+        "n_imputed": values.n_imputed[scoring.kept],
+    }
+    columns: dict[str, Any] = {
         "statistic": tested.statistic,
         "p_value": tested.p_value,
-        "p_fwer": tested.p_fwer,
+        "p_fwer": np.full(len(scoring.sets), np.nan) if tested.p_fwer is None else tested.p_fwer,
         "n_features": [len(rows) for rows in scoring.sets],
         **effect_columns(scoring.sets, effects, directed=model.n_tested == 1, own=tested.effect),
-        **member_columns(library, membership, np.abs(effects), shared),
-        **(_formula_counts(mapping, membership) if settings.published else {}),
+        **(_formula_counts(mapped.mapping, membership) if settings.published else {}),
         **tested.columns,
     }
     by_entry: dict[str, ArrayLike] = {"loading": scoring.loadings}
     if tested.leading is not None:
         columns["leading_edge"], by_entry["leading_edge"] = _leading_edges(scoring, tested.leading)
-    imputed_share = per_feature["n_imputed"].mean() / len(samples)
-    extras = {}
+    features, extras = features[scoring.kept], {}
     if tested.ranking is not None:
-        extras["ranking"] = pd.DataFrame({"feature": per_feature.index, "signal": tested.ranking})
-    return ComparisonResult(
-        name,
-        comparison.phrase,
-        table=ranked_table(name, library, membership.present_ids, columns),
-        make_members=partial(
-            members_table, name, library, membership, per_feature, np.abs(effects), by_entry, shared
-        ),
-        make_untested=partial(untested_table, name, library, scoring.reasons),
-        scores=scoring.scores,
-        values=pd.DataFrame(scoring.values, per_feature.index, values.samples, copy=False),
-        labels=_control_first(comparison),
-        extras=extras,
-        notes=tuple(f"{name}: {note}" for note in notes),
-        warnings=(*values.warnings, *tested.warnings, *doubts(comparison, data, settings, imputed_share)),
+        extras["ranking"] = pd.DataFrame({"feature": features, "signal": tested.ranking})
+
+    imputed_share = values.n_imputed[scoring.kept].mean() / len(comparison.labels)
+    shown = {
+        "phrase": comparison.phrase,
+        "scores": scoring.scores,
+        "values": pd.DataFrame(scoring.values, features, values.samples, copy=False),
+        "labels": _control_first(comparison),
+        "visits": comparison.visits,
+        "extras": extras,
+        "notes": tuple(f"{comparison.name}: {note}" for note in notes),
+        "warnings": (*values.warnings, *tested.warnings, *doubts(comparison, data, settings, imputed_share)),
+    }
+    table = pd.DataFrame(per_feature, features)
+    return TestedSets(
+        membership,
+        scoring.reasons,
+        table,
+        np.abs(effects),
+        columns,
+        by_entry,
+        shown,
+        mapped.mapping.shared_names,
     )
 
 
-def count_testable(study: Study, comparison: Comparison, mapped: Membership, settings: Settings) -> int:
-    """The number of sets that ``run_comparison`` would test."""
-    settings = replace(settings, imputation=quickest_like(settings.imputation))
-    features = study.intensities.index.sort_values()
-    values = _values(study, features, comparison.labels.index, settings)
-    return len(choose_sets(mapped, values, comparison, settings).membership.present)
-
-
-def _values(study: Study, features: pd.Index, samples: pd.Index, settings: Settings) -> Values:
+def _values(study: Study, comparison: Comparison, settings: Settings) -> Values:
+    features, samples = study.intensities.index.sort_values(), comparison.labels.index
     if settings.published:
         return published_values(study, features, samples, settings.min_replace)
     return calibrated_values(study, features, samples, settings.imputation)

@@ -15,7 +15,6 @@ from pals_core._utils.wording import counted
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.membership import Membership
 from pals_core.analysis.settings import Settings
-from pals_core.methods import METHODS
 from pals_core.model.study import Study
 from pals_core.preparation.scale import log_in_place
 from pals_core.preparation.values import Values, cells
@@ -71,17 +70,21 @@ class Choice(NamedTuple):
 def choose_sets(mapped: Membership, values: Values, comparison: Comparison, settings: Settings) -> Choice:
     """Uses up ``values.matrix``."""
     compared = values.samples.get_indexer(comparison.labels.index)
-    kept = np.full(len(values.matrix), METHODS[settings.method].competitive)
+    kept = np.full(len(values.matrix), settings.method.competitive)
     kept[mapped.rows] = True
     matrix = _subset(values.matrix, kept)
-    rows, lengths = comparison.model.standardise(
-        matrix if len(compared) == matrix.shape[1] else matrix[:, compared]
-    )
+    rows, lengths = comparison.model.standardise(_as_modelled(matrix, compared, comparison))
     varies = np.zeros(len(kept), dtype=bool)
     varies[kept] = lengths > 0
-    n_ranked = int((kept if settings.published else varies).sum()) if settings.method == "gsea" else None
+    n_ranked = int((kept if settings.published else varies).sum()) if settings.method.ranks_features else None
     membership, reasons = usable_sets(mapped, varies, published=settings.published, n_ranked=n_ranked)
     return Choice(kept, varies, matrix, rows, lengths, membership, reasons)
+
+
+def _as_modelled(matrix: Floats, compared: Ints, comparison: Comparison) -> Floats:
+    """The compared samples' columns or, where the model is of subjects, their means."""
+    matrix = matrix if len(compared) == matrix.shape[1] else matrix[:, compared]
+    return matrix if comparison.averaging is None else matrix @ comparison.averaging
 
 
 def score_sets(
@@ -108,20 +111,24 @@ def score_sets(
     if settings.published:
         sets = membership.rows_by_set()
         activity = decompose(_over_all_samples(matrix), sets)
-        levels = model.standardise(activity.levels[:, compared])[0]
+        levels = model.standardise(_as_modelled(activity.levels, compared, comparison))[0]
         loadings = np.concatenate(activity.loadings)[membership.first_of_feature]
         # PALS's one-sided nulls depend on the sign that LAPACK gives, which follows the first row.
         signs = np.array([np.copysign(1, each[0]) for each in activity.loadings])
     else:
-        sets = membership.where(membership.first_of_feature).rows_by_set()
+        sets = membership.distinct_rows_by_set()
         activity = decompose(rows, sets)
         levels, loadings, signs = activity.levels, np.concatenate(activity.loadings), None
 
     samples = study.intensities.columns
     places = values.samples.get_indexer(samples)
-    shown, others = activity.levels.take(places, axis=1), places < 0
+    sample_levels = activity.levels
+    if not settings.published and (comparison.averaging is not None or len(comparison.visits)):
+        # Figures of visits need each sample's own level, without the subject's taken out or averaged.
+        sample_levels = _weights(sets, loadings, len(rows)) @ _over_all_samples(matrix)
+    shown, others = sample_levels.take(places, axis=1), places < 0
     shown[:, others] = np.nan
-    if others.any() and model.nuisance.shape[1] == 1:
+    if others.any() and model.nuisance.shape[1] == 1 and sample_levels is activity.levels:
         # Shown, never tested. A missing cell counts as the feature's mean.
         logs = log_in_place(cells(study, features[kept], samples[others]), study.scale)
         standardised = np.nan_to_num(logs - matrix.mean(axis=1)[:, None]) / lengths[:, None]

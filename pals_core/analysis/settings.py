@@ -1,81 +1,129 @@
-"""The settings of an analysis, checked once."""
+"""The settings that do not belong to one method. Each kind of analysis takes some of them."""
 
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
+from typing import Any
 
-from pals_core._utils.checks import check_choice, positive, whole
+import pandas as pd
+
+from pals_core._utils.checks import names, share
 from pals_core._utils.errors import InputError
-from pals_core.methods import METHODS, PRESETS
+from pals_core._utils.options import Options, option
+from pals_core._utils.wording import listed
+from pals_core.methods.base import Method
 from pals_core.preparation.imputation import IMPUTATIONS
 
-MIN_PERMUTATIONS = 20
-BACKGROUNDS = ("measured", "library")
+PRESETS = {
+    "calibrated": "Calibrated: p-values that keep their promised error rate",
+    "published": "Published: the original program's numbers, whose p-values can be too small",
+}
+_IMPUTATIONS = {name: rule.label for name, rule in IMPUTATIONS.items()} | {"none": "Refuse missing values"}
+Comparisons = Iterable[Sequence[object] | str]
 
 
-def check_imputation(imputation: str | None, published: bool) -> None:
-    if imputation is None:
-        return
-    check_choice("imputation", imputation, [*IMPUTATIONS, "none"])
-    if published:
-        raise InputError(
-            "The 'published' preset treats missing cells as the original program does. "
-            "Leave out the imputation, or use the 'calibrated' preset."
-        )
+def as_comparisons(comparisons: Comparisons) -> list[Sequence[object]]:
+    """One comparison or several, as a list. A set or a dict has no order to tell the case by."""
+    if isinstance(comparisons, str):
+        return [comparisons]
+    items = list(comparisons) if _is_ordered(comparisons) else None
+    if items is None or not all(map(_is_ordered, items)):
+        raise InputError("Give each comparison as a pair in a list, as in [('treated', 'control')].")
+    return items
+
+
+def _is_ordered(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, Set | Mapping)
+
+
+def _as_corrections(corrections: object) -> dict[str, str]:
+    if not isinstance(corrections, Mapping | pd.Series):
+        raise InputError("'corrections' must give the compound of each feature, as in {'p1': 'C00031'}.")
+    return {str(feature): "" if pd.isna(right) else str(right) for feature, right in corrections.items()}
+
+
+def _as_fixed(fixed: Iterable[str]) -> tuple[str, ...]:
+    if isinstance(fixed, Set):
+        raise InputError("'fixed' must be a list, not a set: its first column is taken to be the time.")
+    return names(fixed)
+
+
+def _as_order(order: object) -> dict[str, tuple[str, ...]]:
+    if isinstance(order, pd.Series | pd.DataFrame) or not isinstance(order := order or {}, Mapping):
+        raise InputError("'order' must give the categories of each column, as in {'time': ['pre', 'post']}.")
+    return {str(name): names(levels) for name, levels in order.items()}
+
+
+def _columns(label: str, help: str, **details: Any) -> Any:
+    return option((), label, help, type=tuple, metavar="COLUMN", **details)
 
 
 @dataclass(frozen=True)
-class Settings:
-    """The arguments of ``analyse``, which explains them. None leaves the choice to the preset."""
+class Settings(Options):
+    """A method, its own ``options``, and the arguments that the public functions explain."""
 
-    method: str = "mplage"
-    preset: str = "calibrated"
-    permutations: int = 1000
-    seed: int = 0
-    min_replace: float | None = None
-    imputation: str | None = None
-    block: str | None = None
-    covariates: tuple[str, ...] = ()
-    categorical: tuple[str, ...] = ()
-    background: str | tuple[str, ...] | None = None
-    threshold: float | None = None
-    top: int | None = None
+    method: Method
+    options: Any
+
+    comparisons: Sequence[Any] = option(
+        (),
+        "Comparisons",
+        "A/B/C tests three groups together",
+        type=tuple,
+        check=as_comparisons,
+        flag="--compare",
+        metavar="CASE/CONTROL",
+    )
+    outcome: str | None = option(None, "Outcome", "a numeric column of the design", metavar="COLUMN")
+    block: str | None = option(None, "Blocks", "the column that names pairs or blocks", metavar="COLUMN")
+    covariates: tuple[str, ...] = _columns("Adjust for", "a column to adjust for", flag="--covariate")
+    fixed: tuple[str, ...] = _columns(
+        "Effects", "an effect to test, time first; time:condition adds their interaction", check=_as_fixed
+    )
+    random: tuple[str, ...] = _columns("Subjects", "the column of subjects, or of cages, families or sites")
+    categorical: tuple[str, ...] = _columns("Categories", "a column whose numbers are categories")
+    numeric: tuple[str, ...] = _columns("Numbers", "a fixed effect whose text, such as day7, holds a number")
+    order: Mapping[str, tuple[str, ...]] = option(
+        {}, "Order", "its first categories, control first", type=tuple, check=_as_order, metavar="COLUMN=A,B"
+    )
+
+    corrections: Mapping[str, str] = option(
+        {}, "Corrections", "a table of features and their right compounds", check=_as_corrections, metavar="F"
+    )
+    ppm: float = option(5.0, "Tolerance (ppm)", "the tolerance of a match by m/z", type=float, maximum=1000)
+    adducts: tuple[str, ...] = option(
+        (), "Adducts", "such as M+Na or [M+FA-H]-", type=tuple, flag="--adduct", metavar="NAME"
+    )
+    b: int = option(10, "Cap on matches (b)", "a match weighs 1 / min(its feature's matches, b)^d", type=int)
+    d: float = option(
+        0.5, "Penalty (d)", "from 0 to 1", type=float, maximum=1, check=lambda value: share("d", value)
+    )
+
+    preset: str = option("calibrated", "Preset", "whose statistics to use", choices=PRESETS)
+    permutations: int = option(1000, "Permutations", "how many the p-values rest on", type=int, minimum=20)
+    seed: int = option(0, "Seed", "the same seed gives the same table", type=int, minimum=0)
+    imputation: str | None = option(
+        None,
+        "Missing values",
+        f"one of {listed(_IMPUTATIONS)} (adaptive)",
+        choices=_IMPUTATIONS,
+        metavar="RULE",
+    )
+    min_replace: float | None = option(
+        None, "Intensity in a group with no value", "published: for a group with no value (5000)", type=float
+    )
 
     def __post_init__(self) -> None:
-        check_choice("method", self.method, METHODS)
-        check_choice("preset", self.preset, PRESETS)
-        object.__setattr__(self, "permutations", whole("permutations", self.permutations, MIN_PERMUTATIONS))
-        object.__setattr__(self, "seed", whole("seed", self.seed, 0))
-        if self.min_replace is not None:
-            object.__setattr__(self, "min_replace", positive("min_replace", self.min_replace))
-        check_imputation(self.imputation, self.published)
-        self._check_counting()
+        super().__post_init__()
+        if self.imputation is not None and self.published:
+            raise InputError(
+                "The 'published' preset treats missing values as the original program does. "
+                "Leave out the imputation, or use the 'calibrated' preset."
+            )
 
     @property
     def published(self) -> bool:
         return self.preset == "published"
 
     @property
-    def changed_below(self) -> float:
-        """ORA's threshold, as given or by default."""
-        return self.threshold or 0.05
-
-    @property
-    def counted_against(self) -> str | tuple[str, ...]:
-        """ORA's background, as given or by the preset."""
-        if self.background is None:
-            return "library" if self.published else "measured"
-        return self.background
-
-    def _check_counting(self) -> None:
-        for name in ("background", "threshold", "top"):
-            if getattr(self, name) is not None and name not in METHODS[self.method].settings:
-                raise InputError(
-                    f"The method '{self.method}' has no use for '{name}'. Leave it out, or use 'ora'."
-                )
-        if isinstance(self.background, str):
-            check_choice("background", self.background, BACKGROUNDS)
-        if self.threshold is not None and self.top is not None:
-            raise InputError("Changed features are chosen by 'threshold' or by 'top'. Give only one of them.")
-        if self.threshold is not None:
-            object.__setattr__(self, "threshold", positive("threshold", self.threshold, below=1))
-        if self.top is not None:
-            object.__setattr__(self, "top", whole("top", self.top, 1))
+    def uses_mfa(self) -> bool:
+        return getattr(self.options, "scores", None) == "mfa"

@@ -1,6 +1,8 @@
 """The tables of a result, the same for every kind of analysis."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,18 +11,53 @@ from numpy.typing import ArrayLike
 from pals_core._utils.arrays import Floats, Ints
 from pals_core.analysis.membership import Membership
 from pals_core.model.library import Library
+from pals_core.model.result import ComparisonResult
 from pals_core.stats.tails import benjamini_hochberg
 
 COLUMNS = (
     *("comparison", "set_id", "set_name", "statistic", "effect", "direction", "p_value", "q_value", "p_fwer"),
     *("n_features", "n_compounds", "set_size", "coverage", "members"),
 )
+_BEFORE_MEMBER_NAMES = ("lfdr", "weighted_significant", "weighted_mapped")
 
 
-def ranked_table(
-    comparison: str, library: Library, set_ids: Sequence[str], columns: Mapping[str, ArrayLike]
-) -> pd.DataFrame:
+class TestedSets(NamedTuple):
+    """What testing one comparison gives, before it is put in tables.
+
+    Attributes:
+        membership: The tested sets. ``reasons`` says why each other one was not.
+        features: What to tell of each row of the membership, indexed by feature.
+        strength: For each of those rows, how much it changed. It orders a set's members.
+        columns: Columns of the result table, with a value for each tested set.
+        by_entry: Columns of the members' table, with a value for each set and distinct feature.
+        shown: The other fields of ``ComparisonResult``.
+        shared_names: The names of features that stand for several compounds, such as mannitol/sorbitol.
+    """
+
+    membership: Membership
+    reasons: Mapping[str, str]
+    features: pd.DataFrame
+    strength: Floats
+    columns: Mapping[str, ArrayLike]
+    by_entry: Mapping[str, ArrayLike]
+    shown: Mapping[str, Any]
+    shared_names: Mapping[str, str] = {}
+
+
+def tabulate(comparison: str, library: Library, tested: TestedSets) -> ComparisonResult:
+    return ComparisonResult(
+        comparison,
+        table=_ranked_table(comparison, library, tested),
+        make_members=partial(_members_table, comparison, library, tested),
+        make_untested=partial(_untested_table, comparison, library, tested.reasons),
+        **tested.shown,
+    )
+
+
+def _ranked_table(comparison: str, library: Library, tested: TestedSets) -> pd.DataFrame:
     """The result table, best first. Adds names, ``q_value`` and ``coverage``; absent columns are empty."""
+    set_ids = tested.membership.present_ids
+    columns = _member_columns(library, tested) | dict(tested.columns)
     given = {name: np.asarray(values) for name, values in columns.items()}
     empty = np.full(len(set_ids), np.nan)
     given.setdefault("set_size", np.array([len(library.sets[set_id].members) for set_id in set_ids]))
@@ -31,10 +68,13 @@ def ranked_table(
     given["set_name"] = np.array([library.sets[set_id].name for set_id in set_ids], dtype=object)
     strength = np.abs(given.get("statistic", empty))
     order = np.lexsort((-strength, given["p_value"], given.get("p_fwer", empty)))
-    return pd.DataFrame({name: given.get(name, empty)[order] for name in dict.fromkeys([*COLUMNS, *columns])})
+    early = [name for name in _BEFORE_MEMBER_NAMES if name in columns]
+    return pd.DataFrame(
+        {name: given.get(name, empty)[order] for name in dict.fromkeys([*COLUMNS, *early, *columns])}
+    )
 
 
-def untested_table(comparison: str, library: Library, reasons: Mapping[str, str]) -> pd.DataFrame:
+def _untested_table(comparison: str, library: Library, reasons: Mapping[str, str]) -> pd.DataFrame:
     names = [library.sets[set_id].name for set_id in reasons]
     columns = {"set_id": list(reasons), "set_name": names, "reason": list(reasons.values())}
     return pd.DataFrame({"comparison": [comparison] * len(names), **columns}, dtype="str")
@@ -66,15 +106,9 @@ def compound_names(library: Library, membership: Membership) -> list[str]:
     return list(map(library.names.get, membership.compounds, membership.compounds))
 
 
-def member_columns(
-    library: Library, membership: Membership, strength: Floats, shared: Mapping[int, str] | None = None
-) -> dict[str, ArrayLike]:
-    """For each present set: its measured members, strongest first.
-
-    Args:
-        strength: One value a row.
-        shared: From ``shared_names``.
-    """
+def _member_columns(library: Library, tested: TestedSets) -> dict[str, ArrayLike]:
+    """For each tested set: its measured members, strongest first."""
+    membership, strength, shared = tested.membership, tested.strength, _shared_by_row(tested)
     ordered = membership.members[_strongest_first(membership.sets, membership.rows, strength)].tolist()
     distinct = [list(dict.fromkeys(ordered[start:end])) for start, end in membership.spans()]
     ids, names = membership.compounds, compound_names(library, membership)
@@ -86,6 +120,7 @@ def member_columns(
         ).items():
             names[code] += f" (as {shared[row].replace(';', ',')})"
     return {
+        "n_features": membership.n_features[membership.present],
         "n_compounds": [len(members) for members in distinct],
         "members": np.array([";".join([ids[code] for code in codes]) for codes in distinct], dtype=object),
         "member_names": np.array(
@@ -94,33 +129,24 @@ def member_columns(
     }
 
 
-def shared_names(names: Mapping[str, str], features: pd.Index) -> dict[int, str]:
-    """By row, the names of features that stand for several compounds, of which a set may hold only one."""
-    rows = features.get_indexer(pd.Index(list(names))).tolist()
-    return {row: name for row, name in zip(rows, names.values(), strict=True) if row >= 0}
+def _shared_by_row(tested: TestedSets) -> dict[int, str]:
+    rows = tested.features.index.get_indexer(pd.Index(list(tested.shared_names))).tolist()
+    return {row: name for row, name in zip(rows, tested.shared_names.values(), strict=True) if row >= 0}
 
 
-def members_table(
-    comparison: str,
-    library: Library,
-    membership: Membership,
-    features: pd.DataFrame,
-    strength: Floats,
-    by_entry: Mapping[str, ArrayLike],
-    shared: Mapping[int, str] | None = None,
-) -> pd.DataFrame:
-    """One row for each set and feature, strongest first within a set.
-
-    Args:
-        features: What to tell of each row of the matrix, indexed by feature.
-        by_entry: Further columns, with one value for each set and distinct feature in the membership's order.
-        shared: From ``shared_names``.
-    """
+def _members_table(comparison: str, library: Library, tested: TestedSets) -> pd.DataFrame:
+    """One row for each set and feature, strongest first within a set."""
+    membership, features, strength, by_entry = (
+        tested.membership,
+        tested.features,
+        tested.strength,
+        tested.by_entry,
+    )
     first = np.flatnonzero(membership.first_of_feature)
     sets, rows = membership.sets[first], membership.rows[first]
     order = _strongest_first(sets, rows, strength)
     names = _joined(compound_names(library, membership), "; ", membership.members, first)
-    if shared:
+    if shared := _shared_by_row(tested):
         is_shared = np.isin(rows, list(shared))
         names[is_shared] = [shared[row] for row in rows[is_shared]]
     return pd.DataFrame(

@@ -1,35 +1,39 @@
-"""The ``pals`` command. Each subcommand is a module with ``add_to``, which imports nothing heavy."""
+"""The ``pals`` command. Each subcommand is a module with ``add_arguments``."""
 
 import argparse
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any
 
 from pals_core._utils.errors import InputError
 from pals_core._utils.files import unprotect_all
-from pals_core.cli import app, batch, example, inspect, libraries, longitudinal, mz, replay, run, stdout
+from pals_core.cli import stdout
 from pals_core.cli.options import with_flags
 from pals_core.version import __version__
 
-COMMANDS = (
-    app,
-    inspect,
-    run,
-    longitudinal,
-    mz,
-    replay,
-    batch,
-    libraries,
-    example,
-)
+COMMANDS = {
+    "app": "open the dashboard",
+    "inspect": "show what is understood of a table",
+    "run": "rank the sets that differ between groups",
+    "longitudinal": "rank the sets that changed in subjects sampled over time",
+    "mz": "rank sets from unannotated m/z features, as metapone does",
+    "replay": "repeat a saved analysis",
+    "batch": "run the analyses listed in a TOML file, and resume where the last run stopped",
+    "libraries": "list, update or export the libraries of sets",
+    "example": "write an example's files, or list them all",
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
     parser = Parser(prog="pals", description="Find which pathways changed.")
     parser.add_argument("--version", action="version", version=f"pals {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in COMMANDS:
-        command.add_to(commands)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if arguments[:1] == [name]:  # the others are not imported, so that `pals --help` is quick
+            import_module(f"{__name__}.{name}").add_arguments(command)
     return execute(parser, arguments)
 
 

@@ -6,11 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from pals_core.cli.options import Commands
 
-
-def add_to(commands: Commands) -> None:
-    parser = commands.add_parser("app", help="open the dashboard", description="Open the dashboard.")
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free one")
     parser.add_argument(
         "--host", default="127.0.0.1", metavar="ADDRESS", help="default: %(default)s, this machine alone"

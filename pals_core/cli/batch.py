@@ -5,15 +5,8 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from pals_core.cli.options import Commands
 
-
-def add_to(commands: Commands) -> None:
-    parser = commands.add_parser(
-        "batch",
-        help="run the analyses listed in a TOML file",
-        description="Run the analyses listed in a TOML file, and resume where the last run stopped.",
-    )
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help="an [[analysis]] for each; keys are flags")
     parser.add_argument("--workers", type=int, metavar="N", help="analyses at once; default: one a core")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run them on this Dask cluster")

@@ -5,13 +5,9 @@ from pathlib import Path
 
 from pals_core._utils.errors import InputError
 from pals_core.cli import stdout
-from pals_core.cli.options import Commands
 
 
-def add_to(commands: Commands) -> None:
-    parser = commands.add_parser(
-        "example", help="write an example's files", description="Write an example's files, or list them all."
-    )
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", nargs="?", metavar="NAME", help="leave out to see the examples")
     parser.add_argument("folder", nargs="?", default=".", type=Path, metavar="FOLDER", help="default: here")
     parser.set_defaults(run=run)

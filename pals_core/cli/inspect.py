@@ -7,9 +7,7 @@ from pals_core._utils.wording import listed
 from pals_core.cli import options, stdout
 
 
-def add_to(commands: options.Commands) -> None:
-    about = "show what is understood of a table"
-    parser = commands.add_parser("inspect", help=about, description=about.capitalize() + ".")
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_study(parser)
     options.add_preparation(parser)
     parser.add_argument("--json", action="store_true", help="for a program to read")

@@ -10,8 +10,7 @@ from pals_core.cli import stdout
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 
 
-def add_to(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    parser = commands.add_parser("libraries", help="list, update or export the libraries of sets")
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(title="actions", metavar="ACTION", required=True)
 
     listing = actions.add_parser("list", help="show each library with its release, species and terms")

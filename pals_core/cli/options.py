@@ -4,12 +4,9 @@ import argparse
 import re
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from pals_core.methods import PRESETS
-
 if TYPE_CHECKING:
     from pals_core import Library, Study
 
-Commands: TypeAlias = "argparse._SubParsersAction[Any]"
 Group: TypeAlias = argparse._ArgumentGroup
 
 _READING = (
@@ -25,7 +22,6 @@ _READING = (
 )
 _NAME_PARTS = {"auto": None, **{str(at + 1): at for at in range(9)}, "last": -1}
 _OWN_SETS = "own"
-QUESTION = ("comparisons", "outcome", "block", "covariates", "categorical")
 _SPECTRAL = ("sets", "network", "motif_names", "min_probability", "min_overlap")
 _PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
 OF_A_STUDY = ("design", "groups_from_names", *_READING, *_PREPARATION)
@@ -104,45 +100,6 @@ def add_any_library(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--min-overlap", type=float, metavar="SHARE", help="of a motif's members")
 
 
-def add_question(group: Group) -> None:
-    group.add_argument(
-        "--compare",
-        dest="comparisons",
-        action="append",
-        metavar="CASE/CONTROL",
-        help="may be repeated; A/B/C tests three groups together",
-    )
-    group.add_argument("--outcome", metavar="COLUMN", help="a numeric column of the design")
-    group.add_argument("--block", metavar="COLUMN", help="the column that names pairs or blocks")
-    group.add_argument(
-        "--covariate",
-        dest="covariates",
-        action="append",
-        metavar="COLUMN",
-        help="adjust for; may be repeated",
-    )
-    group.add_argument("--categorical", action="append", metavar="COLUMN", help="likewise, as categories")
-
-
-def add_draws(group: Group, default_permutations: int) -> None:
-    group.add_argument("--permutations", type=int, metavar="N", help=f"default: {default_permutations}")
-    group.add_argument("--seed", type=int, metavar="N", help="default: 0")
-
-
-def add_imputation(group: Group) -> None:
-    group.add_argument("--imputation", metavar="RULE", help="adaptive, half-minimum, mean, knn or none")
-
-
-def add_compound_files(group: Group) -> None:
-    group.add_argument("--corrections", metavar="F", help="a table of features and their right compounds")
-    group.add_argument("--background", metavar="measured|library|F", help="ora: what to count against")
-
-
-def add_preset(group: Group) -> None:
-    meanings = " ".join(f"{name}: {meaning}" for name, meaning in PRESETS.items())
-    group.add_argument("--preset", choices=list(PRESETS), default="calibrated", help=meanings)
-
-
 def add_output(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("output")
     group.add_argument(
@@ -182,16 +139,3 @@ def library_from(args: argparse.Namespace, study: "Study | None" = None) -> "Lib
 
     source = study if study is not None and args.library == _OWN_SETS else args.library
     return load_library(source, species=args.species, **given(args, *_SPECTRAL))
-
-
-def compound_files_from(args: argparse.Namespace) -> dict[str, Any]:
-    from pals_core.analysis.settings import BACKGROUNDS
-    from pals_core.readers.compound_lists import read_background, read_corrections
-
-    settings: dict[str, Any] = {}
-    if args.background is not None:
-        named = args.background in BACKGROUNDS
-        settings["background"] = args.background if named else read_background(args.background)
-    if args.corrections is not None:
-        settings["corrections"] = read_corrections(args.corrections)
-    return settings

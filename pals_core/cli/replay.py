@@ -6,10 +6,7 @@ from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
 
 
-def add_to(commands: options.Commands) -> None:
-    parser = commands.add_parser(
-        "replay", help="repeat a saved analysis", description="Repeat a saved analysis."
-    )
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("saved", metavar="SAVED", help="from --save, or from the dashboard")
     options.add_output(parser)
     parser.set_defaults(run=run)

@@ -2,51 +2,56 @@
 
 import argparse
 from contextlib import nullcontext
+from typing import Any
 
-from pals_core.cli import mz, options
+import pals_core as pc
+from pals_core.analysis.cluster import on_cluster
+from pals_core.analysis.groups import GROUPS, analyse
+from pals_core.analysis.settings import Settings
+from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
-from pals_core.methods import METHODS
+from pals_core.cli.settings import add_flag, add_settings, settings_from
+from pals_core.model.study import MODES
 
-_SETTINGS = ("method", "preset", "permutations", "seed", "min_replace", "imputation", "threshold", "top")
 
-
-def add_to(commands: options.Commands) -> None:
-    parser = commands.add_parser(
-        "run", help="rank the sets that differ between groups", description="Rank the sets that changed."
-    )
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_study(parser)
     options.add_any_library(parser)
 
-    options.add_question(parser.add_argument_group("what to test"))
-
-    method = parser.add_argument_group("method")
-    summaries = " ".join(f"{name}: {entry.summary}" for name, entry in METHODS.items())
-    method.add_argument("--method", choices=list(METHODS), help=f"default: mplage. {summaries}")
-    options.add_preset(method)
-    options.add_draws(method, 1000)
-    method.add_argument("--scheduler", metavar="ADDRESS", help="draw the permutations on this Dask cluster")
-    options.add_imputation(method)
-    method.add_argument(
-        "--min-replace", type=float, metavar="X", help="published: for a group with no value (5000)"
-    )
-    options.add_compound_files(method)
-    method.add_argument("--threshold", type=float, metavar="P", help="ora: changed means p below P (0.05)")
-    method.add_argument("--top", type=int, metavar="N", help="ora: changed means among the N strongest")
-
-    mz.add_putative(parser)
+    add_settings(parser, GROUPS)
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="draw the permutations on this Dask cluster")
+    _add_putative(parser)
     options.add_preparation(parser)
     options.add_output(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> None:
-    from pals_core import analyse, on_cluster
-
     check_output(args)
     study = options.study_from(args, args.intensities, args.annotations)
     library = options.library_from(args, study)
-    study = mz.putative_from(args, study, library)
-    settings = options.given(args, *options.QUESTION, *_SETTINGS) | options.compound_files_from(args)
+    study = _with_putative_matches(args, study, library)
+    settings = settings_from(args, GROUPS)
     with on_cluster(args.scheduler) if args.scheduler else nullcontext():
         result = analyse(study, library, **settings, progress=progress_printer())
     deliver(result, args)
+
+
+def _add_putative(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("putative annotation", "For features that have only an m/z.")
+    group.add_argument("--ion-mode", choices=MODES, help="match by m/z, in this mode, as M+H or M-H")
+    group.add_argument("--other-mode", metavar="F", help="the same samples' peak table in the other mode")
+    for name in ("ppm", "adducts"):
+        add_flag(group, name, option := Settings.declared()[name], option.help)
+
+
+def _with_putative_matches(args: argparse.Namespace, study: pc.Study, library: pc.Library) -> pc.Study:
+    if args.ion_mode is None:
+        if options.given(args, "other_mode", "ppm", "adducts"):
+            raise pc.InputError("Matching by m/z needs --ion-mode positive or negative: it is never assumed.")
+        return study
+    studies: dict[str, Any] = {args.ion_mode: study}
+    if args.other_mode is not None:
+        other = "negative" if args.ion_mode == "positive" else "positive"
+        studies[other] = options.study_from(args, args.other_mode)
+    return pc.annotate_mz(library, **studies, **options.given(args, "ppm", "adducts"))

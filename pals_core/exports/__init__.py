@@ -7,10 +7,9 @@ from pathlib import Path
 from pals_core._utils.errors import InputError
 from pals_core._utils.files import check_path, check_writable, write_whole
 from pals_core._utils.wording import listed
-from pals_core.analysis.arguments import check_result
 from pals_core.exports.tables import delimited, file_name
 from pals_core.exports.workbook import workbook
-from pals_core.model.result import Result
+from pals_core.model.result import Result, check_result
 
 __all__ = ["FORMATS", "check_format", "delimited", "export", "file_name", "report", "workbook"]
 

@@ -1,43 +1,73 @@
-"""What a method is given, and what it gives back."""
+"""What a method declares, what it is given, and what it returns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from pals_core._utils.arrays import Floats, Ints
+from pals_core._utils.options import Options
+from pals_core.stats.feature_null import FeaturePermutations
+from pals_core.stats.mixed_effects import Effect, Effects, Tests
 from pals_core.stats.model import Model
 from pals_core.stats.null import Null
 
 
 @dataclass(frozen=True, eq=False)
-class Counting:
-    """What over-representation counts: compounds, which of them make up each set, and when one has changed.
+class Method:
+    """A set test. Its flags, widgets, saved settings and methods paragraph come from this record.
 
     Attributes:
-        features: Compounds × rows, 1 where the feature measures the compound.
-        sets: Sets × compounds, 1 for a member. Every compound is part of the background.
-        threshold: A feature has changed if its p-value is below this,
-        top: or, if this is given, if it is among this many strongest.
+        summary: What it is good at, for a biologist.
+        description: Completes "Sets were tested with". It is formatted with the method's ``options``.
+        test: ``test(data, options)`` returns a ``SetTestResult``; for ``subjects``, one for each effect.
+        needs: The ``data``: ``groups`` is ``SampleData``, ``subjects`` is ``RepeatedMeasures``, and
+            ``statistics`` is ``FeatureStatistics``.
+        longitudinal_baseline: A method for groups that is also offered for subjects sampled over time.
+        counts_compounds: It needs ``data.counting``.
+        ranks_features: It ranks all features, so a set that holds them all cannot be tested.
+        variants: An option whose choices are set side by side when methods are compared.
     """
 
-    features: sparse.csr_array
-    sets: sparse.csr_array
-    threshold: float
-    top: int | None
+    name: str
+    label: str
+    summary: str
+    description: str
+    citations: tuple[str, ...]
+    test: Callable[[Any, Any], Any]
+    options: type[Options] = Options
+    needs: Literal["groups", "subjects", "statistics"] = "groups"
+    longitudinal_baseline: bool = False
+    counts_compounds: bool = False
+    ranks_features: bool = False
+    variants: str | None = None
+
+    @property
+    def competitive(self) -> bool:
+        """Whether a set is judged against the other features, so that all of them are needed."""
+        return self.counts_compounds or self.ranks_features
+
+
+class Counting(NamedTuple):
+    """The compounds of an over-representation test's background."""
+
+    features: sparse.csr_array  # compounds × features: 1 where the feature measures the compound
+    sets: sparse.csr_array  # sets × compounds: 1 for a member
 
 
 @dataclass(frozen=True, eq=False)
 class SampleData:
-    """
+    """Intensities of samples whose labels can be permuted.
+
     Attributes:
         rows: Features × samples, from ``Model.standardise``.
         sets: The rows of each set.
         levels: Sets × samples: the activity levels, standardised likewise.
-        published_signs: For the published preset: which way each level points in PALS.
+        published_signs: Under the published preset, which way each level points in PALS. Otherwise None.
     """
 
     rows: Floats
@@ -61,24 +91,50 @@ class SampleData:
         )
 
 
+class RepeatedMeasures(NamedTuple):
+    """Subjects that were sampled more than once."""
+
+    scores: Floats  # sets × components × the observations of ``model``
+    explained: Floats  # sets × components: shares of variance, 0 where the set has no such component
+    model: Effects
+    feature_tests: Mapping[Effect, Tests]
+    published: bool
+    report: Callable[[float], None]
+    counting: Counting | None
+
+
+class FeatureStatistics(NamedTuple):
+    """Features that have a p-value, and weighted matches to compounds."""
+
+    p_values: Floats
+    set_weights: sparse.csr_array  # sets × features
+    ranked: Callable[[str], tuple[sparse.csr_array, list[Ints]]]  # see ``Matched.ranked``
+    null: Null | FeaturePermutations
+    rows: Floats | None  # features × samples, where the null permutes samples
+    published: bool
+
+
 @dataclass(frozen=True, eq=False)
 class SetTestResult:
-    """One value a set in each field, except where stated.
+    """One value for each set in each field, except where stated.
 
     Attributes:
+        p_value: NaN for a set whose model could not be fitted.
         effect: None where the members' typical effect is the right measure.
         columns: Further columns of the result table.
-        ranking: One value a row: what the features were ranked by.
-        feature_p: One value a row: the p-value that it was judged by, if the method judges features.
-        leading: For each set, the rows that drive its result.
+        feature_columns: Columns of the members' table, with one value for each feature.
+        ranking: For each feature, what it was ranked by.
+        leading: The rows that drive each set's result.
+        components: The tests of each set's components, as sets × components.
     """
 
     statistic: Floats
     p_value: Floats
-    p_fwer: Floats
+    p_fwer: Floats | None = None
     effect: Floats | None = None
     columns: Mapping[str, ArrayLike] = field(default_factory=dict)
+    feature_columns: Mapping[str, Floats] = field(default_factory=dict)
     ranking: Floats | None = None
     leading: list[Ints] | None = None
+    components: Tests | None = None
     warnings: tuple[str, ...] = ()
-    feature_p: Floats | None = None

@@ -6,14 +6,15 @@ import numpy as np
 
 from pals_core._utils.arrays import Floats
 from pals_core._utils.chunks import for_each, row_chunks
+from pals_core._utils.options import Options
 from pals_core.methods import global_test, mplage
-from pals_core.methods.base import SampleData, SetTestResult
+from pals_core.methods.base import Method, SampleData, SetTestResult
 from pals_core.stats.draws import Draws
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.tails import Tally
 
 
-def test(data: SampleData) -> SetTestResult:
+def test(data: SampleData, options: Options) -> SetTestResult:
     pilot = data.null.pilot()
     global_strength, global_pilot = global_test.standardised(data, pilot)
     scales = _family_wise_scale(mplage.strength(data, pilot)), _family_wise_scale(global_pilot)
@@ -56,3 +57,14 @@ def _family_wise_scale(pilot: Floats) -> Callable[[Floats], Floats]:
         return fit.reduced(inside) + slope * (values - inside)
 
     return scale
+
+
+METHOD = Method(
+    name="combined",
+    label="Combined",
+    summary="The safe choice when you don't know what to expect: it finds most of what mPLAGE or the "
+    "global test would, at one error rate.",
+    description="the stronger of mPLAGE and the global test, each on its own family-wise scale",
+    citations=(*mplage.METHOD.citations, *global_test.METHOD.citations),
+    test=test,
+)

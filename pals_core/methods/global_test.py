@@ -5,14 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from pals_core._utils.arrays import Floats
-from pals_core.methods.base import SampleData, SetTestResult
+from pals_core._utils.options import Options
+from pals_core.methods.base import Method, SampleData, SetTestResult
 from pals_core.stats.draws import Draws, observed_labels
 from pals_core.stats.tails import Tally
 
 _ROWS_AT_ONCE = 2048
 
 
-def test(data: SampleData) -> SetTestResult:
+def test(data: SampleData, options: Options) -> SetTestResult:
     tally = Tally.of(standardised(data, data.null.pilot())[0], data.null)
     p_values = tally.p_values()
     statistic = mean_explained(data, observed_labels(data.model))[:, 0]
@@ -45,3 +46,18 @@ def standardised(data: SampleData, pilot: Draws) -> tuple[Callable[[Draws], Floa
         return centred(np.cbrt(shares, out=shares))
 
     return strength, centred(roots)
+
+
+METHOD = Method(
+    name="global",
+    label="Global test",
+    summary="Best when only some members change, or when they move in different directions.",
+    description="the global test, whose statistic is the mean share of the members' variance that is "
+    "explained",
+    citations=(
+        "Goeman JJ, van de Geer SA, de Kort F, van Houwelingen HC. A global test for groups of "
+        "genes: testing association with a clinical outcome. Bioinformatics 2004;20:93-99.",
+    ),
+    test=test,
+    longitudinal_baseline=True,
+)

@@ -4,13 +4,14 @@ import numpy as np
 
 from pals_core._utils.arrays import Floats, Ints
 from pals_core._utils.errors import InputError
-from pals_core.methods.base import SampleData, SetTestResult
+from pals_core._utils.options import Options
+from pals_core.methods.base import Method, SampleData, SetTestResult
 from pals_core.stats.draws import Draws, observed_labels
 from pals_core.stats.running_sum import enrichment_scores, leading_edge
 from pals_core.stats.tails import Tally
 
 
-def test(data: SampleData) -> SetTestResult:
+def test(data: SampleData, options: Options) -> SetTestResult:
     if data.model.n_tested > 1:
         raise InputError(
             "GSEA ranks features from up to down, so it cannot compare more than two groups at once. "
@@ -58,3 +59,19 @@ def _mean_size(scores: Floats, sign: int) -> Floats:
     chosen = sign * scores > 0
     chosen[~chosen.any(axis=1)] = True
     return np.maximum(np.mean(np.abs(scores), axis=1, where=chosen, keepdims=True), 1e-12)
+
+
+METHOD = Method(
+    name="gsea",
+    label="GSEA",
+    summary="Best when much of the metabolome changes and you ask which sets rise or fall more than "
+    "the rest.",
+    description="gene set enrichment analysis (GSEA), by a weighted running sum over all features",
+    citations=(
+        "Subramanian A, Tamayo P, Mootha VK, et al. Gene set enrichment analysis: a "
+        "knowledge-based approach for interpreting genome-wide expression profiles. PNAS "
+        "2005;102:15545-15550.",
+    ),
+    test=test,
+    ranks_features=True,
+)

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from pals_core._utils.arrays import Floats
-from pals_core.methods.base import SampleData, SetTestResult
+from pals_core._utils.options import Options
+from pals_core.methods.base import Method, SampleData, SetTestResult
 from pals_core.stats.draws import Draws, normal_scale, observed_labels
 from pals_core.stats.effects import standardised_effect
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.tails import Batch, Tally
 
 
-def test(data: SampleData) -> SetTestResult:
+def test(data: SampleData, options: Options) -> SetTestResult:
     t = observed_labels(data.model).t(data.levels)[:, 0]
     effect = standardised_effect(data.levels, data.model)
     if data.published_signs is not None and data.model.n_tested == 1:
@@ -50,3 +51,16 @@ def _as_published(data: SampleData, observed: Floats) -> tuple[Floats, Floats]:
     # Past the upper end of its fit PALS prints 0, which is untrue and cannot be ranked or plotted.
     ceiling = np.min(p_fwer, where=p_fwer > 0, initial=1 / (data.null.size + 1))
     return p_values, np.where(p_fwer > 0, p_fwer, np.minimum(len(p_values) * p_values, ceiling))
+
+
+METHOD = Method(
+    name="mplage",
+    label="mPLAGE",
+    summary="Best when a set's members move together; it shrugs off a few wrongly annotated features.",
+    description="mPLAGE, which tests the first singular vector of each set's standardised intensities",
+    citations=(
+        "McLuskey K, Wandy J, Vincent I, et al. Ranking metabolite sets by their activity levels."
+        " Metabolites 2021;11:103.",
+    ),
+    test=test,
+)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from pals_core._utils.cache import Cache, digest
+from pals_core._utils.errors import InputError
 from pals_core._utils.wording import counted
 
 
@@ -74,7 +75,7 @@ class Library:
 
 
 _TABLES = ("sets", "names", "formulae", "published_formulae", "member_details", "set_details")
-_SNAPSHOTS: Cache[Library] = Cache(lambda library: 0, max_bytes=0, max_entries=16)
+_SNAPSHOTS: Cache[Library] = Cache(lambda library: 0, max_bytes=16, max_entries=16)
 
 
 def snapshot(library: Library) -> Library:
@@ -95,3 +96,10 @@ def copied(library: Library) -> Library:
     if not any(copies.values()) and alternatives == library.alternatives:
         return library  # the bundled tables are read-only
     return replace(library, **copies, alternatives=alternatives)
+
+
+def as_library(library: object) -> Library:
+    """A snapshot, so that editing the library afterwards changes neither the result nor the caches."""
+    if not isinstance(library, Library):
+        raise InputError(f"The library is a {type(library).__name__}. Load it with load_library first.")
+    return snapshot(library)

@@ -1,9 +1,9 @@
 """What an analysis found: one type for every method."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any
 
 import pandas as pd
 
@@ -35,6 +35,7 @@ class ComparisonResult:
         labels: The group, or the value of the outcome, of each analysed sample. The control comes first.
         visits: Only for subjects over time: columns for each analysed sample's subject, its time and, if
             there is one, its condition. Sorted by condition, then time.
+        matches: Only for m/z features: each one's matches, which make up ``Result.mapping``.
         extras: Further tables that only some methods have.
         unlogged: True if ``values`` are raw intensities, which the method took as they were.
     """
@@ -48,6 +49,7 @@ class ComparisonResult:
     values: pd.DataFrame = field(default_factory=pd.DataFrame)
     labels: pd.Series = field(default_factory=pd.Series)
     visits: pd.DataFrame = field(default_factory=pd.DataFrame)
+    matches: pd.DataFrame = field(default_factory=pd.DataFrame)
     extras: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -62,7 +64,7 @@ class ComparisonResult:
         return self.make_untested()
 
     def n_bytes(self) -> int:
-        cells = sum(table.size for table in (self.table, *self.extras.values()))
+        cells = sum(table.size for table in (self.table, self.matches, *self.extras.values()))
         cells += _MEMBER_COLUMNS * int(self.table["n_features"].sum())
         return 8 * (self.values.size + self.scores.size) + 32 * cells
 
@@ -87,16 +89,6 @@ class Run:
     citations: tuple[str, ...]
 
 
-class FeatureMapping(Protocol):
-    """What each feature was matched to, in this form of the library."""
-
-    @property
-    def library(self) -> Library: ...
-
-    @property
-    def table(self) -> pd.DataFrame: ...
-
-
 class Result:
     """The ranked sets, and everything behind them.
 
@@ -115,16 +107,18 @@ class Result:
         self,
         parts: list[ComparisonResult],
         run: Run,
-        mapping: FeatureMapping | None = None,
-        notes: tuple[str, ...] = (),
+        library: Library,
+        mapping_table: Callable[[], pd.DataFrame] | None = None,
+        notes: Sequence[str] = (),
+        warnings: Sequence[str] = (),
     ) -> None:
         self._parts = {part.name: part for part in parts}
         self._run = run
-        self._mapping = mapping
-        self.library = copied(run.library if mapping is None else mapping.library)
+        self._mapping_table = mapping_table
+        self.library = copied(library)
         study = study_of(self)
         self._putative = tuple(step for step in (study.history if study else ()) if step.startswith(PUTATIVE))
-        self.warnings = _distinct(self._putative, *(part.warnings for part in parts))
+        self.warnings = _distinct(self._putative, warnings, *(part.warnings for part in parts))
         self.notes = _distinct(self.warnings, notes, *(part.notes for part in parts))
         self.table = self._stacked("table")
         if self._putative:  # in the table itself, which travels without its notes
@@ -149,7 +143,7 @@ class Result:
 
     @cached_property
     def mapping(self) -> pd.DataFrame:
-        return pd.DataFrame() if self._mapping is None else self._mapping.table.copy()
+        return self._mapping_table().copy() if self._mapping_table else self._stacked("matches")
 
     @property
     def record(self) -> dict[str, Any]:
@@ -216,5 +210,12 @@ def members_of(part: ComparisonResult, set_id: str) -> pd.DataFrame:
     return members.drop(columns=["comparison", "set_id"]).set_index("feature")
 
 
-def _distinct(*groups: tuple[str, ...]) -> tuple[str, ...]:
+def _distinct(*groups: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(note for group in groups for note in group))
+
+
+def check_result(result: object) -> None:
+    if not isinstance(result, Result):
+        raise InputError(
+            f"The result is a {type(result).__name__}. Give the Result that an analysis returns."
+        )

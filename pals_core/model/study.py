@@ -1,11 +1,12 @@
 """What the user measured."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import pandas as pd
 
+from pals_core._utils.errors import InputError
 from pals_core._utils.wording import counted
 
 Scale = Literal["raw", "log", "z"]
@@ -74,3 +75,23 @@ class Study:
 
 
 MODES = ("positive", "negative")
+
+
+def check_study(study: object) -> None:
+    if not isinstance(study, Study):
+        raise InputError(f"The study is a {type(study).__name__}. Read it with read_study first.")
+
+
+def as_study(study: Study) -> Study:
+    """The study as it is now, safe from later edits. pandas copies the data only if one is made."""
+    check_study(study)
+    tables = ("intensities", "features", "annotations", "design")
+    now = {name: getattr(study, name).copy(deep=False) for name in tables}
+    features, samples = study.intensities.axes
+    # The caller may have dropped or reordered rows and columns of the intensities alone.
+    if not features.equals(study.features.index):
+        now["features"] = study.features.reindex(features)
+        now["annotations"] = study.annotations[study.annotations["row_id"].isin(features)]
+    if not samples.equals(study.design.index):
+        now["design"] = study.design.reindex(samples)
+    return replace(study, **now)

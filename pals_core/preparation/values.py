@@ -108,3 +108,16 @@ def published_values(
         f"{what} where the group had no value. That makes p-values too small; 'calibrated' does not."
     )
     return Values(log_in_place(matrix, study.scale), samples, n_imputed, warnings=(warning,))
+
+
+def unlogged_values(study: Study, features: pd.Index, samples: pd.Index) -> Values:
+    """The values as phoenics takes them: not logged, and with the feature's mean for a missing one."""
+    matrix = cells(study, features, samples)
+    empty = np.isnan(matrix)
+    means = np.nansum(matrix, axis=1) / np.maximum((~empty).sum(axis=1), 1)
+    notes = []
+    if study.scale == "raw":
+        notes.append("As published, the values were not logged, and zero counted as a value.")
+    if empty.any():
+        notes.append(f"{counted(int(empty.sum()), 'empty cell')} took the mean of their feature.")
+    return Values(np.where(empty, means[:, None], matrix), samples, empty.sum(axis=1), tuple(notes))

@@ -14,8 +14,8 @@ from pals_core._utils.arrays import Flags, Floats, Ints
 from pals_core._utils.chunks import for_each, row_chunks
 from pals_core.stats.blas import product
 from pals_core.stats.model import Model
-from pals_core.stats.tails import SMALLEST_P
 
+SMALLEST_P = 1e-300
 # Rows have length one, so a variance below this is rounding error. It keeps a perfect split finite.
 _MIN_VARIANCE = 1e-14
 
@@ -187,3 +187,8 @@ def p_of_explained(explained: Floats, model: Model) -> Floats:
     """Student's t-test or, in a larger model, the F-test, from the share of variance that is explained."""
     tails = special.betainc(model.df_residual / 2, model.n_tested / 2, np.clip(1 - explained, 0, 1))
     return np.maximum(tails, SMALLEST_P)
+
+
+def explained_at(p_value: float, model: Model) -> float:
+    """The inverse of ``p_of_explained``."""
+    return float(1 - special.betaincinv(model.df_residual / 2, model.n_tested / 2, p_value))

@@ -11,9 +11,9 @@ from scipy import special
 
 from pals_core._utils.arrays import Floats, Ints
 from pals_core.stats.descent import STEP, derivatives
+from pals_core.stats.draws import SMALLEST_P
 from pals_core.stats.mixed import Fit, MixedModel
 from pals_core.stats.model import mean_only, orthonormal_basis
-from pals_core.stats.tails import SMALLEST_P
 
 Effect = tuple[str, ...]  # one column of the design, or those that interact
 

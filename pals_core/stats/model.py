@@ -105,3 +105,8 @@ def mean_only(n_samples: int) -> Floats:
 
 def _log_factorials(numbers: Ints) -> float:
     return sum(math.lgamma(number + 1) for number in numbers[numbers > 1])
+
+
+def indicators(codes: Ints) -> Floats:
+    """Samples × groups, from each sample's group number."""
+    return (codes[:, None] == np.arange(codes.max() + 1)).astype(float)

@@ -7,11 +7,10 @@ import numpy as np
 from scipy import special
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core.stats.draws import Draws, observed_labels
+from pals_core.stats.draws import SMALLEST_P, Draws, observed_labels
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.null import Null
 
-SMALLEST_P = 1e-300
 _TAIL_DRAWS = 100
 _ROUNDING = 1e-9  # statistics this close are ties, and ties count against significance
 

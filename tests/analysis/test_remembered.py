@@ -6,7 +6,7 @@ from pandas.testing import assert_frame_equal
 import pals_core as pc
 import pals_core.analysis
 from pals_core._utils.cache import Cache
-from pals_core.analysis import cache
+from pals_core.analysis import cache, one_comparison
 from pals_core.plot.heatmap_values import set_matrix
 from tests.studies import CASE, by_set, from_logs, library_of, noise, study_of, toy_study
 from tests.support import toy_tables
@@ -15,14 +15,14 @@ from tests.support import toy_tables
 @pytest.fixture
 def computed(monkeypatch):
     """The names of the comparisons that were really run."""
-    names, original = [], pals_core.analysis.run_comparison
+    names, original = [], one_comparison._test
 
     def spy(study, mapping, comparison, *rest):
         names.append(comparison.name)
         return original(study, mapping, comparison, *rest)
 
     cache.forget()
-    monkeypatch.setattr(pals_core.analysis, "run_comparison", spy)
+    monkeypatch.setattr(one_comparison, "_test", spy)
     return names
 
 

@@ -108,7 +108,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("function", INPUTS)
 def test_every_kind_of_analysis_has_a_report_and_a_workbook(function):
-    result = pc.replay(Path(__file__).parents[1] / "saved" / "format-1" / f"{function}.zip")
+    result = pc.replay(Path(__file__).parents[1] / "release" / "format-1" / f"{function}.zip")
     page = Page(report(result))
     assert result.summary() in page.text
     assert len(page.figures) > 2 * len(result.comparisons)

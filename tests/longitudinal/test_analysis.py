@@ -8,8 +8,8 @@ from scipy import stats
 import pals_core as pc
 from benchmarks.longitudinal.studies import simulated
 from pals_core.analysis import cache
-from pals_core.analysis.longitudinal.variants import variants_for
-from pals_core.analysis.other_methods import with_settings
+from pals_core.analysis.longitudinal import LONGITUDINAL
+from pals_core.analysis.other_methods import variants, with_methods
 from pals_core.model.result import part_of, run_of
 from pals_core.project.examples import EXAMPLES
 from tests.longitudinal.builders import FIXED, SETS, analysed, library, logs, rows, study, visits
@@ -145,9 +145,16 @@ def test_ora_counts_the_features_whose_own_model_changed():
 
 def test_other_methods_are_offered_for_the_effects_that_they_can_test():
     result = analysed(fixed="time:condition", components=1)
-    offered = {effect: variants_for(result, effect) for effect in result.comparisons}
-    assert [len(each) for each in offered.values()] == [2, 3, 2]
-    results = with_settings(result, offered["condition"], lambda done, doing: None)
+    labels = list(variants(LONGITUDINAL))[:3]
+    outcomes = {
+        effect: with_methods(result, labels, effect, lambda *_: None) for effect in result.comparisons
+    }
+    assert [sum(isinstance(one, pc.Result) for one in each.values()) for each in outcomes.values()] == [
+        2,
+        3,
+        2,
+    ]
+    results = outcomes["condition"]
     expected = analysed(fixed="time:condition", method="ora").table
     pd.testing.assert_frame_equal(results["Over-representation (ORA)"].table, expected)
 

@@ -1,10 +1,8 @@
 import io
-from dataclasses import fields
 
 import pandas as pd
 import pytest
 
-from pals_core.analysis.longitudinal.settings import Settings
 from pals_core.cli import main
 from tests.longitudinal.builders import SETS, analysed, logs, visits
 
@@ -66,10 +64,3 @@ def test_a_category_with_a_comma_can_be_ordered(run):
     visits().replace({"day10": "day10,late"}).rename_axis("sample").to_csv("design.csv")
     _, _, errors = run("--fixed time --random subject --order time=day10,late --order time=day2,day0")
     assert "'day10,late', 'day2' and 'day0'" in errors
-
-
-def test_every_setting_has_a_flag_of_its_name(capsys):
-    with pytest.raises(SystemExit):
-        main(["longitudinal", "--help"])
-    flags = capsys.readouterr().out.split()
-    assert [field.name for field in fields(Settings) if f"--{field.name}" not in flags] == []

@@ -5,12 +5,11 @@ import pandas as pd
 import pytest
 
 import pals_core as pc
+from pals_core.analysis.mz import MZ
 from pals_core.analysis.mz.preview import preview, set_matches
-from pals_core.analysis.mz.settings import VARIANTS
-from pals_core.analysis.other_methods import with_settings
+from pals_core.analysis.other_methods import variants, with_methods
 from pals_core.loading.mz_files import is_mz_list, second_peak_table
 from pals_core.mapping.ion_table import ions_for
-from pals_core.model.result import run_of
 from pals_core.preparation.ion_modes import with_samples_of
 from pals_core.project.examples import EXAMPLES
 from pals_core.readers.mz_lists import read_mz_list
@@ -43,8 +42,7 @@ def test_the_preview_and_a_sets_matches_agree_with_the_table(example, name):
 
 def test_the_tests_side_by_side_are_what_each_gives_alone():
     result = pc.analyse_mz(acids(), acid_list(S1_CHANGED), test="gsea", permutations=50, d=1)
-    variants = {label: {**run_of(result).settings, **test} for label, test in VARIANTS.items()}
-    others = with_settings(result, variants, lambda done, doing: None)
+    others = with_methods(result, variants(MZ), result.comparisons[0], lambda done, doing: None)
     alone = pc.analyse_mz(acids(), acid_list(S1_CHANGED), permutations=50, d=1)
     pd.testing.assert_frame_equal(others["Weighted hypergeometric"].table, alone.table)
     pd.testing.assert_frame_equal(others["Weighted GSEA, by metabolite"].table, result.table)

@@ -95,7 +95,7 @@ def test_the_run_repeats_whatever_the_order():
         pd.testing.assert_frame_equal(again.table, result.table, check_exact=True)
 
 
-def test_nothing_significant_is_a_result_where_samples_are_under_permutation():
+def test_nothing_significant_is_a_result_where_samples_are_permuted():
     result = pc.analyse_mz(acids(), acid_study(shift=0), threshold=1e-6, **COMPARE)
     assert (result.table["p_value"] == 1).all()
     assert "No feature is significant" in result.warnings[0]

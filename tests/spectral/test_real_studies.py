@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from pals_core import InputError, analyse, load_library, read_study
+from pals_core.analysis.groups import GROUPS
 from pals_core.mapping.features import map_study
-from pals_core.methods import METHODS
 from pals_core.project.examples import EXAMPLES
 from pals_core.spectral.members import member_table
 
@@ -54,7 +54,7 @@ def test_flavonoid_family_9_is_up_and_triterpenoid_family_8_down(folder, rhamnac
 
 
 @pytest.mark.parametrize("preset", ["calibrated", "published"])
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", GROUPS.methods)
 def test_every_method_ranks_families_and_motifs(libraries, rhamnaceae, method, preset):
     floor = 1e-6 if preset == "published" else None  # the usual 5000 is far above this table's noise
     for library, sets in zip(libraries, (["9", "8"], ["motif_179", "motif_165"]), strict=True):
@@ -62,7 +62,7 @@ def test_every_method_ranks_families_and_motifs(libraries, rhamnaceae, method, p
         table = result.table.set_index("set_id")
         assert table.loc[sets, "direction"].tolist() == ["up", "down"]
         # So many features differ between the genera that a set need not stand out from the others.
-        assert METHODS[method].competitive or (table.loc[sets, "p_value"] < 0.01).all()
+        assert GROUPS.methods[method].competitive or (table.loc[sets, "p_value"] < 0.01).all()
 
 
 def test_retention_times_come_from_the_peak_table(folder, rhamnaceae):

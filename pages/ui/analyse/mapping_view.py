@@ -1,6 +1,6 @@
 """How much of the study a library covers, and each feature's match."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -12,8 +12,9 @@ from pages.ui.state import Workspace
 from pages.ui.text import explained, literal, show_notes
 from pals_core import InputError, Library, Study
 from pals_core._utils.wording import plural
-from pals_core.analysis.cache import mapped, membership
-from pals_core.analysis.membership import Membership
+from pals_core.analysis.cache import mapped
+from pals_core.analysis.groups import GROUPS
+from pals_core.analysis.runner import AnalysisKind
 from pals_core.mapping.features import is_doubtful
 
 _text = st.column_config.TextColumn
@@ -30,25 +31,20 @@ _COLUMNS = {
 
 
 def show_mapping(
-    work: Workspace,
-    study: Study,
-    library: Library,
-    count: Callable[[Membership], list[int]],
-    settings: Mapping[str, Any],
-    published: bool = False,
+    work: Workspace, kind: AnalysisKind, study: Study, library: Library, arguments: Mapping[str, Any]
 ) -> dict[str, str]:
-    """Gives the visitor's corrections. Raises InputError if nothing maps.
-
-    Args:
-        count: Gives the number of sets that each comparison would test, which depends on ``settings``.
-    """
+    """Gives the visitor's corrections. Raises InputError if nothing maps."""
     corrections = _corrections(work, study, library)
-    mapping, key = mapped(study, library, exact=published, corrections=corrections)
+    published = arguments["preset"] == "published" and kind is GROUPS
+    mapping = mapped(study, library, exact=published, corrections=corrections).mapping
+
+    def count_sets() -> list[int]:
+        plan = kind.plan(library, study=study, **arguments, corrections=corrections)
+        return [count() for count in dict.fromkeys(test.count_sets for test in plan.tests)]
+
     counts = []
     with suppress(InputError):  # the form or the run says what is wrong with the settings
-        counts = work.remember(
-            "testable", lambda: count(membership(study, mapping, key)), key, dict(settings)
-        )
+        counts = work.remember("testable", count_sets, mapping, dict(arguments))
     extremes = dict.fromkeys(f"{extreme(counts):,}" for extreme in (min, max)) if counts else ["?"]
     least = "a feature that varies" if published else "at least two features that vary"
     sets = plural(library.set_noun)
@@ -74,7 +70,7 @@ def _corrections(work: Workspace, study: Study, library: Library) -> dict[str, s
 @st.dialog("How your features were matched", width="large", on_dismiss="rerun")
 def _show_matches(work: Workspace, study: Study, library: Library, published: bool) -> None:
     corrections = _corrections(work, study, library)
-    mapping, _ = mapped(study, library, exact=published, corrections=corrections)
+    mapping = mapped(study, library, exact=published, corrections=corrections).mapping
     show_notes(mapping.notes)
     with st.container(horizontal=True, vertical_alignment="center"):
         download_table("Mapping table", mapping.table, "mapping", library.name)

@@ -1,79 +1,87 @@
-"""Choices that every kind of analysis has."""
+"""Widgets for a method and its settings, made from their declarations."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from pages.ui.state import Workspace
 from pals_core import Study
-from pals_core.analysis.settings import MIN_PERMUTATIONS
-from pals_core.methods import PRESETS
+from pals_core._utils.options import Option
+from pals_core.analysis.runner import AnalysisKind
 from pals_core.preparation.imputation import IMPUTATIONS
 
-_MAX_PERMUTATIONS = 1_000_000
-_THRESHOLD = 0.05
-_BACKGROUNDS = {
-    "measured": "The measured compounds",
-    "library": "Every compound in the library",
-    "list": "A list of your own",
-}
+_MAX_WHOLE_NUMBER = 1_000_000
+_OWN_LIST = "list"
 
 
-def pick_preset(work: Workspace) -> str:
-    captions = list(PRESETS.values())
-    return st.radio(
-        "Preset", list(PRESETS), format_func=str.capitalize, captions=captions, **work.key("preset")
+def pick_method(work: Workspace, kind: AnalysisKind, study: Study | None, *more: str) -> dict[str, Any]:
+    """The method, its options and the advanced settings, among them those named in ``more``."""
+    function, shared = kind.function.__name__, kind.shared_options
+    labels = {name: method.label for name, method in kind.methods.items()}
+    name = st.selectbox(
+        "Method",
+        labels,
+        format_func=labels.__getitem__,
+        label_visibility="collapsed",
+        **work.key(f"{function}-{kind.method_argument}"),
     )
+    method, settings = kind.methods[name], {kind.method_argument: name}
+    st.caption(method.summary)
+    for setting, option in method.options.declared().items():
+        settings[setting] = pick(work, f"{function}-{name}-{setting}", option)
+
+    with st.expander("Advanced settings"):
+        settings["preset"] = pick(work, f"{function}-preset", shared["preset"])
+        published = settings["preset"] == "published"
+        advanced = [*more, *(["permutations", "seed"] if method.needs != "subjects" else [])]
+        if study and published and study.scale == "raw" and "min_replace" in shared:
+            advanced.append("min_replace")
+        for setting in advanced:
+            option = replace(shared[setting], default=kind.defaults[setting] or shared[setting].default)
+            settings[setting] = pick(work, f"{function}-{setting}", option)
+        if study and not published:
+            rules = {
+                key: rule.label
+                for key, rule in IMPUTATIONS.items()
+                if study.scale == "raw" or not rule.needs_raw
+            }
+            option = replace(shared["imputation"], choices=rules, default="adaptive")
+            settings["imputation"] = pick(work, f"{function}-imputation", option)
+    return settings
 
 
-def pick_randomness(work: Workspace, permutations: int = 1000) -> dict[str, int]:
-    left, right = st.columns(2)
-    key = work.key(f"permutations-{permutations}")
-    return {
-        "permutations": left.number_input(
-            "Permutations", MIN_PERMUTATIONS, _MAX_PERMUTATIONS, permutations, 1000, **key
-        ),
-        "seed": right.number_input("Seed", 0, value=0, **work.key("seed")),
-    }
+def pick(work: Workspace, name: str, option: Option) -> Any:
+    """The widget that suits the option's type. An empty one gives None, which is the default."""
+    common = {"help": f"{option.help[0].upper()}{option.help[1:]}.", **work.key(name)}
+    if option.type is bool:
+        return st.checkbox(option.label, option.default, **common)
+    if option.type in (int, float):
+        whole = option.type is int
+        maximum = _MAX_WHOLE_NUMBER if whole and name.endswith("permutations") else option.maximum
+        limits = (option.minimum if whole else 0.0, None if maximum == math.inf else option.type(maximum))
+        shown = "%d" if whole else "%g"
+        return st.number_input(
+            option.label, *limits, option.default, format=shown, placeholder="Default", **common
+        )
+    choices = {**option.choices, **({_OWN_LIST: "A list of your own"} if option.check else {})}
+    place = list(choices).index(option.default) if option.default else None
+    chosen = st.selectbox(option.label, choices, place, choices.__getitem__, placeholder="Default", **common)
+    if chosen == _OWN_LIST:
+        lines = st.text_area("One id or name a line", **work.key(f"{name}-list")).splitlines()
+        return [line.strip() for line in lines if line.strip()]
+    return chosen
 
 
-def pick_imputation(work: Workspace, study: Study) -> str:
-    rules = [name for name, rule in IMPUTATIONS.items() if study.scale == "raw" or not rule.needs_raw]
-    return st.selectbox(
-        "Missing cells", rules, format_func=lambda name: IMPUTATIONS[name].label, **work.key("imputation")
-    )
-
-
-def shared_choices(settings: Mapping[str, Any], permutations: int = 1000) -> dict[str, Any]:
-    """What the widgets above must hold to give these settings."""
-    names = {name: name for name in ("preset", "seed", "imputation")}
-    names["permutations"] = f"permutations-{permutations}"
-    return {widget: settings[name] for name, widget in names.items() if settings.get(name) is not None}
-
-
-def counting_choices(settings: Mapping[str, Any], usual: str, measure: str) -> dict[str, Any]:
-    """What the widgets of ``pick_counting`` must hold to give these settings."""
-    background = settings["background"] or usual
-    choices = {f"background-{usual}": background, f"threshold-{measure}": settings["threshold"] or _THRESHOLD}
-    if not isinstance(background, str):
-        choices |= {f"background-{usual}": "list", "background-list": "\n".join(background)}
+def method_choices(kind: AnalysisKind, settings: Mapping[str, Any]) -> dict[str, Any]:
+    """What the widgets of ``pick_method`` must hold to give these settings."""
+    function, method = kind.function.__name__, settings[kind.method_argument]
+    choices = {f"{function}-{name}": value for name, value in settings.items() if value is not None}
+    for name in kind.methods[method].options.declared():
+        key, value = f"{function}-{method}-{name}", settings[name]
+        choices |= (
+            {key: _OWN_LIST, f"{key}-list": "\n".join(value)} if isinstance(value, tuple) else {key: value}
+        )
     return choices
-
-
-def pick_counting(work: Workspace, usual: str, measure: str) -> dict[str, Any]:
-    """For ORA: the background, at first the ``usual`` one, and a changed feature's largest ``measure``."""
-    left, right = st.columns([3, 2])
-    background: str | list[str] = left.selectbox(
-        "Background",
-        _BACKGROUNDS,
-        index=list(_BACKGROUNDS).index(usual),
-        format_func=_BACKGROUNDS.__getitem__,
-        **work.key(f"background-{usual}"),
-    )
-    label = f"Changed means {measure} below"
-    threshold = right.number_input(label, value=_THRESHOLD, format="%g", **work.key(f"threshold-{measure}"))
-    if background == "list":
-        lines = st.text_area("One id or name a line", **work.key("background-list")).splitlines()
-        background = [line.strip() for line in lines if line.strip()]
-    return {"background": background, "threshold": threshold}

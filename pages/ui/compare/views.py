@@ -11,14 +11,13 @@ from pages.ui import running
 from pages.ui.charts import download_table, show_figure, show_sets
 from pages.ui.results.table import chosen_threshold
 from pages.ui.state import Workspace, workspace
+from pages.ui.text import show_notes
 from pals_core import Result
 from pals_core._utils.wording import counted
-from pals_core.analysis.longitudinal.variants import variants_for
-from pals_core.analysis.mz.settings import VARIANTS
-from pals_core.analysis.other_methods import with_methods, with_settings
+from pals_core.analysis.kinds import kind_of
+from pals_core.analysis.other_methods import method_label, variants, with_methods
 from pals_core.analysis.overlap import findings_table, group_findings
-from pals_core.methods import METHODS
-from pals_core.model.result import part_of, run_of
+from pals_core.model.result import part_of
 from pals_core.plot.compare import MAX_FINDINGS, MAX_SETS, agreement, overlap_map, side_by_side
 from pals_core.plot.style import CRITERIA
 
@@ -70,42 +69,20 @@ def show_comparisons(result: Result) -> None:
 
 
 def show_methods(work: Workspace, result: Result, comparison: str) -> None:
-    run = run_of(result)
-    if run.function != "analyse":
-        variants = (
-            {label: {**run.settings, **test} for label, test in VARIANTS.items()}
-            if run.function == "analyse_mz"
-            else variants_for(result, comparison)
-        )
-        job = partial(with_settings, result, variants)
-        results = work.remember("methods", lambda: running.run(job), result, variants)
-        _show_methods(result, results, comparison, "choose first")
+    offered = list(variants(kind_of(result)))
+    default = list(dict.fromkeys([method_label(result), *offered[:3]]))
+    key = work.key(work.of_result("compared-methods"))
+    labels = st.pills("Methods", offered, default=default, selection_mode="multi", **key)
+    job = partial(with_methods, result, labels, comparison)
+    outcomes = work.remember("methods", lambda: running.run(job), result, labels, comparison)
+    results = {label: each for label, each in outcomes.items() if isinstance(each, Result)}
+    show_notes(f"{label} is left out. {error}" for label, error in outcomes.items() if label not in results)
+    if not results:
         return
-    methods = st.pills(
-        "Methods",
-        METHODS,
-        default=list(dict.fromkeys([run.settings["method"], "mplage", "global", "combined"])),
-        selection_mode="multi",
-        format_func=lambda name: METHODS[name].label,
-        **work.key(work.of_result("compared-methods")),
-    )
-    if not methods:
-        return
-    results = work.remember(
-        "methods",
-        lambda: running.run(lambda progress: with_methods(result, methods, progress)),
-        result,
-        methods,
-    )
-    labelled = {METHODS[name].label: each for name, each in results.items()}
-    _show_methods(result, labelled, comparison, "choose first, or use Combined")
-
-
-def _show_methods(result: Result, results: dict[str, Result], comparison: str, advice: str) -> None:
     tables = {label: part_of(each, comparison).table for label, each in results.items()}
     st.caption(
         "Same data and settings, each method on its own. Picking whichever looks best afterwards inflates "
-        f"the error: {advice}."
+        "the error: choose first."
     )
     _show_grid(tables, "sets by method", list(results.values()))
     if len(tables) > 1:

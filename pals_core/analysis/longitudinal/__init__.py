@@ -1,55 +1,35 @@
 """Subjects sampled over time: phoenics (Guilmineau et al. 2025)."""
 
-import functools
-from collections.abc import Iterable, Mapping, Set
-from dataclasses import asdict, replace
-from functools import partial
+from collections.abc import Iterable, Mapping
 from itertools import filterfalse
-from typing import NamedTuple
-
-import pandas as pd
+from typing import Any
 
 from pals_core._utils.cache import digest
-from pals_core._utils.checks import names
-from pals_core._utils.errors import InputError
-from pals_core._utils.progress import Progress, or_silent
+from pals_core._utils.progress import Progress
 from pals_core.analysis import cache
-from pals_core.analysis.arguments import as_background, as_corrections, as_library, check_study
-from pals_core.analysis.longitudinal.description import citations, describe
+from pals_core.analysis.longitudinal.baselines import as_comparison
+from pals_core.analysis.longitudinal.description import (
+    describe_baseline,
+    describe_mixed_models,
+)
 from pals_core.analysis.longitudinal.design import Design
 from pals_core.analysis.longitudinal.diagnostics import (
     check_design,
     design_doubts,
     design_notes,
-    drift_doubts,
 )
-from pals_core.analysis.longitudinal.fitting import fit_sets
-from pals_core.analysis.longitudinal.parts import write_part
-from pals_core.analysis.longitudinal.scoring import Blocks, reported_effects, untested_interactions
-from pals_core.analysis.longitudinal.settings import Settings
+from pals_core.analysis.longitudinal.mixed_models import plan_mixed_models
+from pals_core.analysis.longitudinal.scoring import reported_effects, untested_interactions
+from pals_core.analysis.one_comparison import plan_test
+from pals_core.analysis.runner import AnalysisKind, Plan, run
+from pals_core.analysis.settings import Settings
+from pals_core.methods import METHODS
 from pals_core.model.library import Library
-from pals_core.model.result import ComparisonResult, Result, Run
-from pals_core.model.study import Study
+from pals_core.model.result import Result
+from pals_core.model.study import Study, as_study
 from pals_core.readers.groups import is_about_choice_of_groups
-from pals_core.stats.blas import single_threaded
-from pals_core.stats.mixed_effects import Effect
 
 
-class Plan(NamedTuple):
-    design: Design
-    blocks: Blocks
-    effects: list[Effect]  # those that get rows in the table
-    notes: list[str]
-
-
-def plan(study: Study, settings: Settings) -> Plan:
-    """What would be tested, from the design alone. Raises InputError if that cannot answer the question."""
-    design = Design.of(study, settings)
-    check_design(design)
-    return Plan(design, Blocks(design, settings.scores), *reported_effects(design, settings))
-
-
-@single_threaded()
 def analyse_longitudinal(
     study: Study,
     library: Library,
@@ -67,7 +47,10 @@ def analyse_longitudinal(
     background: str | Iterable[str] | None = None,
     threshold: float | None = None,
     corrections: Mapping[str, str] | None = None,
+    permutations: int = 1000,
+    seed: int = 0,
     progress: Progress | None = None,
+    **options: Any,
 ) -> Result:
     """Rank a library's sets by the evidence that they changed, in subjects sampled more than once.
 
@@ -77,7 +60,8 @@ def analyse_longitudinal(
         scores: ``pca``, or ``mfa``, which balances the time points and cannot test time.
         components: How many of each set's components to test. By default, one for each fixed effect.
         preset: ``calibrated`` for true p-values, or ``published`` for the R package's numbers.
-        method: ``phoenics``, or ``ora`` for a model of each feature and then over-representation.
+        method: ``phoenics``; ``ora`` for a model of each feature and then over-representation; or a method
+            that permutes samples, such as ``global``, which takes ``permutations`` and ``seed``.
         categorical: Fixed effects to take as categories although they hold numbers.
         numeric: Fixed effects to take as numbers although they hold text, such as ``day7``.
         order: For a fixed effect, its first categories in order. The first is what "up" is measured from.
@@ -86,51 +70,41 @@ def analyse_longitudinal(
         threshold: For ``ora``: the false discovery rate below which a feature has changed (0.05).
         corrections: The right compound for a feature, by its id; an empty text for none.
         progress: Called with the share that is done and what is going on. It may raise to stop the run.
+        options: Those of a method that are not named above.
 
     Raises:
         InputError: For anything that the caller can put right.
     """
-    check_study(study)
-    library = as_library(library)
-    if isinstance(fixed, Set):
-        raise InputError("'fixed' must be a list, not a set: its first column is taken to be the time.")
-    if isinstance(order, pd.Series | pd.DataFrame) or not isinstance(order or {}, Mapping):
-        raise InputError("'order' must give the categories of each column, as in {'time': ['pre', 'post']}.")
-    settings = Settings(
-        fixed=names(fixed),
-        random=names(random),
-        scores=scores,
-        components=components,
-        preset=preset,
-        method=method,
-        categorical=names(categorical),
-        numeric=names(numeric),
-        order={str(name): names(levels) for name, levels in (order or {}).items()},
-        imputation=imputation,
-        background=as_background(background),
-        threshold=threshold,
-    )
-    study = cache.snapshot(study)
-    design, blocks, effects, about_mfa = plan(study, settings)
+    return run(LONGITUDINAL, locals())
 
-    corrections = as_corrections(corrections)
-    mapping, mapping_key = cache.mapped(study, library, corrections=corrections)
-    key = digest(cache.study_key(study), mapping_key, asdict(settings))
-    report = or_silent(progress)
-    fitted = functools.cache(partial(fit_sets, study, mapping, design, blocks, settings, report))
-    doubts = [*untested_interactions(design, settings), *design_doubts(design, settings.published)]
 
-    def part(effect: Effect) -> ComparisonResult:
-        written = write_part(effect, fitted(), study, mapping, design, settings)
-        drift = drift_doubts(design, written.values.to_numpy()) if design.time in effect else []
-        return replace(written, warnings=(*written.warnings, *doubts, *drift))
-
-    parts = [cache.RESULTS.fetch(digest(key, effect), partial(part, effect)) for effect in effects]
-    report(1, "Done")
-
+def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Plan:
+    study = as_study(inputs["study"])
+    design = Design.of(study, settings)
+    check_design(design)
+    mapped = cache.mapped(study, library, corrections=settings.corrections)
+    notes: list[str] = []
+    if settings.method.needs == "groups":
+        comparisons = [as_comparison(design, effect) for effect in design.effects]
+        tests = [plan_test(study, mapped, each, settings) for each in comparisons]
+        description = describe_baseline(study, design, comparisons, settings)
+    else:
+        effects, notes = reported_effects(design, settings)
+        tests = plan_mixed_models(study, mapped, design, effects, settings)
+        description = describe_mixed_models(study, design, settings)
     about_study = filterfalse(is_about_choice_of_groups, study.notes)  # the effects take their place
-    notes = (*about_mfa, *about_study, *study.history, *mapping.notes, *design_notes(design))
-    used = {**asdict(settings), "corrections": corrections}
-    description = describe(study, mapping.library, design, settings)
-    run = Run("analyse_longitudinal", {"study": study}, used, library, description, citations(settings))
-    return Result(parts, run, mapping, notes)
+    return Plan(
+        {"study": study},
+        settings,
+        mapped.mapping.library,
+        digest(cache.study_key(study), mapped.key),
+        tests,
+        description,
+        (*notes, *about_study, *study.history, *mapped.mapping.notes, *design_notes(design)),
+        (*untested_interactions(design, settings), *design_doubts(design, settings)),
+        lambda: mapped.mapping.table,
+    )
+
+
+_METHODS = {each.name: each for each in METHODS if each.needs == "subjects" or each.longitudinal_baseline}
+LONGITUDINAL = AnalysisKind(analyse_longitudinal, ("study",), _METHODS, _plan)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -13,8 +13,9 @@ from pals_core._utils.arrays import Floats
 from pals_core._utils.errors import InputError, UnclearError
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.analysis.comparisons import design_column, empty_samples
+from pals_core.analysis.design_matrix import term_columns
 from pals_core.analysis.longitudinal.ordering import amounts, date_orders, days, in_order, is_stage
-from pals_core.analysis.longitudinal.settings import Settings
+from pals_core.analysis.settings import Settings
 from pals_core.model.study import Study
 from pals_core.readers.dates import date_readings
 from pals_core.readers.sample_facts import as_numbers, no_number, stray_words
@@ -44,6 +45,10 @@ class Design:
 
     @classmethod
     def of(cls, study: Study, settings: Settings) -> "Design":
+        if not settings.fixed:
+            raise InputError("Nothing to test. Name the design's columns of time and condition as 'fixed'.")
+        if not settings.random:
+            raise InputError("Name the design's column of subjects as 'random'.")
         effects = _effects(study, settings.fixed)
         fixed = [effect[0] for effect in effects if len(effect) == 1]
         given = pd.DataFrame({name: design_column(study, name) for name in [*fixed, *settings.random]})
@@ -55,7 +60,7 @@ class Design:
         empty, notes = empty_samples(study, complete.index)
         _check_measured(complete[fixed], empty, study.source)
         complete = complete.drop(empty)
-        categorical = {*settings.categorical, *settings.order, *fixed[: settings.scores == "mfa"]}
+        categorical = {*settings.categorical, *settings.order, *fixed[: settings.uses_mfa]}
         table = {name: _typed(complete[name], name in categorical, settings) for name in fixed}
         table |= {name: complete[name].astype("category") for name in settings.random}
         return cls(pd.DataFrame(table), effects, settings.random, incomplete, notes)
@@ -68,7 +73,7 @@ class Design:
     def subject(self) -> str:
         """The first random effect, or one that lies within it, as a mouse does within a cage."""
         within = [name for name in self.random if self.follows(self.random[0], name)]
-        return max(within, key=lambda name: self.table[name].nunique())
+        return max(within, key=self.n_levels)
 
     @cached_property
     def time(self) -> str:
@@ -81,18 +86,41 @@ class Design:
         return self._grouping(self.fixed)
 
     def visits(self, effect: Effect) -> pd.DataFrame:
-        """See ``ComparisonResult``. An effect that puts the samples in groups is the condition in its own figures."""
+        """Each sample's subject, time and condition. An effect that forms groups is its own condition."""
         grouping = filter(None, [self._grouping(effect) or self.condition])
         table = self.table[[self.subject, self.time, *grouping]]
         return table.sort_values(list(table.columns[::-1]), kind="stable")
 
     @cached_property
     def model(self) -> Effects:
-        columns = {effect: self.columns(effect) for effect in self.effects}
-        return Effects(columns, [self.codes(name) for name in self.random])
+        return Effects(
+            term_columns(self.table[self.fixed], self.effects), [self.codes(name) for name in self.random]
+        )
 
     def columns(self, effect: Effect) -> Floats:
-        return reduce(_products, map(self._columns, effect))
+        """Also for an effect that is not tested."""
+        known = self.model.columns
+        return known[effect] if effect in known else term_columns(self.table[list(effect)], [effect])[effect]
+
+    def phrase(self, effect: Effect) -> str:
+        """How a sentence goes on after "changed"."""
+        name, *others = effect
+        if others:
+            return f"differently with {name} depending on {' and '.join(others)}"
+        if not self.is_numeric(name) and len(levels := self.levels(name)) == 2:
+            return f"between {levels[1]} and {levels[0]}"
+        return f"with {name}"
+
+    def labels(self, effect: Effect) -> pd.Series:
+        """Each sample's value of the effect, in the order of the values."""
+        table = self.table.sort_values(list(effect), kind="stable")
+        if len(effect) == 1 and self.is_numeric(effect[0]):
+            return table[effect[0]]
+        first, *others = (table[name].astype("str") for name in effect)
+        return first.str.cat(others, sep=", ") if others else first
+
+    def n_levels(self, name: str) -> int:
+        return self.table[name].nunique()
 
     def is_numeric(self, name: str) -> bool:
         return not isinstance(self.table[name].dtype, pd.CategoricalDtype)
@@ -113,19 +141,9 @@ class Design:
                 return name
         return None
 
-    def _columns(self, name: str) -> Floats:
-        if self.is_numeric(name):
-            numbers = self.table[name].to_numpy(dtype=float)
-            return (numbers - numbers.mean())[:, None]
-        return (self.codes(name)[:, None] == np.arange(1, len(self.levels(name)))).astype(float)
-
 
 def name_of(effect: Effect) -> str:
     return ":".join(effect)
-
-
-def _products(left: Floats, right: Floats) -> Floats:
-    return (left[:, :, None] * right[:, None, :]).reshape(len(left), -1)
 
 
 def _effects(study: Study, fixed: tuple[str, ...]) -> tuple[Effect, ...]:
@@ -151,7 +169,7 @@ def _check_names(fixed: list[str], settings: Settings) -> None:
             )
     if both := [name for name in settings.numeric if name in (*settings.categorical, *settings.order)]:
         raise InputError(f"'{both[0]}' is named as both numbers and categories. Choose one.")
-    if settings.scores == "mfa" and fixed[0] in settings.numeric:
+    if settings.uses_mfa and fixed[0] in settings.numeric:
         raise InputError(
             f"MFA takes '{fixed[0]}' as separate time points. Do not name it as numeric, or use PCA."
         )

@@ -7,6 +7,7 @@ from pals_core._utils.arrays import Floats, Ints
 from pals_core._utils.errors import InputError
 from pals_core._utils.wording import counted, listed
 from pals_core.analysis.longitudinal.design import Design, name_of
+from pals_core.analysis.settings import Settings
 from pals_core.stats.components import z_scores
 from pals_core.stats.mixed_effects import Effect
 from pals_core.stats.model import orthonormal_basis
@@ -80,9 +81,13 @@ def design_notes(design: Design) -> list[str]:
     return notes
 
 
-def design_doubts(design: Design, published: bool) -> list[str]:
+def design_doubts(design: Design, settings: Settings) -> list[str]:
     doubts = _samples_of_one_visit(design)
-    if published and (n_subjects := design.table[design.subject].nunique()) < _ENOUGH_FOR_CHI_SQUARE:
+    by_likelihood_ratio = settings.published and settings.method.needs == "subjects"
+    if (
+        by_likelihood_ratio
+        and (n_subjects := design.table[design.subject].nunique()) < _ENOUGH_FOR_CHI_SQUARE
+    ):
         doubts.append(
             f"With {counted(n_subjects, 'subject')}, the published likelihood-ratio test gives p-values "
             "that are too small. The 'calibrated' preset does not."

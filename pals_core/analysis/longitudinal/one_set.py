@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pals_core.analysis.longitudinal import LONGITUDINAL
 from pals_core.analysis.longitudinal.design import Design
 from pals_core.analysis.longitudinal.scoring import Blocks
-from pals_core.analysis.longitudinal.settings import Settings
 from pals_core.model.result import Result, members_of, part_of, run_of, study_of
 
 _MIN_SHOWN = 5
@@ -35,13 +35,15 @@ def set_components(result: Result, comparison: str, set_id: str) -> SetComponent
     """Those that were tested, and a few more for context."""
     part, study = part_of(result, comparison), study_of(result)
     assert study is not None
-    settings = Settings.of(run_of(result))
-    blocks = Blocks(Design.of(study, settings), settings.scores)
+    settings = LONGITUDINAL.settings(run_of(result).settings)
+    blocks = Blocks(Design.of(study, settings), settings.uses_mfa)
     tested = part.extras.get("components", pd.DataFrame(columns=["set_id", "component", "p_value"]))
     p_values = tested[tested["set_id"] == set_id].set_index("component")["p_value"].astype(float)
 
     members = members_of(part, set_id).index
-    values = part.values.loc[members.sort_values()]  # as in the analysis, so that the signs are the same
+    values = part.values.loc[
+        members.sort_values(), part.labels.index.sort_values()
+    ]  # as analysed, for the same signs
     found = blocks.components(values.to_numpy(), [np.arange(len(values))], max(len(p_values), _MIN_SHOWN))
     exists = np.flatnonzero(found.explained[0])
     numbers = pd.Index(exists + 1, name="component")

@@ -10,7 +10,7 @@ from pals_core._utils.arrays import Floats, Ints
 from pals_core._utils.errors import InputError
 from pals_core._utils.wording import listed
 from pals_core.analysis.longitudinal.design import Design, name_of
-from pals_core.analysis.longitudinal.settings import Settings
+from pals_core.analysis.settings import Settings
 from pals_core.stats.components import Components, components, z_scores
 from pals_core.stats.mixed_effects import Effect
 
@@ -20,10 +20,10 @@ _MIN_IN_BLOCK = 3
 class Blocks:
     """Where each sample sits among the blocks and their columns. PCA has one block, of all samples."""
 
-    def __init__(self, design: Design, scores: str) -> None:
+    def __init__(self, design: Design, mfa: bool) -> None:
         self._design, n_samples = design, len(design.table)
         self.shape, self.places = (1, n_samples), np.arange(n_samples)
-        if scores == "mfa":
+        if mfa:
             _check_blocks(design)
             times, subjects = design.codes(design.fixed[0]), design.codes(design.subject)
             self.shape = (times.max() + 1, subjects.max() + 1)
@@ -61,7 +61,7 @@ class Blocks:
 
 def reported_effects(design: Design, settings: Settings) -> tuple[list[Effect], list[str]]:
     """The effects that get rows in the table, and notes on those that the scores cannot show."""
-    if settings.scores != "mfa":
+    if not settings.uses_mfa:
         return list(design.effects), []
     time = design.fixed[0]
     why = f"MFA centres each time point, so it cannot test '{time}'"
@@ -76,7 +76,7 @@ def reported_effects(design: Design, settings: Settings) -> tuple[list[Effect], 
 def untested_interactions(design: Design, settings: Settings) -> list[str]:
     """A warning, if an interaction was asked for that gets no rows."""
     crossed = [name_of(effect) for effect in design.effects[1:] if design.fixed[0] in effect]
-    if settings.scores != "mfa" or not crossed:
+    if not settings.uses_mfa or not crossed:
         return []
     return [
         f"MFA cannot test the interaction {listed(crossed)}, which has no rows: it weighs a set's members "

@@ -10,7 +10,7 @@ from scipy import sparse
 from pals_core._utils.arrays import Floats, Ints
 from pals_core.analysis.membership import Membership
 from pals_core.analysis.mz.features import Features
-from pals_core.analysis.mz.settings import MzSettings
+from pals_core.analysis.settings import Settings
 from pals_core.mapping.mz import match_weights
 from pals_core.model.library import Library
 
@@ -33,9 +33,7 @@ class Matched:
     reasons: dict[str, str]
 
     @classmethod
-    def of(
-        cls, features: Features, matches: pd.DataFrame, library: Library, settings: MzSettings
-    ) -> "Matched":
+    def of(cls, features: Features, matches: pd.DataFrame, library: Library, settings: Settings) -> "Matched":
         rows, used = pd.factorize(matches["row"], sort=True)
         features = features.where(np.isin(np.arange(len(features.table)), used))
         members = pd.factorize(matches["compound"], sort=True)[0]
@@ -45,9 +43,10 @@ class Matched:
         membership = Membership.of(library, links, pd.RangeIndex(len(used)))
 
         whole = np.zeros(len(membership.set_ids), dtype=bool)
-        if settings.test == "gsea":
-            items = membership.rows if settings.rank == "feature" else membership.members
-            n_items = len(used) if settings.rank == "feature" else len(membership.compounds)
+        if settings.method.ranks_features:
+            by_feature = settings.options.rank == "feature"
+            items = membership.rows if by_feature else membership.members
+            n_items = len(used) if by_feature else len(membership.compounds)
             whole[membership.present] = [len(np.unique(items[a:b])) == n_items for a, b in membership.spans()]
         why = np.select([membership.n_features == 0, whole], [NO_MATCH, EVERYTHING], default="").tolist()
         reasons = {set_id: text for set_id, text in zip(membership.set_ids, why, strict=True) if text}
@@ -56,11 +55,6 @@ class Matched:
     @property
     def p_values(self) -> Floats:
         return np.asarray(self.features.table["p_value"].fillna(1), dtype=float)
-
-    @property
-    def rows(self) -> Floats:
-        assert self.features.rows is not None
-        return self.features.rows
 
     @cached_property
     def compound_weights(self) -> sparse.csr_array:
@@ -81,7 +75,7 @@ class Matched:
         shape = len(membership.present), len(self.features.table)
         return sparse.csr_array((self.entry_weights, where), shape=shape)
 
-    def ranked(self, rank: str | None) -> tuple[sparse.csr_array, list[Ints]]:
+    def ranked(self, rank: str) -> tuple[sparse.csr_array, list[Ints]]:
         """For GSEA: the weights from features to what is ranked, and each set's items, each of them once."""
         weights, items = self.compound_weights, self.membership.members
         if rank == "feature":

@@ -1,6 +1,7 @@
 """What a reader of an m/z result should know."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from pals_core._utils.wording import counted
 from pals_core.analysis.diagnostics import how_the_null_was_drawn
 from pals_core.analysis.mz.features import Features
 from pals_core.analysis.mz.matched import Matched
-from pals_core.analysis.mz.settings import MzSettings
+from pals_core.analysis.settings import Settings
 from pals_core.model.study import Study
 from pals_core.preparation.ion_modes import modes_in_name
 from pals_core.stats.feature_null import FeaturePermutations
@@ -36,18 +37,19 @@ def misnamed(inputs: Mapping[str, Study | pd.DataFrame]) -> tuple[str, ...]:
     )
 
 
-def how_much_matched(features: Features, matched: Matched, settings: MzSettings) -> str:
+def how_much_matched(features: Features, matched: Matched, settings: Settings) -> str:
+    threshold = settings.options.threshold
     prefix = f"{features.comparison.name}: " if features.comparison else ""
     return (
         f"{prefix}{len(matched.p_values):,} of {counted(len(features.table), 'feature')} match a compound "
         f"within {settings.ppm:g} ppm, {len(np.unique(matched.membership.rows)):,} of them in a tested set; "
-        f"{np.sum(matched.p_values <= settings.threshold):,} of the matched have p ≤ {settings.threshold:g}."
+        f"{np.sum(matched.p_values <= threshold):,} of the matched have p ≤ {threshold:g}."
     )
 
 
-def no_contrast(matched: Matched, settings: MzSettings) -> str:
+def no_contrast(matched: Matched, settings: Settings) -> str:
     """Why shuffling the features' p-values could show nothing, if that is so."""
-    p_values, threshold = matched.p_values, settings.threshold
+    p_values, threshold = matched.p_values, settings.options.threshold
     features = counted(len(p_values), "matched feature")
     if p_values.min() > threshold:
         return (
@@ -63,27 +65,29 @@ def no_contrast(matched: Matched, settings: MzSettings) -> str:
     return ""
 
 
-def doubts(matched: Matched, settings: MzSettings, null: Null | FeaturePermutations) -> tuple[str, ...]:
+def doubts(matched: Matched, settings: Settings, null: Null | FeaturePermutations) -> tuple[str, ...]:
     comparison = matched.features.comparison
     if comparison is None:
         return (_OPTIMISTIC + "Peak tables with their groups would allow a true test.",)
     if isinstance(null, FeaturePermutations):
         return (_OPTIMISTIC + "The 'calibrated' preset permutes the samples instead.",)
-    if matched.p_values.min() > settings.threshold:
+    if matched.p_values.min() > settings.options.threshold:
         return (f"{comparison.name}: {no_contrast(matched, settings)}",)
     return ()
 
 
-def on_the_null(features: Features, null: Null | FeaturePermutations, table: pd.DataFrame) -> list[str]:
+def on_the_null(
+    features: Features, null: Null | FeaturePermutations, columns: Mapping[str, Any]
+) -> list[str]:
     notes = []
     if isinstance(null, Null) and features.comparison:
         notes += how_the_null_was_drawn(features.comparison, null)
         notes.append(
-            "Samples were under_permutation, so a small p-value says that a set changed, not that it changed more "
+            "Samples were permuted, so a small p-value says that a set changed, not that it changed more "
             "than the others."
         )
-    at_the_floor = table["p_value"] <= 2 / (null.size + 1)
-    if (at_the_floor & (table["q_value"] > _LEVEL)).any():
+    at_the_floor = columns["p_value"] <= 2 / (null.size + 1)
+    if (at_the_floor & (columns["q_value"] > _LEVEL)).any():
         notes.append(
             f"The smallest p-value is near the least that {null.size:,} permutations can show. "
             "More permutations may lower its false discovery rate."

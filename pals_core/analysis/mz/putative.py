@@ -10,14 +10,13 @@ from pals_core._utils import checks
 from pals_core._utils.errors import InputError
 from pals_core._utils.wording import counted
 from pals_core.analysis import cache
-from pals_core.analysis.arguments import as_library, check_study
 from pals_core.analysis.mz.notes import misnamed
-from pals_core.analysis.mz.settings import MAX_PPM
+from pals_core.analysis.settings import Settings
 from pals_core.mapping.adducts import PRIMARY, choose_adducts
 from pals_core.mapping.ions import computed_ions
 from pals_core.mapping.mz import drift, find_matches, in_sets
-from pals_core.model.library import Library
-from pals_core.model.study import MODES, PUTATIVE, Study
+from pals_core.model.library import Library, as_library
+from pals_core.model.study import MODES, PUTATIVE, Study, check_study
 from pals_core.preparation.ion_modes import join_modes
 
 
@@ -45,7 +44,7 @@ def annotate_mz(
     for each in studies.values():
         check_study(each)
     library = as_library(library)
-    ppm = checks.positive("ppm", ppm, below=MAX_PPM)
+    ppm = Settings.declared()["ppm"].checked("ppm", ppm)
     study = join_modes(studies)
     ions = computed_ions(library, tuple(choose_adducts(checks.names(adducts), list(studies), PRIMARY)))
     unknown = study.features[~study.features.index.isin(_identified(study, library))].dropna(subset="mz")
@@ -74,5 +73,5 @@ def _identified(study: Study, library: Library) -> set[str]:
     identified = set(study.annotations["row_id"])
     if "name" in study.features or "formula" in study.features:
         with suppress(InputError):  # nothing maps
-            identified.update(cache.mapped(study, library)[0].links["feature"])
+            identified.update(cache.mapped(study, library).mapping.links["feature"])
     return identified

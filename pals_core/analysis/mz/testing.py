@@ -1,7 +1,6 @@
-"""Tests the sets for one list or comparison, with each mode alone beside both, and writes the tables."""
+"""Tests the sets for one list or comparison, with each mode alone beside both."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,13 +11,13 @@ from pals_core._utils.errors import InputError
 from pals_core.analysis.mz import notes as mz_notes
 from pals_core.analysis.mz.features import Features
 from pals_core.analysis.mz.matched import EVERYTHING, Matched
-from pals_core.analysis.mz.settings import MzSettings
-from pals_core.analysis.tables import member_columns, members_table, ranked_table, untested_table
+from pals_core.analysis.runner import PlannedTest, Report
+from pals_core.analysis.settings import Settings
+from pals_core.analysis.tables import TestedSets
 from pals_core.mapping.ions import Ions
 from pals_core.mapping.matcher import matcher_for
 from pals_core.mapping.mz import drift, find_matches, in_sets
-from pals_core.methods import metapone as set_tests
-from pals_core.model.result import ComparisonResult
+from pals_core.methods.base import FeatureStatistics
 from pals_core.stats.feature_null import FeaturePermutations
 from pals_core.stats.local_fdr import local_fdr
 from pals_core.stats.null import Null
@@ -27,54 +26,54 @@ from pals_core.stats.tails import benjamini_hochberg
 LIST_NAME = "m/z list"
 _ONE_WAY = 0.75
 
-Report = Callable[[float], None]
 
-
-def find(features: Features, ions: Ions, settings: MzSettings, report: Report) -> ComparisonResult:
-    """The part's extras are ``matches`` and, for two modes, ``modes``: the results of each alone."""
-    library, comparison = ions.library, features.comparison
-    name, phrase = (comparison.name, comparison.phrase) if comparison else (LIST_NAME, "in the m/z list")
-    modes = features.table["mode"].unique().tolist()
-    share = 1 / (1 if len(modes) == 1 else 2)
-    matched = match(features, ions, settings)
-    null = set_tests.null_for(matched, settings, lambda done: report(done * share))
-    columns = _test(matched, settings, null)
-    set_ids, strength = matched.membership.present_ids, -matched.p_values
-    columns |= {"n_features": matched.membership.n_features[matched.membership.present]}
-    columns |= member_columns(library, matched.membership, strength)
-    table = ranked_table(name, library, set_ids, columns)
-
-    notes = [*features.notes, mz_notes.how_much_matched(features, matched, settings)]
-    notes += drift(matched.matches, settings.ppm)
-    extras = {"matches": _match_table(name, features, matched, ions)}
-    if len(modes) > 1:
-        alone = _each_mode_alone(features, ions, settings, notes, lambda done: report(0.5 + done / 2))
-        extras["modes"] = alone
-        for mode in modes:
-            table[f"p_{mode}"] = table["set_id"].map(
-                alone[alone["mode"] == mode].set_index("set_id")["p_value"]
-            )
-    return ComparisonResult(
+def plan_test(name: str, features: Callable[[], Features], ions: Ions, settings: Settings) -> PlannedTest:
+    return PlannedTest(
         name,
-        phrase,
-        table=table,
-        make_members=partial(
-            members_table,
-            name,
-            library,
-            matched.membership,
-            matched.features.table,
-            strength,
-            _by_entry(matched),
-        ),
-        make_untested=partial(untested_table, name, library, matched.reasons),
-        extras=extras,
-        notes=(*notes, *mz_notes.on_the_null(features, null, table)),
-        warnings=mz_notes.doubts(matched, settings, null),
+        None,
+        lambda report: _test_modes(name, features(), ions, settings, report),
+        lambda: len(match(features(), ions, settings).membership.present),
     )
 
 
-def match(features: Features, ions: Ions, settings: MzSettings) -> Matched:
+def _test_modes(name: str, features: Features, ions: Ions, settings: Settings, report: Report) -> TestedSets:
+    """Both modes together and, if there are two, each alone."""
+    n_modes = features.table["mode"].nunique()
+    matched = match(features, ions, settings)
+    null = _null(matched, settings, lambda done: report(done / n_modes))
+    columns = _test(matched, settings, null)
+    notes = [*features.notes, mz_notes.how_much_matched(features, matched, settings)]
+    notes += drift(matched.matches, settings.ppm)
+    extras = {}
+    if n_modes > 1:
+        extras["modes"] = alone = _each_mode_alone(
+            features, ions, settings, notes, lambda done: report(0.5 + done / 2)
+        )
+        for mode in features.table["mode"].unique():
+            p_values = alone[alone["mode"] == mode].set_index("set_id")["p_value"]
+            columns[f"p_{mode}"] = p_values.reindex(matched.membership.present_ids).to_numpy(dtype=float)
+    shown = {
+        "phrase": features.comparison.phrase if features.comparison else "in the m/z list",
+        "matches": _match_table(name, features, matched, ions),
+        "extras": extras,
+        "notes": (*notes, *mz_notes.on_the_null(features, null, columns)),
+        "warnings": mz_notes.doubts(matched, settings, null),
+    }
+    table, strength = matched.features.table, -matched.p_values
+    return TestedSets(
+        matched.membership, matched.reasons, table, strength, columns, _by_entry(matched), shown
+    )
+
+
+def _null(matched: Matched, settings: Settings, report: Report) -> Null | FeaturePermutations:
+    """Samples are permuted where there are any, because the ions of one compound rise and fall together."""
+    comparison = matched.features.comparison
+    if comparison is None or settings.published:
+        return FeaturePermutations(settings.permutations, settings.seed, report)
+    return Null(comparison.model, settings.permutations, settings.seed, report=report)
+
+
+def match(features: Features, ions: Ions, settings: Settings) -> Matched:
     matches = find_matches(features.table, ions.table, settings.ppm)
     in_sets(matches, features.table, ions, settings.ppm)  # the others stay too: they lower the weights
     matched = Matched.of(features, matches, ions.library, settings)
@@ -86,17 +85,19 @@ def match(features: Features, ions: Ions, settings: MzSettings) -> Matched:
     return matched
 
 
-def _test(matched: Matched, settings: MzSettings, null: Null | FeaturePermutations) -> dict[str, ArrayLike]:
+def _test(matched: Matched, settings: Settings, null: Null | FeaturePermutations) -> dict[str, ArrayLike]:
     if not isinstance(null, Null) and (problem := mz_notes.no_contrast(matched, settings)):
         raise InputError(problem)
-    test = set_tests.gsea if settings.test == "gsea" else set_tests.hypergeometric
-    outcome = test(matched, settings, null)
-    corrected = (
-        np.where(outcome.p_value < 1, outcome.p_value, np.nan) if settings.published else outcome.p_value
+    data = FeatureStatistics(
+        matched.p_values, matched.set_weights, matched.ranked, null, matched.features.rows, settings.published
     )
-    significant = (matched.p_values <= settings.threshold).astype(float)
+    tested = settings.method.test(data, settings.options)
+    corrected = np.where(tested.p_value < 1, tested.p_value, np.nan) if settings.published else tested.p_value
+    significant = (matched.p_values <= settings.options.threshold).astype(float)
     columns: dict[str, ArrayLike] = {
-        **outcome._asdict(),
+        "statistic": tested.statistic,
+        "effect": tested.effect,
+        "p_value": tested.p_value,
         "q_value": benjamini_hochberg(corrected),
         "lfdr": local_fdr(corrected, from_above=settings.published),
         "weighted_significant": matched.set_weights @ significant,
@@ -118,7 +119,7 @@ def _directions(matched: Matched, significant: Floats) -> ArrayLike:
 
 
 def _each_mode_alone(
-    features: Features, ions: Ions, settings: MzSettings, notes: list[str], report: Report
+    features: Features, ions: Ions, settings: Settings, notes: list[str], report: Report
 ) -> pd.DataFrame:
     kept = ["statistic", "p_value", "q_value", "lfdr", "weighted_significant"]
     tables = []
@@ -129,7 +130,7 @@ def _each_mode_alone(
 
         try:
             matched = match(features.where((features.table["mode"] == mode).to_numpy()), ions, settings)
-            columns = _test(matched, settings, set_tests.null_for(matched, settings, report_mode))
+            columns = _test(matched, settings, _null(matched, settings, report_mode))
         except InputError as error:
             notes.append(f"The {mode} mode could not be tested alone. {error}")
             continue

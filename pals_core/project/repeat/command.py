@@ -21,9 +21,9 @@ class NoFlagError(Exception):
 
 
 def command_line(call: Call, names: FileNames) -> str:
-    commands = argparse.ArgumentParser().add_subparsers()
-    _COMMANDS[call.name].add_to(commands)
-    ((command, parser),) = commands.choices.items()
+    module, parser = _COMMANDS[call.name], argparse.ArgumentParser()
+    module.add_arguments(parser)
+    command = module.__name__.rpartition(".")[2]
     actions = {action.dest: action for action in parser._actions}
     lines = [f"pals {command}"]
     for name, value in [*_flattened(call).items(), ("out", "results.csv")]:

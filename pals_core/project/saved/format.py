@@ -18,13 +18,6 @@ from pals_core.model.study import Study
 FORMAT = "PALS Viewer analysis"
 VERSION = 1
 MANIFEST = "pals-analysis.json"
-# The arguments of each function that are data. A setting never stands in for one: it could name a file.
-INPUTS = {
-    "analyse": ("study",),
-    "analyse_longitudinal": ("study",),
-    "analyse_mz": ("positive", "negative", "adduct_table"),
-}
-
 Json = dict[str, Any]
 _TYPES = {"f": "float64", "i": "int64", "b": "bool"}
 

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import pals_core
 from pals_core._utils.errors import InputError, UnclearError
 from pals_core._utils.progress import Progress
 from pals_core._utils.wording import counted, listed
+from pals_core.analysis.kinds import KINDS
+from pals_core.analysis.runner import AnalysisKind
 from pals_core.exports.tables import delimited
 from pals_core.model.result import Result
 from pals_core.model.study import Study
 from pals_core.project.saved.format import (
     FORMAT,
-    INPUTS,
     MANIFEST,
     VERSION,
     Json,
@@ -66,13 +66,13 @@ def replay(saved: File, *, progress: Progress | None = None) -> Result:
     try:
         manifest = json.loads(members[MANIFEST].data)
         _check_version(manifest, source.name)
-        function: Callable[..., Result] = getattr(pals_core, _function_of(manifest))
-        arguments = _settings(manifest, function, source.name) | {
+        kind = _kind_of(manifest)
+        arguments = _settings(manifest, kind, source.name) | {
             name: _input(name, manifest["inputs"][name], members)
-            for name in INPUTS[manifest["function"]]
+            for name in kind.inputs
             if name in manifest["inputs"]
         }
-        signature(function).bind(library=None, **arguments)
+        signature(kind.function).bind(library=None, **arguments)
         library = decode_library(json.loads(members["library.json"].data))
         then = _figures(members["results.csv"].data)
     except InputError:
@@ -82,7 +82,7 @@ def replay(saved: File, *, progress: Progress | None = None) -> Result:
             f"{source.name} is damaged or was edited ({type(error).__name__}: {error}). "
             "Use the file as it was saved."
         ) from error
-    result = _repeated(function, arguments | {"library": library, "progress": progress}, source.name)
+    result = _repeated(kind.function, arguments | {"library": library, "progress": progress}, source.name)
     if warning := _changes(then, _figures(delimited(result.table)), manifest, source.name):
         result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
     return result
@@ -110,15 +110,15 @@ def _check_version(manifest: Json, name: str) -> None:
         raise _too_new(manifest, name, f"is in format {manifest['format_version']}")
 
 
-def _function_of(manifest: Json) -> str:
-    if manifest["function"] not in INPUTS:
+def _kind_of(manifest: Json) -> AnalysisKind:
+    if manifest["function"] not in KINDS:
         raise ValueError(f"there is no analysis called '{manifest['function']}'")
-    return manifest["function"]
+    return KINDS[manifest["function"]]
 
 
-def _settings(manifest: Json, function: Callable[..., Result], name: str) -> Json:
-    known = signature(function).parameters.keys() - {*INPUTS[manifest["function"]], "library", "progress"}
-    if unknown := sorted(manifest["settings"].keys() - known):
+def _settings(manifest: Json, kind: AnalysisKind, name: str) -> Json:
+    """A setting never stands in for an input: it could name a file."""
+    if unknown := sorted(manifest["settings"].keys() - kind.setting_names):
         raise _too_new(manifest, name, f"has a setting '{unknown[0]}'")
     return manifest["settings"]
 

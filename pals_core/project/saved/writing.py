@@ -13,9 +13,8 @@ import numpy as np
 
 from pals_core._utils.errors import InputError
 from pals_core._utils.files import check_path, check_writable, unprotect, write_whole
-from pals_core.analysis.arguments import check_result
 from pals_core.exports.tables import delimited
-from pals_core.model.result import Result, run_of
+from pals_core.model.result import Result, check_result, run_of
 from pals_core.model.study import Study
 from pals_core.project.saved.format import (
     FORMAT,

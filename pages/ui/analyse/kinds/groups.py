@@ -1,7 +1,6 @@
 """Comparing groups: the form on the Analyse page."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,26 +9,17 @@ from pages.ui.analyse.kinds.kind import Job, Kind
 from pages.ui.analyse.library_picker import pick_library
 from pages.ui.analyse.mapping_view import show_mapping
 from pages.ui.analyse.settings import (
-    counting_choices,
-    pick_counting,
-    pick_imputation,
-    pick_preset,
-    pick_randomness,
-    shared_choices,
+    method_choices,
+    pick_method,
 )
 from pages.ui.router import script
 from pages.ui.set.groups import show_overview, show_set
 from pages.ui.state import Workspace
 from pages.ui.text import explained
 from pals_core import Result, Study, analyse
-from pals_core.analysis.comparisons import plan_comparisons
-from pals_core.analysis.membership import Membership
-from pals_core.analysis.one_comparison import count_testable
+from pals_core.analysis.groups import GROUPS
 from pals_core.analysis.proposals import likely_comparison, numeric_columns
-from pals_core.analysis.settings import Settings
-from pals_core.methods import METHODS
 from pals_core.model.result import run_of
-from pals_core.preparation.values import MIN_REPLACE
 
 _PAIRS, _TOGETHER, _NUMBER = "Case against control", "Several groups at once", "A numeric outcome"
 
@@ -44,27 +34,17 @@ def form(work: Workspace) -> Job | None:
         design = pick_design(work, study, question.get("outcome"))
     with left.container(border=True):
         st.subheader("Method", anchor=False)
-        settings = pick_method(work, study)
+        settings = pick_method(work, GROUPS, study)
     with right.container(border=True), explained():
         st.subheader("Sets", anchor=False)
         if (library := pick_library(work)) is None:
             return None
         arguments: dict[str, Any] = question | design | settings
-        count = partial(_count_sets, study, question, design | settings)
-        published = settings["preset"] == "published"
-        arguments["corrections"] = show_mapping(work, study, library, count, arguments, published)
+        arguments["corrections"] = show_mapping(work, GROUPS, study, library, arguments)
         return (
             (lambda progress: analyse(study, library, **arguments, progress=progress)) if question else None
         )
     return None
-
-
-def _count_sets(
-    study: Study, question: dict[str, Any], chosen: dict[str, Any], mapped: Membership
-) -> list[int]:
-    settings = Settings(**chosen)
-    planned = plan_comparisons(study, question.get("comparisons", ()), question.get("outcome"), settings)
-    return [count_testable(study, each, mapped, settings) for each in planned]
 
 
 def pick_question(work: Workspace, study: Study) -> dict[str, Any]:
@@ -126,38 +106,9 @@ def pick_design(work: Workspace, study: Study, outcome: str | None) -> dict[str,
     return {"block": block, "covariates": covariates, "categorical": categorical}
 
 
-def pick_method(work: Workspace, study: Study) -> dict[str, Any]:
-    method = st.selectbox(
-        "Method",
-        METHODS,
-        format_func=lambda name: METHODS[name].label,
-        label_visibility="collapsed",
-        **work.key("method"),
-    )
-    st.caption(METHODS[method].summary)
-    with st.expander("Advanced settings"):
-        settings = {"method": method, "preset": pick_preset(work), **pick_randomness(work)}
-        if settings["preset"] == "calibrated":
-            settings["imputation"] = pick_imputation(work, study)
-        elif study.scale == "raw":
-            label = "Intensity of a feature that is missing in a whole group"
-            settings["min_replace"] = st.number_input(
-                label, value=MIN_REPLACE, format="%g", **work.key("min-replace")
-            )
-        if "background" in METHODS[method].settings:
-            settings |= pick_counting(work, _usual_background(settings), "p")
-    return settings
-
-
-def _usual_background(settings: Mapping[str, Any]) -> str:
-    return "library" if settings["preset"] == "published" else "measured"
-
-
 def _choices(result: Result) -> dict[str, Any]:
     settings = run_of(result).settings
-    method = {"method": settings["method"], "min-replace": settings["min_replace"] or MIN_REPLACE}
-    counting = counting_choices(settings, _usual_background(settings), "p")
-    return question_choices(settings) | method | shared_choices(settings) | counting
+    return question_choices(settings) | method_choices(GROUPS, settings)
 
 
 def question_choices(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -181,7 +132,6 @@ KIND = Kind(
     lambda work: work.study is not None,
     form,
     _choices,
-    lambda settings: METHODS[settings["method"]].label,
     show_overview,
     show_set,
 )

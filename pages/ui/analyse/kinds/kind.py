@@ -1,6 +1,6 @@
 """What a kind of analysis must supply to the pages."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pages.ui.results.table import View
@@ -17,7 +17,6 @@ class Kind(NamedTuple):
         offered: Whether the data allow it.
         form: Draws its part of the Analyse page, and gives the job, or None while a choice is missing.
         choices: What the form's widgets must hold, by name, to give a result again.
-        method: The name of the method that some settings choose.
         overview: Draws the figures under the table of results.
         set_view: Draws one set, given the result, the comparison and the set's id.
         proposed: Whether the data call for it, so that it is chosen at first.
@@ -27,14 +26,6 @@ class Kind(NamedTuple):
     offered: Callable[[Workspace], bool]
     form: Callable[[Workspace], Job | None]
     choices: Callable[[Result], dict[str, Any]]
-    method: Callable[[Mapping[str, Any]], str]
     overview: Callable[[View], None]
     set_view: Callable[[Result, str, str], None]
     proposed: Callable[[Workspace], bool] = lambda work: False
-
-
-def label_among(variants: Mapping[str, Mapping[str, Any]], settings: Mapping[str, Any]) -> str:
-    """The variant that agrees most with the settings."""
-    return max(
-        variants, key=lambda label: sum(settings[name] == value for name, value in variants[label].items())
-    )

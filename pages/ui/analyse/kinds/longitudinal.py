@@ -1,38 +1,28 @@
 """Subjects sampled over time: the form on the Analyse page."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from pages.ui.analyse.kinds.kind import Job, Kind, label_among
+from pages.ui.analyse.kinds.kind import Job, Kind
 from pages.ui.analyse.library_picker import pick_library
 from pages.ui.analyse.mapping_view import show_mapping
-from pages.ui.analyse.settings import (
-    counting_choices,
-    pick_counting,
-    pick_imputation,
-    pick_preset,
-    shared_choices,
-)
+from pages.ui.analyse.settings import method_choices, pick_method
 from pages.ui.set.groups import show_overview
 from pages.ui.set.longitudinal import show_trajectories
 from pages.ui.state import Workspace
 from pages.ui.text import explained, literal, show_warnings
 from pals_core import Result, Study, analyse_longitudinal
 from pals_core._utils.wording import counted
-from pals_core.analysis.longitudinal import plan
+from pals_core.analysis.longitudinal import LONGITUDINAL
 from pals_core.analysis.longitudinal.design import Design
-from pals_core.analysis.longitudinal.diagnostics import design_doubts
-from pals_core.analysis.longitudinal.fitting import count_testable
+from pals_core.analysis.longitudinal.diagnostics import check_design, design_doubts
 from pals_core.analysis.longitudinal.ordering import amounts, date_orders, in_order
 from pals_core.analysis.longitudinal.proposals import Proposal, are_visits, likely_design
-from pals_core.analysis.longitudinal.scoring import untested_interactions
-from pals_core.analysis.longitudinal.settings import SCORES, TESTS, Settings
-from pals_core.analysis.longitudinal.variants import VARIANTS
-from pals_core.analysis.membership import Membership
+from pals_core.analysis.longitudinal.scoring import reported_effects, untested_interactions
 from pals_core.analysis.proposals import numeric_columns
+from pals_core.analysis.settings import Settings
 from pals_core.model.result import run_of, study_of
 from pals_core.readers.sample_facts import as_numbers
 
@@ -50,15 +40,15 @@ def form(work: Workspace) -> Job | None:
         arguments = _effects(work, study, proposal)
     with left.container(border=True):
         st.subheader("Method", anchor=False)
-        arguments |= _method(work, study)
+        arguments |= pick_method(work, LONGITUDINAL, study)
     sets, samples = right.container(border=True), right.container(border=True)
     testable = False
     with samples, explained():
         st.subheader("Samples", anchor=False)
-        settings = Settings(**arguments)
-        design = plan(
-            study, settings
-        ).design  # so that a design that cannot be tested is known before the run
+        settings = LONGITUDINAL.settings(arguments)
+        design = Design.of(study, settings)
+        check_design(design)  # so that a design that cannot be tested is known before the run
+        reported_effects(design, settings)
         _show_design(design, settings)
         with design_box:
             show_warnings(untested_interactions(design, settings))
@@ -66,8 +56,7 @@ def form(work: Workspace) -> Job | None:
     with sets, explained():
         st.subheader("Sets", anchor=False)
         if (library := pick_library(work)) is not None:
-            count = partial(_count_sets, study, arguments)
-            arguments["corrections"] = show_mapping(work, study, library, count, arguments)
+            arguments["corrections"] = show_mapping(work, LONGITUDINAL, study, library, arguments)
             if testable:
                 return lambda progress: analyse_longitudinal(study, library, **arguments, progress=progress)
     return None
@@ -165,29 +154,6 @@ def _pick_type(
         types["categorical" if numbers else "numeric"].append(name)
 
 
-def _method(work: Workspace, study: Study) -> dict[str, Any]:
-    label = st.selectbox("Method", VARIANTS, label_visibility="collapsed", **work.key("longitudinal-method"))
-    settings = dict(VARIANTS[label])
-    counting = settings["method"] == "ora"
-    st.caption(TESTS["ora"] if counting else f"{TESTS['phoenics']} {SCORES[settings['scores']]}")
-    with st.expander("Advanced settings"):
-        settings["preset"] = pick_preset(work)
-        if settings["preset"] == "calibrated":
-            settings["imputation"] = pick_imputation(work, study)
-        if counting:
-            return settings | pick_counting(work, "measured", "an FDR")
-        settings["components"] = st.number_input(
-            "Components to test", 1, value=None, placeholder="One for each effect", **work.key("components")
-        )
-    return settings
-
-
-def _count_sets(study: Study, arguments: dict[str, Any], mapped: Membership) -> list[int]:
-    settings = Settings(**arguments)
-    design, blocks, *_ = plan(study, settings)
-    return [count_testable(study, mapped, design, blocks, settings)]
-
-
 def _show_design(design: Design, settings: Settings) -> None:
     table = design.table
     size = f"{counted(len(table), 'sample')} from {counted(table[design.subject].nunique(), 'subject')}."
@@ -197,15 +163,13 @@ def _show_design(design: Design, settings: Settings) -> None:
         groups = table[design.condition] if design.condition else pd.Series("Samples", table.index, name="")
         counts = pd.crosstab(groups, table[design.time])
         st.dataframe(counts.rename(index=str, columns=str))
-    show_warnings(design_doubts(design, settings.published))
+    show_warnings(design_doubts(design, settings))
 
 
 def _choices(result: Result) -> dict[str, Any]:
     settings, study = run_of(result).settings, study_of(result)
     assert study is not None
-    design = Design.of(
-        study, Settings(**{name: settings[name] for name in settings.keys() - {"corrections"}})
-    )
+    design = Design.of(study, LONGITUDINAL.settings(settings))
     chosen = {
         "subject": design.subject,
         "time": design.time,
@@ -213,8 +177,6 @@ def _choices(result: Result) -> dict[str, Any]:
         "interaction": len(design.effects) > len(design.fixed),
         "further": [name for name in design.fixed if name not in (design.time, design.condition)],
         "random": [name for name in settings["random"] if name != design.subject],
-        "longitudinal-method": label_among(VARIANTS, settings),
-        "components": settings["components"],
     }
     for name in design.fixed:
         if design.is_numeric(name):
@@ -222,7 +184,7 @@ def _choices(result: Result) -> dict[str, Any]:
         else:
             levels = design.levels(name)
             chosen |= {f"type-{name}": _CATEGORIES, f"order-{name}": levels, f"control-{name}": levels[0]}
-    return chosen | shared_choices(settings) | counting_choices(settings, "measured", "an FDR")
+    return chosen | method_choices(LONGITUDINAL, settings)
 
 
 def _proposed(work: Workspace) -> bool:
@@ -234,7 +196,6 @@ KIND = Kind(
     lambda work: bool(_proposal(work)),
     form,
     _choices,
-    partial(label_among, VARIANTS),
     show_overview,
     show_trajectories,
     _proposed,

@@ -1,25 +1,28 @@
 """Features known only by their m/z: the form on the Analyse page."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from pages.ui.analyse.kinds.groups import pick_design, pick_method, pick_question, question_choices
-from pages.ui.analyse.kinds.kind import Job, Kind, label_among
+from pages.ui.analyse.kinds.groups import pick_design, pick_question, question_choices
+from pages.ui.analyse.kinds.kind import Job, Kind
 from pages.ui.analyse.library_picker import pick_library
-from pages.ui.analyse.settings import pick_imputation, pick_preset, pick_randomness, shared_choices
+from pages.ui.analyse.settings import (
+    method_choices,
+    pick_method,
+)
 from pages.ui.data import mz_lists, mz_peaks
 from pages.ui.set.mz import show_overview, show_set
 from pages.ui.state import Workspace
 from pages.ui.text import explained, literal, show_notes
-from pals_core import Library, Result, Study, analyse, analyse_mz, annotate_mz
+from pals_core import Library, Result, analyse, analyse_mz, annotate_mz
 from pals_core._utils.cache import digest
 from pals_core._utils.wording import plural
+from pals_core.analysis.groups import GROUPS
+from pals_core.analysis.mz import MZ
 from pals_core.analysis.mz.preview import preview
-from pals_core.analysis.mz.settings import MAX_PPM, VARIANTS
 from pals_core.mapping.adducts import COMMON, METAPONE, PRIMARY, Adducts, parse_adduct
 from pals_core.mapping.ion_table import ions_for, read_ion_table
 from pals_core.model.result import run_of
@@ -27,7 +30,6 @@ from pals_core.model.study import MODES
 from pals_core.preparation.ion_modes import has_mz
 from pals_core.tabular.source import open_source
 
-_PERMUTATIONS = 10_000
 _APPROACHES = {
     "metapone": "Tests each feature, then weighs each match by how uncertain it is.",
     "mPLAGE and its kin, on putative matches": "Takes every match as an annotation, and scores each sample.",
@@ -50,7 +52,7 @@ def form(work: Workspace) -> Job | None:
     with left.container(border=True):
         st.subheader("Method", anchor=False)
         putative = study is not None and _pick_putative(work)
-        settings = pick_method(work, study) if study and putative else _pick_test(work, study)
+        settings = pick_method(work, GROUPS, study) if putative else pick_method(work, MZ, study, "b", "d")
     with right.container(border=True), explained():
         st.subheader("Sets and matching", anchor=False)
         if (library := pick_library(work, "merged")) is None or not features:
@@ -79,26 +81,11 @@ def _pick_putative(work: Workspace) -> bool:
     return approach != "metapone"
 
 
-def _pick_test(work: Workspace, study: Study | None) -> dict[str, Any]:
-    left, right = st.columns([3, 2])
-    settings: dict[str, Any] = dict(VARIANTS[left.selectbox("Test", VARIANTS, **work.key("mz-test"))])
-    settings["threshold"] = right.number_input(
-        "Significant means p at most", 0.0, 1.0, 0.05, 0.01, "%g", **work.key("mz-threshold")
-    )
-    with st.expander("Advanced settings"):
-        settings |= {"preset": pick_preset(work), **pick_randomness(work, _PERMUTATIONS)}
-        left, right = st.columns(2)
-        about = "A match weighs 1 / min(its feature's matches, b) to the power d."
-        settings["b"] = left.number_input("Cap on matches (b)", 1, value=10, help=about, **work.key("mz-b"))
-        settings["d"] = right.number_input("Penalty (d)", 0.0, 1.0, 0.5, 0.25, help=about, **work.key("mz-d"))
-        if study is not None:
-            settings["imputation"] = pick_imputation(work, study)
-    return settings
-
-
 def _pick_matching(work: Workspace, modes: list[str], putative: bool) -> dict[str, Any]:
     proposed = float(work.data.settings.get("ppm") or 5)
-    ppm = st.number_input("Tolerance (ppm)", 0.1, MAX_PPM - 1.0, proposed, 1.0, "%g", **work.key("ppm"))
+    ppm = st.number_input(
+        "Tolerance (ppm)", 0.1, MZ.shared_options["ppm"].maximum - 1.0, proposed, 1.0, "%g", **work.key("ppm")
+    )
     place = st.container()
     if not putative and (table := _pick_ion_table(work)) is not None:
         return {"ppm": ppm, "adduct_table": table}
@@ -160,13 +147,12 @@ def _show_preview(
 
 def _choices(result: Result) -> dict[str, Any]:
     settings = run_of(result).settings
-    chosen = {f"mz-{name}": settings[name] for name in ("threshold", "b", "d")} | {"ppm": settings["ppm"]}
-    chosen["mz-test"] = label_among(VARIANTS, settings)
+    chosen = method_choices(MZ, settings) | {"ppm": settings["ppm"]}
     for mode in MODES:
         chosen[f"adducts-metapone-{mode}"] = [
             name for name in settings["adducts"] or () if parse_adduct(name).mode == mode
         ]
-    return chosen | question_choices(settings) | shared_choices(settings, _PERMUTATIONS)
+    return chosen | question_choices(settings)
 
 
 def _offered(work: Workspace) -> bool:
@@ -186,7 +172,6 @@ KIND = Kind(
     _offered,
     form,
     _choices,
-    partial(label_among, VARIANTS),
     show_overview,
     show_set,
     _proposed,

@@ -1,0 +1,104 @@
+"""Compare groups of samples, set by set."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from pals_core._utils.cache import digest
+from pals_core._utils.progress import Progress
+from pals_core.analysis import cache
+from pals_core.analysis.comparisons import plan_comparisons
+from pals_core.analysis.description import (
+    FDR,
+    Description,
+    describe_comparisons,
+    describe_data,
+    describe_null,
+    describe_values,
+)
+from pals_core.analysis.one_comparison import plan_test
+from pals_core.analysis.runner import AnalysisKind, Plan, run
+from pals_core.analysis.settings import Comparisons, Settings
+from pals_core.methods import METHODS
+from pals_core.model.library import Library
+from pals_core.model.result import Result
+from pals_core.model.study import Study, as_study
+
+
+def analyse(
+    study: Study,
+    library: Library,
+    comparisons: Comparisons = (),
+    method: str = "mplage",
+    preset: str = "calibrated",
+    permutations: int = 1000,
+    seed: int = 0,
+    *,
+    min_replace: float | None = None,
+    imputation: str | None = None,
+    outcome: str | None = None,
+    block: str | None = None,
+    covariates: Iterable[str] = (),
+    categorical: Iterable[str] = (),
+    background: str | Iterable[str] | None = None,
+    threshold: float | None = None,
+    top: int | None = None,
+    corrections: Mapping[str, str] | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Result:
+    """Rank a library's sets by the evidence that they changed.
+
+    Args:
+        comparisons: Each a ``(case, control)`` pair of groups. Three or more groups are tested together.
+        method: ``mplage``, ``global``, ``combined``, ``ora`` or ``gsea``.
+        preset: ``calibrated`` for true p-values, or ``published`` for the original program's numbers.
+        permutations: The number of random permutations behind the p-values.
+        seed: The same seed, input and settings give the same table.
+        min_replace: For ``published``: the intensity of a feature missing in a whole group (5000).
+        imputation: For ``calibrated``: ``adaptive`` (the default), ``half-minimum``, ``mean``, ``knn``,
+            or ``none`` to refuse missing cells.
+        outcome: A numeric column of the design to test, beside or instead of groups.
+        block: A column of the design that names pairs or blocks. Labels move only within them.
+        covariates: Columns of the design to adjust for: as a number if all values are, else as categories.
+        categorical: Columns to adjust for as categories even if they hold numbers, such as a batch.
+        background: For ``ora``: ``measured``, ``library``, or the compounds to count against.
+        threshold: For ``ora``: the p-value below which a feature has changed (0.05).
+        top: For ``ora``: take this many strongest features as changed instead.
+        corrections: The right compound for a feature, by its id; an empty text for none.
+        progress: Called with the share that is done and what is going on. It may raise to stop the run.
+        options: Those of a method that are not named above.
+
+    Raises:
+        InputError: For anything that the caller can put right.
+    """
+    return run(GROUPS, locals())
+
+
+def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Plan:
+    study = as_study(inputs["study"])
+    comparisons = plan_comparisons(study, settings)
+    mapped = cache.mapped(study, library, exact=settings.published, corrections=settings.corrections)
+    notes = [*study.notes, *study.history, *mapped.mapping.notes]
+    if study.scale == "raw":
+        notes.append("Fold changes are ratios of geometric means, with imputed values included.")
+    if settings.min_replace is not None and not settings.published:
+        notes.append("min_replace had no effect: only the 'published' preset uses it.")
+    data = [describe_data(study), describe_comparisons(comparisons, settings)]
+    data += describe_values(study, settings, as_pals=settings.published)
+    inference = [describe_null(comparisons, settings), FDR.format("the sets tested in each comparison")]
+    return Plan(
+        {"study": study},
+        replace(settings, comparisons=[each.groups for each in comparisons if each.groups]),
+        mapped.mapping.library,
+        digest(cache.study_key(study), mapped.key),
+        [plan_test(study, mapped, each, settings) for each in comparisons],
+        Description(data, inference),
+        notes,
+        mapping_table=lambda: mapped.mapping.table,
+    )
+
+
+GROUPS = AnalysisKind(
+    analyse, ("study",), {each.name: each for each in METHODS if each.needs == "groups"}, _plan
+)

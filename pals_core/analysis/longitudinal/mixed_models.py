@@ -1,0 +1,189 @@
+"""Prepares the values, chooses the sets, and calls a method that fits mixed models."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from pals_core._utils.arrays import Flags, Floats
+from pals_core._utils.wording import counted
+from pals_core.analysis.cache import MappedStudy
+from pals_core.analysis.counting import count_compounds
+from pals_core.analysis.longitudinal.design import Design, name_of
+from pals_core.analysis.longitudinal.diagnostics import drift_doubts
+from pals_core.analysis.longitudinal.scoring import Blocks
+from pals_core.analysis.membership import Membership
+from pals_core.analysis.runner import PlannedTest, Report
+from pals_core.analysis.scoring import nothing_to_test, usable_sets
+from pals_core.analysis.settings import Settings
+from pals_core.analysis.tables import TestedSets, effect_columns
+from pals_core.methods.base import RepeatedMeasures, SetTestResult
+from pals_core.model.study import Study
+from pals_core.preparation.values import Values, calibrated_values, quickest_like, unlogged_values
+from pals_core.stats.components import Components
+from pals_core.stats.mixed_effects import Effect, Tests
+
+NO_FIT = "its model cannot be fitted, because its scores hardly vary within subjects beyond the fixed effects"
+
+
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    """One fit serves every effect.
+
+    Attributes:
+        values: The features that the method needs and that vary × the analysed samples.
+        membership: The sets, by the rows of ``values``. ``reasons`` says why each other one is untested.
+        components: Those of the sets, with scores for the analysed samples.
+    """
+
+    values: pd.DataFrame
+    n_imputed: np.ndarray
+    membership: Membership
+    reasons: dict[str, str]
+    components: Components
+    by_feature: dict[Effect, Tests]
+    by_set: dict[Effect, SetTestResult]
+    notes: tuple[str, ...]
+
+
+def plan_mixed_models(
+    study: Study, mapped: MappedStudy, design: Design, effects: list[Effect], settings: Settings
+) -> list[PlannedTest]:
+    blocks, fits = Blocks(design, settings.uses_mfa), list[_Fit]()
+
+    def test(effect: Effect, report: Report) -> TestedSets:
+        if not fits:
+            fits.append(_fit(study, mapped, design, blocks, settings, report))
+        tested = _tested_sets(effect, fits[0], study, design, settings)
+        return tested._replace(shared_names=mapped.mapping.shared_names)
+
+    def count_sets() -> int:
+        quick = replace(settings, imputation=quickest_like(settings.imputation))
+        *_, varies = _varying(study, mapped.membership, design, blocks, quick)
+        return len(usable_sets(mapped.membership, varies)[0].present)
+
+    return [PlannedTest(name_of(effect), effect, partial(test, effect), count_sets) for effect in effects]
+
+
+def _varying(
+    study: Study, membership: Membership, design: Design, blocks: Blocks, settings: Settings
+) -> tuple[Values, Flags, Flags]:
+    """Every feature's values, which features the method needs, and which of those vary."""
+    features, samples = study.intensities.index.sort_values(), design.table.index
+    if settings.published:
+        values = unlogged_values(study, features, samples)
+    else:
+        values = calibrated_values(study, features, samples, settings.imputation)
+    needed = np.full(len(features), settings.method.competitive)
+    needed[membership.rows] = True
+    varies = needed.copy()
+    varies[needed] = blocks.arranged(values.matrix[needed]).any(axis=(1, 2))
+    return values, needed, varies
+
+
+def _fit(
+    study: Study, mapped: MappedStudy, design: Design, blocks: Blocks, settings: Settings, report: Report
+) -> _Fit:
+    values, needed, varies = _varying(study, mapped.membership, design, blocks, settings)
+    notes = values.notes
+    if n_constant := int((needed & ~varies).sum()):
+        where = "at every time" if settings.uses_mfa else "in all analysed samples"
+        notes += (f"Left out {counted(n_constant, 'feature')} constant or missing {where}.",)
+    membership, reasons = usable_sets(mapped.membership, varies)
+    if not membership.present.size:
+        raise nothing_to_test(study.source, reasons)
+    membership = replace(membership, rows=np.cumsum(varies)[membership.rows] - 1)
+    features, matrix = study.intensities.index.sort_values()[varies], values.matrix[varies]
+
+    n_components = getattr(settings.options, "components", None) or len(design.effects)
+    components = blocks.components(matrix, membership.distinct_rows_by_set(), n_components)
+    sampled = components._replace(scores=components.scores[:, :, blocks.places])
+    by_feature = design.model.test(
+        matrix, likelihood_ratio=settings.published, report=lambda done: report(done / 2)
+    )
+    counting = None
+    if settings.method.counts_compounds:
+        fitted = np.isfinite(by_feature[design.effects[0]].p_value)
+        counting, note = count_compounds(mapped.mapping, features, fitted, membership.present_ids, settings)
+        notes += (note,)
+    keeps_filled_visits = settings.published and blocks.n_missing > 0
+    data = RepeatedMeasures(
+        components.scores if keeps_filled_visits else sampled.scores,
+        components.explained,
+        (blocks.with_missing_visits() if keeps_filled_visits else design).model,
+        by_feature,
+        settings.published,
+        lambda done: report(0.5 + done / 2),
+        counting,
+    )
+    by_set = settings.method.test(data, settings.options)
+    table = pd.DataFrame(matrix, features, design.table.index, copy=False)
+    return _Fit(table, values.n_imputed[varies], membership, reasons, sampled, by_feature, by_set, notes)
+
+
+def _tested_sets(effect: Effect, fit: _Fit, study: Study, design: Design, settings: Settings) -> TestedSets:
+    tested, by_feature = fit.by_set[effect], fit.by_feature[effect]
+    fitted = np.isfinite(tested.p_value)
+    unfitted = np.array(fit.membership.present_ids)[~fitted].tolist()
+    reasons = dict(sorted((fit.reasons | dict.fromkeys(unfitted, NO_FIT)).items()))
+    if not fitted.any():
+        raise nothing_to_test(study.source, reasons)
+    membership = fit.membership.where(np.isin(fit.membership.sets, fit.membership.present[fitted]))
+    components, set_ids = fit.components.where(fitted), membership.present_ids
+    columns = {"statistic": tested.statistic, "p_value": tested.p_value, **tested.columns}
+    columns = {name: np.asarray(values)[fitted] for name, values in columns.items()}
+
+    unlogged = study.scale == "raw" and settings.published
+    features = {
+        "log2_fold_change": by_feature.slope if study.scale == "raw" and not unlogged else np.nan,
+        "effect": by_feature.size,
+        "p_value": by_feature.p_value,
+        "n_imputed": fit.n_imputed,
+    }
+    effects, directed = np.nan_to_num(by_feature.size), design.model.columns[effect].shape[1] == 1
+    shown = np.asarray(columns.get("component", np.ones(len(set_ids), dtype=int))) - 1
+    loadings = [each[at].mean(axis=0) for each, at in zip(components.loadings, shown, strict=True)]
+    scores = pd.DataFrame(components.scores[range(len(set_ids)), shown], set_ids, design.table.index)
+    extras = {}
+    if tested.components is not None:
+        tests = Tests(*(each[fitted] for each in tested.components))
+        extras["components"] = _component_table(
+            tests, components.explained, set_ids, design.model.df_effect(effect)
+        )
+    drift = drift_doubts(design, fit.values.to_numpy()) if design.time in effect else []
+    return TestedSets(
+        membership,
+        reasons,
+        pd.DataFrame(features | dict(tested.feature_columns), fit.values.index),
+        np.abs(effects),
+        effect_columns(membership.distinct_rows_by_set(), effects, directed=directed) | columns,
+        {"loading": np.concatenate(loadings)},
+        shown={
+            "phrase": design.phrase(effect),
+            "scores": scores.reindex(columns=study.intensities.columns),
+            "values": fit.values,
+            "labels": design.labels(effect),
+            "visits": design.visits(effect),
+            "extras": extras,
+            "notes": fit.notes,
+            "warnings": (*tested.warnings, *drift),
+            "unlogged": unlogged,
+        },
+    )
+
+
+def _component_table(tests: Tests, explained: Floats, set_ids: list[str], df: int) -> pd.DataFrame:
+    exists = np.nonzero(explained)
+    return pd.DataFrame(
+        {
+            "set_id": pd.Index(set_ids).take(exists[0]),
+            "component": exists[1] + 1,
+            "variance_explained": explained[exists],
+            "statistic": tests.statistic[exists],
+            "df": df,
+            "df_denominator": tests.denominator[exists],
+            "p_value": tests.p_value[exists],
+            "random_share": tests.random_share[exists],
+        }
+    )
