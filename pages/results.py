@@ -1,14 +1,14 @@
 import streamlit as st
 
-from pages.ui.analyse.kinds import kind_of
 from pages.ui.results.downloads import show_downloads
+from pages.ui.results.overview import OVERVIEWS
 from pages.ui.results.table import filtered, show_table
 from pages.ui.router import enter
 from pages.ui.state import need_result, workspace
 from pages.ui.text import literal, show_notes, show_warnings
 from pals_core._utils.wording import counted
 from pals_core.analysis.other_methods import method_label
-from pals_core.model.result import part_of, run_of
+from pals_core.model.result import headline, part_of, run_of
 
 enter()
 result = need_result()
@@ -19,22 +19,19 @@ heading = st.container(gap=None)
 show_warnings(result.warnings)
 view = filtered(workspace(), result)
 part = part_of(result, view.comparison)
-finding, _, condition = result.summary(view.comparison, by=view.criterion, level=view.level).rpartition(
-    ", at "
-)
-heading.title(literal(finding), anchor=False)
+summary = headline(result, view.comparison, view.criterion, view.level)
+heading.title(literal(summary.finding), anchor=False)
 method = method_label(result)
 source = ", ".join(filter(None, [library.name, library.species, library.release]))
-heading.caption(
-    literal(f"At {condition} Method: {method}. Sets: {source}. Click a row or a point to open it.")
-)
+caption = f"At {summary.threshold}.{summary.caveat} Method: {method}. Sets: {source}."
+heading.caption(literal(f"{caption} Click a row or a point to open it."))
 
 show_table(view)
 show_downloads(view)
 if len(result.comparisons) > 1:
     st.subheader("Every comparison", anchor=False, help="Choose which to see above the table.")
     show_notes(result.summary(name, by=view.criterion, level=view.level) for name in result.comparisons)
-kind_of(result).overview(view)
+OVERVIEWS[run_of(result).function](view)
 
 with st.expander(f"{counted(len(part.untested), library.set_noun)} not tested, and why"):
     columns = {"set_name": "Set", "reason": "Reason", "set_id": "Id"}

@@ -1,13 +1,13 @@
 import streamlit as st
 
-from pages.ui.analyse.kinds import kind_of
 from pages.ui.results.table import pick_comparison
 from pages.ui.router import enter
+from pages.ui.set import SET_VIEWS
 from pages.ui.set.diagram import show_diagram
 from pages.ui.set.heading import pick_set, show_heading
 from pages.ui.state import need_result, workspace
 from pals_core.analysis.other_methods import method_label
-from pals_core.model.result import part_of
+from pals_core.model.result import part_of, run_of
 
 enter()
 own, work = need_result(), workspace()
@@ -24,5 +24,5 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     set_id = pick_set(work, part)
 
 show_heading(result, part, set_id, method)
-kind_of(result).set_view(result, comparison, set_id)
+SET_VIEWS[run_of(result).function](result, comparison, set_id)
 show_diagram(result, part, set_id)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -162,15 +162,8 @@ class Result:
 
     def summary(self, comparison: str | None = None, *, by: str | None = None, level: float = 0.05) -> str:
         """One sentence on a comparison, by default the first: how many sets have ``by`` at most ``level``."""
-        part = part_of(self, comparison)
-        check_text("by", by)
-        level = share("level", level)
-        column = by or criterion(part.table)
-        check_choice("criterion", column, _ERRORS)
-        changed = int((part.table[column] <= level).sum())
-        tested = counted(len(part.table), self.library.set_noun)
-        found = f"{changed:,} of {tested} changed {part.phrase}, at {_ERRORS[column]} of {100 * level:g}%."
-        return f"{found} This is putative: compounds were matched by m/z alone." if self._putative else found
+        finding, threshold, caveat = headline(self, comparison, by, level)
+        return f"{finding}, at {threshold}.{caveat}"
 
     def __repr__(self) -> str:
         return "\n".join(["<Result>", *map(self.summary, self._parts)])
@@ -188,6 +181,28 @@ def part_of(result: Result, comparison: str | None = None) -> ComparisonResult:
     if comparison not in result._parts:
         raise InputError(f"The result has no comparison '{comparison}'. {offer(comparison, result._parts)}")
     return result._parts[comparison]
+
+
+class Headline(NamedTuple):
+    """The pieces of ``Result.summary``."""
+
+    finding: str
+    threshold: str
+    caveat: str  # empty, or a sentence after a space
+
+
+def headline(result: Result, comparison: str | None, by: str | None, level: float) -> Headline:
+    part = part_of(result, comparison)
+    check_text("by", by)
+    level = share("level", level)
+    column = by or criterion(part.table)
+    check_choice("criterion", column, _ERRORS)
+    changed = int((part.table[column] <= level).sum())
+    return Headline(
+        f"{changed:,} of {counted(len(part.table), result.library.set_noun)} changed {part.phrase}",
+        f"{_ERRORS[column]} of {100 * level:g}%",
+        " This is putative: compounds were matched by m/z alone." if result._putative else "",
+    )
 
 
 def run_of(result: Result) -> Run:

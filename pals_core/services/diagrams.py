@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeVar
 from urllib.parse import unquote
 
+import pandas as pd
+
 from pals_core.libraries import compounds
 from pals_core.libraries.links import set_link
 from pals_core.model.library import Library
@@ -91,3 +93,16 @@ def _png(service: Service, path: str, query: dict[str, str] | None = None) -> by
     if not (image.startswith(_PNG_START) and _PNG_END in image[-100:]):
         raise service.unexpected(path, "something that is no whole image")
     return image
+
+
+_CHANGES = {"log2_fold_change": "log2 fold change", "effect": "effect"}
+
+
+def member_changes(members: pd.DataFrame) -> tuple[str, dict[str, float]]:
+    """What can colour the members, and each one's value in its strongest feature."""
+    for column, heading in _CHANGES.items():
+        known = members.reindex(columns=["compound", column]).dropna()
+        if len(known):
+            pairs = [(key, value) for keys, value in known.itertuples(index=False) for key in keys.split(";")]
+            return heading, dict(reversed(pairs))
+    return "", {}

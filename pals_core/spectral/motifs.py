@@ -141,3 +141,9 @@ def _given_names(table: pd.DataFrame, motifs: Collection[str], notes: list[str])
 
 def _motif_key(motif: str) -> str:
     return re.sub(r"^(mass2)?motif[ _]?(?=\d)", "", columns.whole(motif).casefold())
+
+
+MOTIF_SCORES = {
+    "probability": "The share of a feature's spectrum that the motif explains.",
+    "overlap": "The share of the motif's fragments and losses that the spectrum has.",
+}

@@ -15,7 +15,7 @@ from pals_core._utils.wording import plural
 from pals_core.analysis.cache import mapped
 from pals_core.analysis.groups import GROUPS
 from pals_core.analysis.runner import AnalysisKind
-from pals_core.mapping.features import is_doubtful
+from pals_core.exports.filters import mapping_subsets, search, with_feature_names
 
 _text = st.column_config.TextColumn
 _COLUMNS = {
@@ -74,7 +74,7 @@ def _show_matches(work: Workspace, study: Study, library: Library, published: bo
     show_notes(mapping.notes)
     with st.container(horizontal=True, vertical_alignment="center"):
         download_table("Mapping table", mapping.table, "mapping", library.name)
-        shown = _filtered(_with_names(mapping.table, study))
+        shown = _filtered(with_feature_names(mapping.table, study))
     event = st.dataframe(
         shown,
         hide_index=True,
@@ -98,29 +98,13 @@ def _show_matches(work: Workspace, study: Study, library: Library, published: bo
         st.rerun(scope="fragment")
 
 
-def _with_names(table: pd.DataFrame, study: Study) -> pd.DataFrame:
-    """With each feature's name beside it, unless the table shows the names already."""
-    names = table["feature"].map(study.features.get("name", {})).astype("str").fillna("")
-    if (names.eq("") | names.eq(table["feature"]) | names.eq(table["given"])).all():
-        return table
-    return table[["feature"]].assign(name=names).join(table.drop(columns="feature"))
-
-
 def _filtered(table: pd.DataFrame) -> pd.DataFrame:
-    in_a_set = table["n_sets"].gt(0)
-    views = {
-        "All": table,
-        "In a set": table[in_a_set],
-        "To check": table[is_doubtful(table)],
-        "In no set": table[~table["feature"].isin(table.loc[in_a_set, "feature"])],
-    }
+    views = mapping_subsets(table)
     view = st.segmented_control(
         "Show", views, default="All", required=True, label_visibility="collapsed", key="matches-view"
     )
     words = st.text_input("Find", placeholder="Find a feature or a compound", label_visibility="collapsed")
-    rows = views[view]
-    texts = rows["feature"].str.cat(rows.filter(["name", "given", "match_id", "match_name"]), sep="\n")
-    return rows[texts.str.contains(words.strip(), case=False, regex=False)]
+    return search(views[view], words, "feature", "name", "given", "match_id", "match_name")
 
 
 def _ask_correction(features: list[str], clicked: str | None) -> dict[str, str]:

@@ -10,14 +10,10 @@ from pals_core._utils.wording import listed
 from pals_core.loading.spectral_library import kinds_in, spectral_library
 from pals_core.loading.spectral_options import Choices
 from pals_core.spectral.jobs import jobs_among
-from pals_core.spectral.motifs import USUAL_THRESHOLDS
+from pals_core.spectral.motifs import MOTIF_SCORES, USUAL_THRESHOLDS
 from pals_core.tabular.source import Source
 
 _LABELS = {"families": "Molecular families (GNPS)", "motifs": "Mass2Motifs (MS2LDA)"}
-MOTIF_SCORES = {
-    "probability": "The share of a feature's spectrum that the motif explains.",
-    "overlap": "The share of the motif's fragments and losses that the spectrum has.",
-}
 
 
 def brought_sets(files: Sequence[Source], notes: list[str]) -> tuple[dict[str, Library], list[Source]]:

@@ -6,13 +6,13 @@ import streamlit as st
 
 from pages.ui.charts import download_table
 from pages.ui.results.repeating import offer_repeat
-from pages.ui.results.table import View
+from pages.ui.results.table import ResultView
 from pages.ui.state import workspace
 from pals_core.exports import report, workbook
 from pals_core.project.saved import saved_analysis
 
 
-def show_downloads(view: View) -> None:
+def show_downloads(view: ResultView) -> None:
     result = view.result
     judged = (result, view.criterion, view.level)
     whole = {

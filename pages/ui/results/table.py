@@ -8,6 +8,7 @@ import streamlit as st
 from pages.ui.charts import P_VALUE, show_sets
 from pages.ui.state import Workspace, workspace
 from pals_core import Result
+from pals_core.exports.filters import filter_sets
 from pals_core.model.result import criterion, part_of
 from pals_core.plot.style import CRITERIA, effect_name
 
@@ -55,7 +56,7 @@ COLUMNS: dict[str, Any] = {
 }
 
 
-class View(NamedTuple):
+class ResultView(NamedTuple):
     """What the Results page is showing."""
 
     result: Result
@@ -74,7 +75,7 @@ def pick_comparison(work: Workspace, result: Result) -> str:
     return st.selectbox("Comparison", result.comparisons, width=280, **work.key("shown-comparison"))
 
 
-def filtered(work: Workspace, result: Result) -> View:
+def filtered(work: Workspace, result: Result) -> ResultView:
     """Draws the filters. Each result starts with the defaults: methods differ in the p-values they give."""
 
     def key(name: str) -> dict[str, Any]:
@@ -93,8 +94,8 @@ def filtered(work: Workspace, result: Result) -> View:
         level = st.selectbox("At most", _LEVELS, index=2, width=100, **key("level"))
         hits = st.number_input("Fewest hits", 1, help=_HITS, width=130, **key("hits"))
         only = st.toggle("Significant only", **key("significant-only"))
-    keep = (table["n_compounds"] >= hits) & (table[column].le(level) | (not only)) & _mentions(table, words)
-    return View(result, comparison, table[keep], column, level)
+    shown = filter_sets(table, words, min_compounds=hits, at_most={column: level} if only else {})
+    return ResultView(result, comparison, shown, column, level)
 
 
 def chosen_threshold(table: pd.DataFrame) -> tuple[str, float]:
@@ -105,7 +106,7 @@ def chosen_threshold(table: pd.DataFrame) -> tuple[str, float]:
     return column if usable else criterion(table), level or 0.05
 
 
-def show_table(view: View) -> None:
+def show_table(view: ResultView) -> None:
     table = view.table
     if table.empty:
         st.info("No set passes the filters.")
@@ -117,11 +118,3 @@ def show_table(view: View) -> None:
     shown = table.assign(direction=table["direction"].map(_ARROWS), coverage=100 * table["coverage"])
     columns = COLUMNS | {"effect": COLUMNS["effect"] | {"label": effect_name(table)}}
     show_sets(shown, "ranked-sets", column_order=order, column_config=columns, placeholder="")
-
-
-def _mentions(table: pd.DataFrame, words: str) -> pd.Series:
-    texts = table.filter(["set_id", "set_name", "members", "member_names"]).astype("str")
-    found = {
-        name: column.str.contains(words.strip(), case=False, regex=False) for name, column in texts.items()
-    }
-    return pd.DataFrame(found).any(axis=1)

@@ -1,1 +1,9 @@
 """The widgets of the Set page."""
+
+from pages.ui.set import groups, longitudinal, mz
+
+SET_VIEWS = {
+    "analyse": groups.show_set,
+    "analyse_longitudinal": longitudinal.show_trajectories,
+    "analyse_mz": mz.show_set,
+}

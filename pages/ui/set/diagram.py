@@ -5,7 +5,6 @@ import time
 from base64 import b64encode
 from dataclasses import dataclass, field
 
-import pandas as pd
 import streamlit as st
 
 from pages.ui.state import workspace
@@ -14,24 +13,29 @@ from pals_core import InputError, Result
 from pals_core._utils.cache import Cache
 from pals_core.model.result import ComparisonResult, members_of
 from pals_core.plot.style import is_directed
-from pals_core.services.diagrams import Diagram, coloured_by_reactome, database_of, fetch_diagram
+from pals_core.services.diagrams import (
+    Diagram,
+    coloured_by_reactome,
+    database_of,
+    fetch_diagram,
+    member_changes,
+)
 from pals_core.services.http import MEGABYTE, Service, offline
 from pals_core.services.kegg import KEGG
 
 _POLL_SECONDS = 0.5
-_REST_SECONDS = 60  # after a failure, before the set is asked for again
+_RETRY_SECONDS = 60  # after a failure, before the set is asked for again
 _KEGG_CAPTION = (
     "Today's map, © Kanehisa Laboratories: publishing it needs their permission. Only the pathway's id was "
     "sent. “Open in KEGG”, above, sends which members were measured and how they changed, to colour it."
 )
-_VALUES = {"log2_fold_change": "log2 fold change", "effect": "effect"}
 
 # Public pictures, so every visitor may share them.
 _DIAGRAMS: Cache[Diagram] = Cache(lambda diagram: len(diagram.png), max_bytes=50 * MEGABYTE)
 
 
 @dataclass
-class _Errand:
+class _Download:
     database: Service
     set_id: str
     diagram: Diagram | None = None
@@ -52,34 +56,34 @@ def show_diagram(result: Result, part: ComparisonResult, set_id: str) -> None:
     database = database_of(result.library, set_id)
     if database is None or offline():
         return
-    errand = _errand_for(database, set_id)
+    download = _download_for(database, set_id)
     st.subheader(f"In {database.name}", anchor=False)
-    if not errand.done.wait(0.02):  # long enough for one that was fetched before
-        _wait_for(errand)
-    elif errand.diagram is None:
-        st.caption(f":material/cloud_off: No diagram. {literal(errand.failure)}")
-    elif not any(errand.diagram):
+    if not download.done.wait(0.02):  # long enough for one that was fetched before
+        _wait_for(download)
+    elif download.diagram is None:
+        st.caption(f":material/cloud_off: No diagram. {literal(download.failure)}")
+    elif not any(download.diagram):
         st.caption(f"{database.name} no longer has this pathway under the id {literal(set_id)}.")
     else:
-        if errand.diagram.png and database is KEGG:
-            _show_picture(errand.diagram.png, _KEGG_CAPTION)
-        elif errand.diagram.png:
-            _show_reactome(errand.diagram.png, set_id, part)
-        st.markdown(literal(errand.diagram.description))
+        if download.diagram.png and database is KEGG:
+            _show_picture(download.diagram.png, _KEGG_CAPTION)
+        elif download.diagram.png:
+            _show_reactome(download.diagram.png, set_id, part)
+        st.markdown(literal(download.diagram.description))
 
 
-def _errand_for(database: Service, set_id: str) -> _Errand:
-    errand = st.session_state.get("diagram")
-    rested = errand and errand.failure and time.monotonic() > errand.started + _REST_SECONDS
-    if errand is None or errand.set_id != set_id or rested:
-        errand = st.session_state["diagram"] = _Errand(database, set_id)
-        threading.Thread(target=errand.run, daemon=True).start()
-    return errand
+def _download_for(database: Service, set_id: str) -> _Download:
+    download = st.session_state.get("diagram")
+    may_retry = download and download.failure and time.monotonic() > download.started + _RETRY_SECONDS
+    if download is None or download.set_id != set_id or may_retry:
+        download = st.session_state["diagram"] = _Download(database, set_id)
+        threading.Thread(target=download.run, daemon=True).start()
+    return download
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _wait_for(errand: _Errand) -> None:
-    if errand.done.is_set():
+def _wait_for(download: _Download) -> None:
+    if download.done.is_set():
         st.rerun()
     st.caption("Fetching the diagram…")
 
@@ -92,7 +96,7 @@ def _show_picture(png: bytes, caption: str) -> None:
 
 def _show_reactome(png: bytes, set_id: str, part: ComparisonResult) -> None:
     # Reactome's scale runs from low to high, so sizes without a sign would read as down and up.
-    heading, values = _values(members_of(part, set_id)) if is_directed(part.table) else ("", {})
+    heading, values = member_changes(members_of(part, set_id)) if is_directed(part.table) else ("", {})
     coloured = workspace().remember("coloured diagram", list[bytes], set_id, values)
     if values and not coloured:
         label = f"Send these members' {heading}s to Reactome, to colour the diagram"
@@ -107,13 +111,3 @@ def _show_reactome(png: bytes, set_id: str, part: ComparisonResult) -> None:
         else "Only the pathway's id was sent."
     )
     _show_picture(coloured[0] if coloured else png, f"Today's diagram, from Reactome (CC BY 4.0). {sent}")
-
-
-def _values(members: pd.DataFrame) -> tuple[str, dict[str, float]]:
-    """What can colour the members, and each one's value in its strongest feature."""
-    for column, heading in _VALUES.items():
-        known = members.reindex(columns=["compound", column]).dropna()
-        if len(known):
-            pairs = [(key, value) for keys, value in known.itertuples(index=False) for key in keys.split(";")]
-            return heading, dict(reversed(pairs))
-    return "", {}

@@ -1,17 +1,15 @@
-"""The overview of a comparison, and the view of one set."""
+"""One set of a comparison of groups."""
 
 import pandas as pd
 import streamlit as st
 
 from pages.ui.charts import P_VALUE, download_table, show_figure
-from pages.ui.results.table import View
 from pages.ui.set.spectral import show_spectral_set
 from pages.ui.state import workspace
 from pals_core import Result
 from pals_core.model.result import members_of, part_of
 from pals_core.plot.activity import activity_plot, running_sum_plot
 from pals_core.plot.heatmap import MAX_COMPACT_NAMES, MAX_ROWS, set_heatmap
-from pals_core.plot.overview import dot_plot, volcano_plot
 
 _SCALES = ("z-scores", "Log intensities")
 _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
@@ -29,16 +27,6 @@ MEMBER_COLUMNS = {
     "feature": _text("Feature"),
     "compound": _text("Id"),
 }
-
-
-def show_overview(view: View) -> None:
-    left, right = st.columns([6, 5], gap="large")
-    with left:
-        st.subheader("Strongest evidence", anchor=False, help="A larger dot has more compounds measured.")
-        show_figure(dot_plot(view.table, view.criterion, view.level), "dot plot", opens_sets=True)
-    with right:
-        st.subheader("Size and evidence", anchor=False)
-        show_figure(volcano_plot(view.table, view.criterion, view.level), "volcano plot", opens_sets=True)
 
 
 def show_set(result: Result, comparison: str, set_id: str) -> None:

@@ -1,14 +1,12 @@
-"""The overview of an m/z analysis, and the features behind one set."""
+"""The m/z features behind one set."""
 
 import streamlit as st
 
 from pages.ui.charts import P_VALUE, download_table, show_figure
-from pages.ui.results.table import View
 from pals_core import Result
 from pals_core._utils.wording import counted
 from pals_core.analysis.mz.preview import set_matches
-from pals_core.plot.bubbles import count_bubbles, modes_plot, ranked_bubbles
-from pals_core.plot.matches import MAX_COMPOUNDS, compounds_plot, errors_plot
+from pals_core.plot.matches import MAX_COMPOUNDS, compounds_plot
 
 _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
 _COLUMNS = {
@@ -25,32 +23,6 @@ _COLUMNS = {
     "compound": _text("Id"),
     "feature": _text("Feature"),
 }
-
-
-def show_overview(view: View) -> None:
-    record = view.result.record
-    least = 1 / (record["permutations"] + 1)
-    st.caption(
-        "These plots show uncorrected p-values, with a line at 0.05. The table has the corrected ones."
-    )
-    left, right = st.columns([6, 5], gap="large")
-    with left:
-        st.subheader("Strongest evidence", anchor=False, help="A larger bubble has more significant matches.")
-        show_figure(ranked_bubbles(view.table, least), "ranked bubbles", opens_sets=True)
-    with right:
-        st.subheader("Evidence and matches", anchor=False, help="A larger bubble has more matches in all.")
-        show_figure(count_bubbles(view.table, least), "bubbles by count", opens_sets=True)
-
-    left, right = st.columns([6, 5], gap="large")
-    has_both = "p_positive" in view.table
-    if has_both:
-        with left:
-            st.subheader("Each mode alone, and both together", anchor=False)
-            show_figure(modes_plot(view.table, least), "ion modes", opens_sets=True)
-    with right if has_both else left:
-        about = "True matches pile up near zero. A pile at the edge calls for a wider tolerance."
-        st.subheader("Mass errors", anchor=False, help=about)
-        show_figure(errors_plot(view.result.mapping, record["ppm"]), "mass errors")
 
 
 def show_set(result: Result, comparison: str, set_id: str) -> None:

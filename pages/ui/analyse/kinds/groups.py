@@ -13,7 +13,6 @@ from pages.ui.analyse.settings import (
     pick_method,
 )
 from pages.ui.router import script
-from pages.ui.set.groups import show_overview, show_set
 from pages.ui.state import Workspace
 from pages.ui.text import explained
 from pals_core import Result, Study, analyse
@@ -132,6 +131,4 @@ KIND = Kind(
     lambda work: work.study is not None,
     form,
     _choices,
-    show_overview,
-    show_set,
 )

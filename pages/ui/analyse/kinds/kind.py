@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pages.ui.results.table import View
 from pages.ui.state import Workspace
 from pals_core import Result
 from pals_core._utils.progress import Progress
@@ -17,8 +16,6 @@ class Kind(NamedTuple):
         offered: Whether the data allow it.
         form: Draws its part of the Analyse page, and gives the job, or None while a choice is missing.
         choices: What the form's widgets must hold, by name, to give a result again.
-        overview: Draws the figures under the table of results.
-        set_view: Draws one set, given the result, the comparison and the set's id.
         proposed: Whether the data call for it, so that it is chosen at first.
     """
 
@@ -26,6 +23,4 @@ class Kind(NamedTuple):
     offered: Callable[[Workspace], bool]
     form: Callable[[Workspace], Job | None]
     choices: Callable[[Result], dict[str, Any]]
-    overview: Callable[[View], None]
-    set_view: Callable[[Result, str, str], None]
     proposed: Callable[[Workspace], bool] = lambda work: False

@@ -9,8 +9,6 @@ from pages.ui.analyse.kinds.kind import Job, Kind
 from pages.ui.analyse.library_picker import pick_library
 from pages.ui.analyse.mapping_view import show_mapping
 from pages.ui.analyse.settings import method_choices, pick_method
-from pages.ui.set.groups import show_overview
-from pages.ui.set.longitudinal import show_trajectories
 from pages.ui.state import Workspace
 from pages.ui.text import explained, literal, show_warnings
 from pals_core import Result, Study, analyse_longitudinal
@@ -196,7 +194,5 @@ KIND = Kind(
     lambda work: bool(_proposal(work)),
     form,
     _choices,
-    show_overview,
-    show_trajectories,
     _proposed,
 )

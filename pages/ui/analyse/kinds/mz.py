@@ -14,7 +14,6 @@ from pages.ui.analyse.settings import (
     pick_method,
 )
 from pages.ui.data import mz_lists, mz_peaks
-from pages.ui.set.mz import show_overview, show_set
 from pages.ui.state import Workspace
 from pages.ui.text import explained, literal, show_notes
 from pals_core import Library, Result, analyse, analyse_mz, annotate_mz
@@ -172,7 +171,5 @@ KIND = Kind(
     _offered,
     form,
     _choices,
-    show_overview,
-    show_set,
     _proposed,
 )
