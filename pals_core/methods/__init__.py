@@ -12,6 +12,7 @@ _MODULES = (
     "combined",
     "ora",
     "gsea",
+    "kernel",
     "weighted_hypergeometric",
     "weighted_gsea",
 )
