@@ -13,8 +13,16 @@ from pathlib import Path
 from pals_core.libraries import formulae, ids
 from pals_core.libraries.names import name_key
 from pals_core.libraries.store import DATA, file_stem
-from scripts import convert_chebi, convert_examples, convert_hmdb, convert_models, convert_pathways
+from scripts import (
+    convert_chebi,
+    convert_classes,
+    convert_examples,
+    convert_hmdb,
+    convert_models,
+    convert_pathways,
+)
 from scripts.convert_chebi import Compound
+from scripts.convert_kegg import Kegg
 from scripts.convert_models import Model, Sets
 from scripts.identities import Identities
 from scripts.wheels import Wheels
@@ -57,6 +65,18 @@ def main() -> None:
     members = members_of([*pathways.values(), *(model.sets for model in models.values())])
     hmdb = pair_hmdb(wheels, known, members)
     write_identities(known, hmdb, members, members_of(human))
+    # The rest looks compounds up in what was just written.
+    write_kegg_113(wheels)
+    write("chebi/classes.json", convert_classes.classes(wheels, rows("classes.tsv")))
+
+
+def write_kegg_113(wheels: Wheels) -> None:
+    kegg = Kegg(wheels)
+    write("kegg/113/maps.json", kegg.maps)
+    write("kegg/113/modules.json", kegg.modules)
+    write("kegg/113/compounds.json", columns(kegg.compounds(members_of([kegg.maps, kegg.modules]))))
+    write("kegg/113/module_maps.json", kegg.maps_of_modules())
+    write("kegg/113/human_modules.json", kegg.human_modules())
 
 
 def write_pathways(wheels: Wheels) -> dict[str, Sets]:

@@ -17,6 +17,7 @@ import pandas as pd
 VERSIONS = {
     "beamspy": "1.2.0",  # has no wheel, only a source archive
     "jms-metabolite-services": "0.5.8",
+    "kegg2bipartitegraph": "0.2.3",
     "mummichog": "2.7.0",
     "pals-pathway": "1.5.2",
     "pathintegrate": "1.0.2",

@@ -1,18 +1,20 @@
 """The libraries that ship with the package."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
-from pals_core.libraries import store
+from pals_core.libraries import kegg, store
+from pals_core.libraries.kegg import KEGG_TERMS
 from pals_core.libraries.merged import merged_library
-from pals_core.libraries.species import HUMAN, with_maps_of
+from pals_core.libraries.species import HUMAN, Organism, nearest_organism, with_maps_of
 from pals_core.libraries.store import Table
 from pals_core.model.library import Library
 
-KEGG_TERMS = "KEGG is free for academic use only. Any other use needs a licence from Pathway Solutions."
 REACTOME_TERMS = "Reactome is in the public domain (CC0). Compound names are from ChEBI (CC BY 4.0)."
 
+CHEBI_TERMS = "ChEBI is under CC BY 4.0."
 SMPDB_TERMS = "SMPDB is free to use with a citation. Commercial use needs its authors' permission."
 HUMAN_GEM_TERMS = "Human-GEM is under CC BY 4.0."
 MFN_TERMS = "The MFN model comes from mummichog (BSD) and is built partly on KEGG, which is for academic use."
@@ -20,6 +22,11 @@ FEWER_BY_KEGG_ID = (
     "Reactome knows only about a third of its compounds by a KEGG id. Its all-levels library takes KEGG ids "
     "through ChEBI, and may match more."
 )
+KEGG_IS_OLD = (
+    "This KEGG is the snapshot in PALS. It is old, lacks the urea cycle, and holds maps of drugs, signalling "
+    "and, unless it is cut to a species, other organisms. The library kegg-metabolism fits a study better."
+)
+USUAL_LIBRARY = "kegg-metabolism" if store.is_bundled("kegg/113/maps") else "reactome"
 
 METABOLIC_SPECIES = (
     HUMAN,
@@ -48,7 +55,8 @@ ALL_LEVELS_SPECIES = (HUMAN, *sorted({*METABOLIC_SPECIES[1:], "Mycobacterium tub
 class Entry(NamedTuple):
     """A library that can be asked for by name. The first of ``species`` is the default.
 
-    A library for all organisms lists none, and may have ``cut_to`` to keep the sets of one.
+    A library for all organisms lists none, and may have ``cut_to`` to keep the sets of one. One that
+    takes any organism, and is human by default, has ``for_organism``.
     """
 
     label: str
@@ -57,6 +65,7 @@ class Entry(NamedTuple):
     load: Callable[[str | None], Library]
     species: tuple[str, ...] = ()
     cut_to: Callable[[Library, str], Library] | None = None
+    for_organism: Callable[[Organism], Library] | None = None
 
 
 def _library(name: str, release: str, id_type: str, sets: str, *compounds: str, **details: Any) -> Library:
@@ -93,6 +102,7 @@ def _kegg(_: str | None) -> Library:
         terms=KEGG_TERMS,
         site="kegg",
         published_formulae=_published("kegg"),
+        notes=(KEGG_IS_OLD,),
     )
 
 
@@ -148,11 +158,29 @@ def _model(key: str, label: str, summary: str, terms: str, release: str, *more_c
     return Entry(label, summary, terms, lambda _: library, (HUMAN,))
 
 
+def _kegg_113(label: str, summary: str, make: Callable[[Organism], Library]) -> Entry:
+    def load(species: str | None) -> Library:
+        return make(nearest_organism(species or HUMAN))
+
+    return Entry(label, summary, KEGG_TERMS, load, for_organism=make)
+
+
+_CLASSES = replace(
+    _library("ChEBI", "chemical classes", "chebi", "chebi/classes", "chebi/compounds"),
+    set_noun="class",
+    terms=CHEBI_TERMS,
+)
 _MERGED = merged_library({"KEGG": KEGG_TERMS, "SMPDB": SMPDB_TERMS, "MFN": MFN_TERMS})
 
 LIBRARIES = {
+    "kegg-metabolism": _kegg_113(
+        "KEGG metabolism", "The maps of metabolism that the organism has.", kegg.metabolism_of
+    ),
+    "kegg-modules": _kegg_113(
+        "KEGG modules", "Short runs of reactions, such as the urea cycle.", kegg.modules_of
+    ),
     "kegg": Entry(
-        "KEGG", "The classic maps of metabolism, for any organism.", KEGG_TERMS, _kegg, cut_to=with_maps_of
+        "KEGG", "PALS's old snapshot, with the maps of all organisms.", KEGG_TERMS, _kegg, cut_to=with_maps_of
     ),
     "reactome": Entry(
         "Reactome",
@@ -174,6 +202,12 @@ LIBRARIES = {
         REACTOME_TERMS,
         _reactome_proteins,
         (HUMAN,),
+    ),
+    "classes": Entry(
+        "Chemical classes",
+        "Bile acids, acylcarnitines, dipeptides and the like, for the many compounds that are in no pathway.",
+        CHEBI_TERMS,
+        lambda _: _CLASSES,
     ),
     "smpdb": _model(
         "smpdb",
@@ -205,4 +239,4 @@ LIBRARIES = {
     ),
 }
 if not store.is_bundled("kegg/pathways"):
-    del LIBRARIES["kegg"]
+    del LIBRARIES["kegg"], LIBRARIES["kegg-metabolism"], LIBRARIES["kegg-modules"]

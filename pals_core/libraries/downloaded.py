@@ -17,8 +17,9 @@ from typing import Any
 from pals_core._utils.errors import InputError
 from pals_core._utils.files import write_whole
 from pals_core.libraries import store
-from pals_core.libraries.bundled import KEGG_TERMS, REACTOME_TERMS, Entry
-from pals_core.libraries.species import HUMAN
+from pals_core.libraries.bundled import REACTOME_TERMS, Entry
+from pals_core.libraries.kegg import KEGG_TERMS
+from pals_core.libraries.species import HUMAN, Organism, find_species, nearest_organism, scientific_name
 from pals_core.model.library import Library, MemberSet, copied
 
 FORMAT = "pals-viewer library"
@@ -74,6 +75,16 @@ def entries() -> dict[str, Entry]:
                 f"{label} (updated)", f"{summary}, as last downloaded.", terms, load, tuple(species)
             )
     return found
+
+
+def organism(asked: str) -> Organism:
+    """A species with its list of KEGG's maps: the bundled one, a downloaded one, or else the nearest."""
+    entry = entries().get(f"kegg{SUFFIX}") if scientific_name(asked) != HUMAN else None
+    if not entry or not (species := find_species(asked, entry.species)) or species.startswith(HUMAN):
+        return nearest_organism(asked)
+    library = entry.load(species)
+    note = f"The list of KEGG's maps for {species} is the one that was downloaded ({library.release})."
+    return Organism(species, frozenset(f"map{set_id[-5:]}" for set_id in library.sets), (note,))
 
 
 def with_bundled_compounds(library: Library) -> Library:

@@ -18,6 +18,8 @@ def set_link(library: Library, set_id: str, colours: Mapping[str, str] | None = 
     if re.fullmatch(r"R-[A-Z]{3}-\d+", set_id):
         return f"https://reactome.org/PathwayBrowser/#/{set_id}"
     is_kegg = library.site == "kegg" or library.id_type == "kegg"
+    if is_kegg and re.fullmatch(r"M\d{5}", set_id):
+        return f"https://www.kegg.jp/module/{set_id}"
     if is_kegg and re.fullmatch(r"(?!path)[a-z]{3,4}\d{5}", set_id):
         return _kegg_link(set_id, colours or {})
     return None

@@ -5,6 +5,7 @@ The bundled index of names is stored by these keys, so rebuild the data after ch
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 _GREEK = {letter: unicodedata.name(letter).split()[-1].lower() for letter in "αβγδεκω"}
@@ -92,6 +93,7 @@ class NameKey(NamedTuple):
         return {"d": "d", "r": "d", "l": "l", "s": "l"}.get(self.chirality.lstrip("0123456789"), "")
 
 
+@lru_cache(maxsize=2**15)  # a study is matched to several libraries
 def name_key(name: str) -> NameKey:
     text = " ".join(unicodedata.normalize("NFKC", name.lower().translate(_CHARACTERS)).split())
     for pattern, replacement in _SPELLINGS:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from pals_core.libraries import store
 from pals_core.model.library import Library
@@ -32,6 +33,21 @@ MAMMALS = {
     "ssc": "Sus scrofa",
     "cfa": "Canis familiaris",
 }
+# The human list is nearer to any animal's than all maps are. These are the genera and names in common use.
+_ANIMALS = re.compile(
+    r"(?:anopheles|apis|bos|caenorhabditis|callithrix|canis|capra|cavia|cricetulus|danio|drosophila|equus|felis"
+    r"|gallus|macaca|mesocricetus|mus|oncorhynchus|oryctolagus|ovis|pan|rattus|salmo|sus|taeniopygia|xenopus"
+    r"|c\.? elegans|cat|cattle|goat|hamster|horse|macaque|mice|monkey|rabbit|salmon|sheep|worm)\b"
+)
+
+
+class Organism(NamedTuple):
+    """The reference maps to test for a species: None for all of them. The notes say where they are from."""
+
+    name: str
+    maps: frozenset[str] | None
+    notes: tuple[str, ...] = ()
+    is_human_list: bool = False
 
 
 def find_species(asked: str, choices: Iterable[str]) -> str | None:
@@ -46,6 +62,26 @@ def kegg_maps(species: str) -> frozenset[str] | None:
     """The ids of a species' maps, such as ``map00010``, if its list is bundled."""
     maps = store.read("kegg/species").get(species)
     return None if maps is None else frozenset(maps)
+
+
+def nearest_organism(asked: str) -> Organism:
+    """A species with the bundled list of maps that is nearest to its own."""
+    name = scientific_name(asked)
+    if name == HUMAN:
+        return Organism(name, kegg_maps(HUMAN), is_human_list=True)
+    lack = f"The list of KEGG's maps for {name} is not bundled, so"
+    remedy = f"For its own, run pals libraries update kegg --species '{name}'."
+    if _ANIMALS.match(name.lower()):
+        note = f"{lack} the human list was used. {remedy}"
+        return Organism(name, kegg_maps(HUMAN), (note,), is_human_list=True)
+    note = f"{lack} those of all organisms are tested, and some that it lacks may rank high. {remedy}"
+    return Organism(name, None, (note,))
+
+
+def scientific_name(asked: str) -> str:
+    """The name as it was asked for, unless it is a common name or code that is known here."""
+    coded = find_species(asked, [f"{name} ({code})" for code, name in MAMMALS.items()])
+    return coded.partition(" (")[0] if coded else find_species(asked, COMMON_NAMES.values()) or asked.strip()
 
 
 def with_maps_of(library: Library, asked: str) -> Library:

@@ -59,7 +59,7 @@ class Mapping:
         without_clue = in_no_set if library.id_type in ("own", "feature") else "not identified"
         for feature in self._clues.features:
             found = self._matches.get(feature) or [Match(self._label(feature), why_not=without_clue)]
-            for given, member, how, why_not, _, outsider in sorted(set(found)):
+            for given, member, how, why_not, _, outsider, _ in sorted(set(found)):
                 n_sets = self._n_sets.get(member, 0)
                 if member and not n_sets:
                     why_not = in_no_set
@@ -70,10 +70,14 @@ class Mapping:
 
     @cached_property
     def shared_names(self) -> dict[str, str]:
-        """The features whose own name is that of several compounds, such as mannitol/sorbitol."""
+        """The features whose own name is that of several compounds, such as mannitol/sorbitol, or
+        that are proxies. Either is shown under its own name.
+        """
         names = {}
         for feature, found in self._matches.items():
-            if any(match.member and match.how != BY_CORRECTION for match in found):
+            if found and found[0].proxy:
+                names[feature] = f"{found[0].proxy} [proxy]"
+            elif any(match.member and match.how != BY_CORRECTION for match in found):
                 texts = (self._label(feature), *(match.given for match in found))
                 names[feature] = next(filter(names_several, texts), "")
         return {feature: name for feature, name in names.items() if name}
@@ -98,6 +102,12 @@ class Mapping:
             yield (
                 f"For {counted(assumed, 'feature')} the usual stereoisomer was taken, as L-alanine for "
                 "alanine, because the study or the library does not state one."
+            )
+        if proxies := [match for match in in_sets.values() if match.proxy]:
+            yield (
+                f"An acylcarnitine or acylglycine stands for its acyl-CoA, which was not measured, as "
+                f"'{proxies[0].proxy}' does for {self.library.names.get(proxies[0].member)}. This holds for "
+                f"{counted(len(proxies), 'feature')}, marked [proxy]."
             )
         if ways[BY_FORMULA]:
             yield (

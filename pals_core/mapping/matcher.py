@@ -1,6 +1,7 @@
 """Finding the member of a library that one id, name or formula stands for."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from itertools import chain
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from pals_core.libraries import compounds, formulae, ids
 from pals_core.libraries.names import NameKey, is_placeholder, name_key
 from pals_core.libraries.readings import is_ambiguous, readings
 from pals_core.libraries.store import Table
+from pals_core.mapping.proxies import AcylCoAs
 from pals_core.model.library import Library
 
 BY_ID = "id"
@@ -16,6 +18,7 @@ BY_FORM = "another form of the id"
 BY_CROSS_REFERENCE = "cross-reference"
 BY_NAME = "name"
 BY_FORMULA = "formula alone"
+BY_PROXY = "proxy, for its acyl-CoA"
 ASSUMED = ", taking the usual isomer"
 DISPUTED = ", against its name"
 
@@ -29,6 +32,7 @@ class Match(NamedTuple):
     why_not: str = ""
     identified: bool = True  # whether the clue names a known compound, in the library or not
     outsider: str = ""  # that compound, if the library lacks it
+    proxy: str = ""  # the name of what was measured, if that only reports on the member
 
 
 class Matcher:
@@ -39,6 +43,8 @@ class Matcher:
         self.n_sets = Counter(chain.from_iterable(members for _, members in library.sets.values()))
         # KEGG's own sets take a KEGG id at its word. Reactome may know the compound by another.
         self.is_kegg = library.id_type == "kegg" and library.site != "reactome"
+        # The libraries that admit no proxy keep PALS's matches. The others let lactate's id find L-lactate.
+        self.takes_ids_literally = self.is_kegg and not library.proxies
         self._with_formulae = library.formulae.keys()
 
     def knows(self, key: str) -> bool:
@@ -53,14 +59,18 @@ class Matcher:
         if (
             no_compound
             or self.library.id_type in ids.GENES_AND_PROTEINS
-            or (id_type == "kegg" and self.is_kegg)
+            or (id_type == "kegg" and self.takes_ids_literally)
         ):
             if self.knows(key):
                 return Match(given, key, BY_ID)
             return Match(given, why_not=f"not in {self.library.name}", identified=no_compound)
         compound = compounds.of_id(key)
         how = BY_FORM if id_type == self.library.id_type else BY_CROSS_REFERENCE
-        if id_type == self.library.id_type == "kegg" and (member := self._member(compound)):
+        if (
+            id_type == self.library.id_type == "kegg"
+            and not self.is_kegg
+            and (member := self._member(compound))
+        ):
             return Match(given, member, BY_ID if member == key else how)
         match = self._by_compound(compound, given, how)
         if match.member not in self.n_sets and self.knows(key):
@@ -90,6 +100,13 @@ class Matcher:
         members = self._members_by_formula.get(formulae.standard(given), [])
         found = [Match(given, member, BY_FORMULA) for member in members]
         return found or [Match(given, why_not=f"no member of {self.library.name} has this formula")]
+
+    def by_proxy(self, given: str, names: Iterable[str]) -> list[Match]:
+        """The acyl-CoAs for the first of a feature's names that is an acylcarnitine's or an acylglycine's."""
+        for name in names if self.library.proxies else ():
+            if members := self._acyl_coas.reported_by(name):
+                return [Match(given, member, BY_PROXY, proxy=name) for member in members]
+        return []
 
     def skeleton(self, member: str) -> str:
         return formulae.skeleton(self.library.formulae.get(member, ""))
@@ -154,6 +171,10 @@ class Matcher:
         )
 
     @cached_property
+    def _acyl_coas(self) -> AcylCoAs:
+        return AcylCoAs(self.library, self.n_sets)
+
+    @cached_property
     def _ranked(self) -> list[str]:
         return sorted(self.n_sets, key=lambda member: (-self.n_sets[member], member))
 
@@ -166,8 +187,14 @@ class Matcher:
             index[self._compound_of(member)].append(member)
         return dict(index)
 
+    def _is_unindexed(self, member: str, name: str) -> bool:
+        """For a bundled library: a name that KEGG has added or changed since, or a member that has no id."""
+        if self.is_kegg:
+            return name not in (member, compounds.name_of(member))
+        return self.library.id_type == "chebi" and member.islower()
+
     def _compound_of(self, member: str) -> str:
-        if isinstance(self.library.names, Table):
+        if isinstance(self.library.names, Table) and member not in self._own_names:
             return compounds.of_id(member)
         key = f"CHEBI:{member}" if self.numbers_are_chebi else member
         if ids.parse(key)[0] not in ("own", "number"):
@@ -179,10 +206,10 @@ class Matcher:
 
     @cached_property
     def _own_names(self) -> dict[str, NameKey]:
-        """The names in a library that is not bundled, and so is not in the bundled index of names."""
+        """The members' names that are not in the bundled index of names."""
+        names = [(member, self.library.names.get(member, member)) for member in self._ranked]
         if isinstance(self.library.names, Table):
-            return {}
-        names = ((member, self.library.names.get(member, member)) for member in self._ranked)
+            names = [(member, name) for member, name in names if self._is_unindexed(member, name)]
         return {member: name_key(name) for member, name in names if not is_placeholder(name)}
 
     @cached_property

@@ -8,7 +8,7 @@ from itertools import chain
 
 from pals_core._utils.errors import InputError
 from pals_core._utils.wording import offer
-from pals_core.libraries import ids
+from pals_core.libraries import compounds, ids
 from pals_core.libraries.names import is_placeholder
 from pals_core.mapping.hints import Found, IdentifierHint, IdentifierHints, clues_in
 from pals_core.mapping.matcher import BY_ID, BY_NAME, DISPUTED, Match, matcher_for
@@ -33,7 +33,8 @@ class Resolver:
         self._order = tuple(dict.fromkeys([library.id_type, *_ORDER]))
         # The members of these have ids of several kinds.
         self._own_kind = None if library.id_type in ("merged", "mfn", "own") else library.id_type
-        self._answers_to = self._matcher.knows if self._matcher.is_kegg else self._matcher.n_sets.__contains__
+        is_literal = self._matcher.takes_ids_literally
+        self._answers_to = self._matcher.knows if is_literal else self._matcher.n_sets.__contains__
         self._outcomes: dict[tuple[IdentifierHint, str], list[Match]] = {}
 
     def as_annotated(self) -> Matches | None:
@@ -63,6 +64,11 @@ class Resolver:
                 matches[feature] = self._checked_by_name(best, label) if label else best
         for feature in (clues.labels.keys() | clues.formulae.keys()) - matches.keys():
             matches[feature] = self._best(clues.labels.get(feature, ()), feature)
+        if library.proxies:
+            return {
+                feature: self._or_proxy(found, clues.names.get(feature, feature))
+                for feature, found in matches.items()
+            }
         return matches
 
     def corrected(self, corrections: Mapping[str, str], source: str) -> Matches:
@@ -81,14 +87,26 @@ class Resolver:
     def _correction(self, feature: str, clue: IdentifierHint) -> list[Match]:
         if clue.kind == "number" and clue.key not in self._matcher.n_sets:
             clue = IdentifierHint("chebi", f"CHEBI:{clue.key}", clue.given)
-        matches = self._match(clue, "")
+        matches = self._or_proxy(self._match(clue, ""), clue.given)
         if not all(match.identified for match in matches):
             raise InputError(
                 f"The correction for '{feature}' is '{clue.given}', which is no compound that "
                 f"{self._matcher.library.name} can be searched for. Give a KEGG, ChEBI or HMDB id or a name, "
                 "or leave it empty for no match."
             )
-        return [match._replace(how=BY_CORRECTION) if match.member else match for match in matches]
+        how = f"{BY_CORRECTION}, as a proxy" if matches[0].proxy else BY_CORRECTION
+        return [match._replace(how=how) if match.member else match for match in matches]
+
+    def _or_proxy(self, matches: list[Match], label: str) -> list[Match]:
+        """For a feature that is in no set, the members that it reports on, if there are any."""
+        matcher = self._matcher
+        if not matcher.library.proxies or any(match.member in matcher.n_sets for match in matches):
+            return matches
+        names = [label]
+        for match in matches:
+            names += [match.given, matcher.library.names.get(match.member, "")]
+            names.append(compounds.name_of(match.outsider) or "")
+        return matcher.by_proxy(label, names) or matches
 
     def _by_feature_id(self) -> Matches:
         """The features that a user's library lists by their own ids."""

@@ -38,6 +38,7 @@ class Library:
         set_details: A motif's ``annotation``, the USI of its ``spectrum``, and its ``links``: each member's
             probability and overlap.
         edges: The molecular network, as two members and the cosine of their spectra.
+        proxies: Whether an acylcarnitine or acylglycine that is in no set stands for its acyl-CoA.
     """
 
     name: str
@@ -56,6 +57,7 @@ class Library:
     member_details: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     set_details: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     edges: tuple[tuple[str, str, float | None], ...] = ()
+    proxies: bool = False
 
     @property
     def fingerprint(self) -> str:
@@ -63,7 +65,7 @@ class Library:
         tables = [self.sets, self.names, self.formulae, self.published_formulae]
         return digest(
             [self.name, self.release, self.id_type, self.species, self.set_noun, self.notes],
-            [self.terms, self.site],
+            [self.terms, self.site, self.proxies],
             # A bundled table has a hash of its own, which spares reading it.
             [getattr(table, "fingerprint", None) or dict(table or {}) for table in tables],
             [alternative.fingerprint for alternative in self.alternatives],

@@ -29,7 +29,7 @@ class Diagram(NamedTuple):
 
 def database_of(library: Library, set_id: str) -> Service | None:
     """Who draws this set. Only an id in their own form is ever sent."""
-    if set_link(library, set_id) is None:
+    if set_link(library, set_id) is None or set_id.startswith("M"):  # a module has a page, but no map
         return None
     return REACTOME if set_id.startswith("R-") else KEGG
 

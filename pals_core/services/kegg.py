@@ -9,7 +9,7 @@ from typing import Any
 from pals_core._utils.errors import InputError
 from pals_core._utils.progress import Progress
 from pals_core._utils.wording import counted, listed
-from pals_core.libraries.bundled import KEGG_TERMS
+from pals_core.libraries.kegg import KEGG_TERMS
 from pals_core.libraries.species import COMMON_NAMES, HUMAN
 from pals_core.model.library import Library, MemberSet
 from pals_core.services.http import Service, ServiceError

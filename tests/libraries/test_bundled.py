@@ -84,7 +84,7 @@ for name in LIBRARIES.keys() - {"reactome-proteins"}:
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True
     )
-    assert done.stdout.split() == ["False"] + ["True"] * (len(LIBRARIES) - 2)
+    assert done.stdout.split() == ["False"] + ["True"] * (len(LIBRARIES) - 4)
 
 
 def test_kegg_links_colour_as_many_members_as_fit():
@@ -139,4 +139,4 @@ def test_kegg_keeps_the_maps_of_a_mammal(species):
 def test_kegg_says_when_it_has_no_list_for_a_species():
     library = load_library("kegg", "Escherichia coli")
     assert (len(library.sets), library.species) == (392, None)
-    assert "pals libraries update kegg --species 'Escherichia coli'" in library.notes[0]
+    assert "pals libraries update kegg --species 'Escherichia coli'" in library.notes[-1]

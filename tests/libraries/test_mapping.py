@@ -159,7 +159,7 @@ def test_an_id_of_another_compound_than_the_name_is_used_but_pointed_out():
     assert members(mapping) == {feature: [key] for feature, key in ids}
     assert mapping.table["matched_by"].tolist() == ["id, against its name", "id", "id"]
     assert is_doubtful(mapping.table).tolist() == [True, False, False]
-    assert "'3-phenyllactate' has C01479, which is Atropine" in mapping.notes[1]
+    assert "'3-phenyllactate' has C01479, which is Atropine" in mapping.notes[-1]
 
 
 def test_a_known_compound_outside_the_library_is_named():

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pals_core._utils.errors import InputError
+from pals_core.libraries.species import HUMAN
 from pals_core.loading.job_files import sort_with_jobs
 from pals_core.loading.library import all_libraries
 from pals_core.loading.sorting import SortedFiles
@@ -75,9 +76,10 @@ def _call_that_gives(study: Study, table: Source, files: SortedFiles, origin: Or
 
 def _library_calls(library: Library, study: Call | Source | None, origin: Origin) -> Iterator[Call]:
     for name, entry in all_libraries().items():
-        for species in entry.species or [library.species if entry.cut_to else None]:
+        for species in entry.species or [library.species if entry.cut_to or entry.for_organism else None]:
             if species is None or library.species is None or species.startswith(library.species):
                 usual = species in entry.species[:1] and len(entry.species) > 1
+                usual |= bool(entry.for_organism) and species == HUMAN
                 yield Call("load_library", {"source": name, "species": None if usual else species})
     thresholds = origin.thresholds if library.set_details else None
     for files in (origin.library_files, sort_with_jobs(origin.files).others):

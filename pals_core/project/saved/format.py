@@ -98,6 +98,7 @@ def encode_library(library: Library) -> Json:
         "member_details": library.member_details,
         "set_details": library.set_details,
         "edges": library.edges,
+        "proxies": library.proxies,
         "bundled": isinstance(library.names, Table),
     }
 
@@ -123,6 +124,7 @@ def decode_library(stored: Json) -> Library:
         member_details=stored["member_details"],
         set_details=stored["set_details"],
         edges=tuple(map(tuple, stored["edges"])),
+        proxies=stored.get("proxies", False),
     )
 
 
