@@ -9,6 +9,7 @@ import pandas as pd
 
 from pals_core._utils.checks import check_choice, check_text, share
 from pals_core._utils.errors import InputError
+from pals_core._utils.notes import as_notes
 from pals_core._utils.wording import counted, offer
 from pals_core.model.library import Library, copied
 from pals_core.model.study import PUTATIVE, Study
@@ -118,8 +119,11 @@ class Result:
         self.library = copied(library)
         study = study_of(self)
         self._putative = tuple(step for step in (study.history if study else ()) if step.startswith(PUTATIVE))
-        self.warnings = _distinct(self._putative, warnings, *(part.warnings for part in parts))
-        self.notes = _distinct(self.warnings, notes, *(part.notes for part in parts))
+        all_warnings = _distinct(self._putative, warnings, *(part.warnings for part in parts))
+        self.warnings: tuple[str, ...] = as_notes(all_warnings, "warning")
+        self.notes: tuple[str, ...] = as_notes(
+            _distinct(self.warnings, notes, *(part.notes for part in parts))
+        )
         self.table = self._stacked("table")
         if self._putative:  # in the table itself, which travels without its notes
             self.table["annotation"] = "putative"

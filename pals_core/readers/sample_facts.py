@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from pals_core._utils.errors import InputError, UnclearError
+from pals_core._utils.errors import InputError
 from pals_core._utils.wording import listed
 from pals_core.tabular.grid import settle_decimal
 from pals_core.tabular.numbers import Decimal, find_decimal, is_number, parse_numbers
@@ -106,10 +106,11 @@ def no_number(strays: pd.Series, remedy: str, **settings: object) -> InputError:
     """The error for these cells of a column that has to hold numbers."""
     cell, others = strays.iloc[0], f" (see also {listed(strays.index[1:], 3)})" if len(strays) > 1 else ""
     doubt = ", whose decimal mark is unclear" if is_number(cell) and re.search("[.,]", cell) else ""
-    return UnclearError(
+    return InputError(
         f"The design's column '{strays.name}' must be numeric, but sample '{strays.index[0]}' has "
         f"'{cell}'{doubt}{others}. Write a number such as 1234.5, leave the sample out, or {remedy}.",
-        settings,
+        code="unclear_design",
+        settings=settings,
     )
 
 

@@ -44,7 +44,7 @@ class ServiceError(InputError):
     """A service could not be reached or used. ``status`` is its HTTP status, if it refused."""
 
     def __init__(self, message: str, status: int | None = None) -> None:
-        super().__init__(message)
+        super().__init__(message, code="service_failed", status=status)
         self.status = status
 
 

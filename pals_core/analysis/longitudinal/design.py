@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Floats
-from pals_core._utils.errors import InputError, UnclearError
+from pals_core._utils.errors import InputError
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.analysis.comparisons import design_column, empty_samples
 from pals_core.analysis.design_matrix import term_columns
@@ -244,7 +244,9 @@ def _levels(column: pd.Series, given: Mapping[str, Sequence[str]]) -> tuple[pd.S
         else f"fit no one way of writing dates: {listed(labels)}"
     )
     likeliest = list(dict.fromkeys([*first, *in_order(labels)]))
-    raise UnclearError(
+    raise InputError(
         f"The dates in '{column.name}' {doubt}. {_ISO_DATES}, or give their order.",
-        {"order": {**given, column.name: likeliest}},
+        code="unclear_design",
+        option="order",
+        settings={"order": {**given, column.name: likeliest}},
     )

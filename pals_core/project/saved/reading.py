@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pals_core._utils.errors import InputError, UnclearError
+from pals_core._utils.errors import InputError
+from pals_core._utils.notes import Note
 from pals_core._utils.progress import Progress
 from pals_core._utils.wording import counted, listed
 from pals_core.analysis.kinds import KINDS
@@ -93,12 +94,14 @@ def _repeated(function: Callable[..., Result], arguments: dict[str, Any], name: 
     try:
         return function(**arguments)
     except InputError as error:
-        if not (isinstance(error, UnclearError) and error.settings):
+        if not (error.code == "unclear_design" and error.fields.get("settings")):
             raise InputError(
                 f"{name} cannot be repeated; its figures are in results.csv inside it. {error}"
             ) from error
-        result = _repeated(function, arguments | error.settings, name)
-        warning = f"The design is unclear, so the saved figures may be wrong. {error}"
+        result = _repeated(function, arguments | error.fields["settings"], name)
+        warning = Note(
+            error.code, f"The design is unclear, so the saved figures may be wrong. {error}", "warning"
+        )
         result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
         return result
 
