@@ -43,5 +43,5 @@ def as_notes(texts: Iterable[str], level: Level | None = None) -> tuple[Note, ..
     return tuple(as_note(text, level) for text in texts)
 
 
-def codes(texts: Iterable[str]) -> set[str]:
-    return {as_note(text).code for text in texts}
+def prefixed(prefix: str, texts: Iterable[str], **fields: Any) -> tuple[Note, ...]:
+    return tuple(as_note(text).prefixed(prefix, **fields) for text in texts)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core.version import __version__
 
 _SECONDS_TO_CONNECT = 10
@@ -36,11 +36,11 @@ def connect(scheduler: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError("Dask is not installed. Run: pip install 'pals-viewer[dask]'") from error
+        raise bad_option("Dask is not installed. Run: pip install 'pals-viewer[dask]'") from error
     try:
         client = Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(
+        raise bad_option(
             f"No Dask scheduler answers at '{scheduler}'. Check that it runs, and write its address as "
             "tcp://HOST:PORT."
         ) from error
@@ -59,10 +59,10 @@ def _check_workers(client: Any, scheduler: str) -> None:
 
     versions = client.run(version)
     if not versions:
-        raise InputError(f"The scheduler at {scheduler} has no workers. Start some: dask worker {scheduler}")
+        raise bad_option(f"The scheduler at {scheduler} has no workers. Start some: dask worker {scheduler}")
     for worker, theirs in versions.items():
         if theirs != __version__:
-            raise InputError(
+            raise bad_option(
                 f"The worker at {worker} has {theirs} of PALS Viewer. Install version {__version__} there, "
                 "so that all give the same numbers."
             )

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Floats
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_design
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.analysis.design_matrix import term_columns
 from pals_core.analysis.settings import Comparisons, Settings, as_comparisons
@@ -46,7 +47,7 @@ def plan_comparisons(study: Study, settings: Settings) -> list[Comparison]:
         planned.append(_compare_with_outcome(study, settings.outcome, settings))
     if not planned:
         groups = f" The groups are {listed(study.group_sizes, most=25)}." if study.group_sizes else ""
-        raise InputError(f"Nothing to test. Name a comparison as case/control, or a numeric outcome.{groups}")
+        raise bad_design(f"Nothing to test. Name a comparison as case/control, or a numeric outcome.{groups}")
     return planned
 
 
@@ -58,9 +59,10 @@ def named_groups(study: Study, comparisons: Comparisons) -> list[tuple[str, ...]
     sizes = study.group_sizes
     if not sizes:
         columns = f"name its group column ({listed(study.design.columns)})" if study.design.size else ""
-        raise InputError(
+        raise bad_design(
             f"The samples of {study.source} have no groups. "
-            f"Give a design table with a 'group' column{columns and ', or ' + columns}."
+            f"Give a design table with a 'group' column{columns and ', or ' + columns}.",
+            option="design",
         )
     if len(items) > 1 and all(isinstance(item, str) and item in sizes for item in items):
         items = [items]  # one bare (case, control)
@@ -77,7 +79,7 @@ def _compare_groups(study: Study, groups: tuple[str, ...], settings: Settings) -
     for group in groups:
         members = labels.index[labels == group]
         if len(members.difference(empty)) < 2:
-            raise InputError(
+            raise bad_design(
                 f"The group '{group}' has fewer than two samples with values: in {study.source}, "
                 f"every value of {listed(members.intersection(empty))} is empty or zero. "
                 "Check the export, or compare other groups."
@@ -96,10 +98,11 @@ def _compare_with_outcome(study: Study, outcome: str, settings: Settings) -> Com
     if labels.isna().any():
         raise no_number(given[labels.index[labels.isna()]], "compare the column's values as groups")
     if labels.nunique() < 2:
-        raise InputError(f"The outcome '{outcome}' does not vary among the samples. Choose another column.")
+        raise bad_design(f"The outcome '{outcome}' does not vary among the samples. Choose another column.")
     model, notes = _model(study, labels.index, labels.to_numpy()[:, None], outcome, settings)
     if len(without := study.design.index.difference(given.index)):
-        notes += (f"Left out {counted(len(without), 'sample')} with no '{outcome}': {listed(without)}.",)
+        text = f"Left out {counted(len(without), 'sample')} with no '{outcome}': {listed(without)}."
+        notes += (Note("samples_left_out", text, samples=list(without)),)
     return Comparison(outcome, f"with {outcome}", labels, (), model, (*left_out, *notes))
 
 
@@ -109,7 +112,8 @@ def empty_samples(study: Study, samples: pd.Index) -> tuple[pd.Index, tuple[str,
     for rows in (slice(_FIRST_FEATURES), slice(None)):  # the first few clear nearly every sample
         values = table.iloc[rows][empty].to_numpy(dtype=float)
         empty = empty[~((values if study.scale == "raw" else np.abs(values)) > 0).any(axis=0)]
-    note = f"Left out {counted(len(empty), 'sample')} whose every value is empty or zero: {listed(empty)}."
+    text = f"Left out {counted(len(empty), 'sample')} whose every value is empty or zero: {listed(empty)}."
+    note = Note("samples_left_out", text, samples=list(empty))
     return empty, (note,) if len(empty) else ()
 
 
@@ -119,7 +123,7 @@ def design_column(study: Study, name: str) -> pd.Series:
             offer(name, study.design.columns) if study.design.size else "Give a design table that has it."
         )
         source = study.design_source or f"The design of {study.source}"
-        raise InputError(f"{source} has no column '{name}'. {remedy}")
+        raise bad_design(f"{source} has no column '{name}'. {remedy}", column=name)
     return study.design[name]
 
 
@@ -136,7 +140,7 @@ def _split(text: str, sizes: dict[str, int]) -> tuple[str, ...]:
     ways = [way for way in cuts(text) if len(way) > 1]
     ways = [way for way in ways if len(way) == 2] or ways
     if len(ways) > 1:
-        raise InputError(f"'{text}' can be read as more than one comparison. Rename the groups with a '/'.")
+        raise bad_design(f"'{text}' can be read as more than one comparison. Rename the groups with a '/'.")
     return ways[0] if ways else tuple(piece.strip() for piece in text.split("/"))
 
 
@@ -152,19 +156,20 @@ def _check_groups(study: Study, groups: tuple[str, ...], sizes: dict[str, int]) 
             blanked = f"A cell with '{group}' is read as missing, so spell the name out. " * (
                 group in UNKNOWN
             )
-            raise InputError(
+            raise bad_design(
                 f"There is no group '{group}' in the column '{study.group_column}' of {source}. "
-                f"{blanked}{offer(group, sizes)}"
+                f"{blanked}{offer(group, sizes)}",
+                group=group,
             )
     if len(groups) < 2 or len(set(groups)) < len(groups):
-        raise InputError(
+        raise bad_design(
             f"'{'/'.join(groups)}' is no comparison. Name two different groups as case/control, "
             f"from {listed(sizes, most=25)}."
         )
     for group in groups:
         if sizes[group] < 2:
             sample = study.groups.index[study.groups == group][0]
-            raise InputError(
+            raise bad_design(
                 f"The group '{group}' of {source} has only one sample ('{sample}'), and a test needs "
                 "at least two. Compare other groups, or give this one more samples."
             )
@@ -180,7 +185,8 @@ def _model(
         blocks = pd.factorize(values, sort=True)[0]
         adjusted[settings.block] = values.astype("category")
         if len(alone := values.index[~values.duplicated(keep=False)]):
-            notes.append(f"Alone in their '{settings.block}', these samples add nothing: {listed(alone)}.")
+            text = f"Alone in their '{settings.block}', these samples add nothing: {listed(alone)}."
+            notes.append(Note("alone_in_block", text))
     for name in sorted({*settings.covariates, *settings.categorical} - set(adjusted)):
         values = _complete(study, name, samples)
         numbers = as_numbers(values)
@@ -191,24 +197,26 @@ def _model(
                 )
             adjusted[name] = values.astype("category")
             levels = sorted(map(str, values.unique()), key=lambda level: (level[:1].isdecimal(), level))
-            notes.append(f"Adjusted for '{name}' as {counted(len(levels), 'category')}: {listed(levels)}.")
+            text = f"Adjusted for '{name}' as {counted(len(levels), 'category')}: {listed(levels)}."
+            notes.append(Note("adjusted", text, column=name))
         else:
             adjusted[name] = numbers
-            notes.append(f"Adjusted for '{name}' as a number. If it is a code, name it as categorical.")
+            text = f"Adjusted for '{name}' as a number. If it is a code, name it as categorical."
+            notes.append(Note("adjusted", text, column=name))
 
     columns = term_columns(pd.DataFrame(adjusted), [(name,) for name in adjusted], every_level=True)
     terms = {name: columns[name,] for name in adjusted}
     model = Model(tested, _nuisance(len(samples), terms.values()), blocks)
     if _confounded(tested, terms.values()):
         culprits = [name for name, term in terms.items() if _confounded(tested, [term])] or list(terms)
-        raise InputError(
+        raise bad_design(
             f"The design is confounded: among the compared samples, '{tested_name}' follows from "
             f"{listed(culprits)}, so their effects cannot be told apart. Leave out {listed(culprits)}, "
             "knowing that any change may be due to either, or add samples that break the link."
         )
     if model.df_residual < (1 if terms else 2):
         adjusting = f" while adjusting for {listed(terms)}" if terms else ""
-        raise InputError(
+        raise bad_design(
             f"{counted(len(samples), 'sample')} are too few to test '{tested_name}'{adjusting}. "
             f"Add samples{', or adjust for less' if terms else ''}."
         )
@@ -218,9 +226,11 @@ def _model(
 def _complete(study: Study, name: str, samples: pd.Index) -> pd.Series:
     values = design_column(study, name)[samples]
     if values.isna().any():
-        raise InputError(
+        raise bad_design(
             f"The design's column '{name}' is empty for {listed(samples[values.isna()])}. "
-            "Fill it in, or leave those samples out."
+            "Fill it in, or leave those samples out.",
+            option="exclude",
+            column=name,
         )
     return values
 

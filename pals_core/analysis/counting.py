@@ -8,7 +8,8 @@ import pandas as pd
 from scipy import sparse
 
 from pals_core._utils.arrays import Flags
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import no_match
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.analysis.settings import Settings
 from pals_core.mapping.features import Mapping, map_study
@@ -54,7 +55,7 @@ def count_compounds(
         for row in rows_of[compound]
     }
     if not measuring:
-        raise InputError("The background holds none of the measured compounds. List those in it too.")
+        raise no_match("The background holds none of the measured compounds. List those in it too.")
     belonging = {
         (position, code_of[unit(compound)])
         for position, set_id in enumerate(set_ids)
@@ -66,10 +67,13 @@ def count_compounds(
         _incidence(belonging, (len(set_ids), len(code_of))),
     )
     counts = f"{len(code_of):,} formulae" if _as_pals(settings) else counted(len(code_of), "compound")
+    text = (
+        f"ORA's background is {counts}: {described}. "
+        f"One has changed if a feature of it {settings.options.rule}."
+    )
     return (
         counting,
-        f"ORA's background is {counts}: {described}. "
-        f"One has changed if a feature of it {settings.options.rule}.",
+        Note("ora_background", text),
     )
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pals_core._utils.notes import Note
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.settings import Settings
 from pals_core.methods.base import SampleData
@@ -17,32 +18,36 @@ _MAX_FEATURES = 2000
 def how_the_null_was_drawn(comparison: Comparison, null: Null) -> list[str]:
     if not null.rotates:
         return []
-    return [
+    text = (
         f"So few samples can be permuted in only {comparison.model.arrangements:.0f} ways, so the null "
         "was drawn by random rotation instead. That assumes normally distributed errors."
-    ]
+    )
+    return [Note("rotation_null", text)]
 
 
 def doubts(comparison: Comparison, data: SampleData, settings: Settings, imputed_share: float) -> list[str]:
-    found = []
+    found: list[str] = []
     arrangements = comparison.model.arrangements
     if settings.published and arrangements < MIN_ARRANGEMENTS:
-        found.append(
+        text = (
             f"{comparison.name}: the samples can be permuted in only {arrangements:.0f} ways, too few to "
             "support small p-values. The 'calibrated' preset handles small groups."
         )
+        found.append(Note("few_permutations", text, comparison=comparison.name))
     if settings.method.ranks_features and data.null.rotates and imputed_share >= _MANY_IMPUTED:
-        found.append(
+        text = (
             f"{comparison.name}: with so few samples and {imputed_share:.0%} of the cells imputed, GSEA's "
             "p-values can be too small, by about half. The method 'combined' keeps its error rate here."
         )
+        found.append(Note("many_imputed", text, comparison=comparison.name, share=imputed_share))
     if spread := _unequal_spread(comparison, data):
         wide, narrow, ratio = spread
-        found.append(
+        text = (
             f"{comparison.name}: features typically vary {ratio:.1f} times as much within '{wide}' as within "
             f"'{narrow}'. The test assumes a like spread, so a small p-value may reflect that difference "
             "and not a change in level."
         )
+        found.append(Note("unequal_spread", text, comparison=comparison.name, ratio=ratio))
     return found
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from pals_core._utils.cache import digest
+from pals_core._utils.notes import Note
 from pals_core._utils.progress import Progress
 from pals_core.analysis import cache
 from pals_core.analysis.comparisons import plan_comparisons
@@ -81,9 +82,10 @@ def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Pl
     mapped = cache.mapped(study, library, exact=settings.published, corrections=settings.corrections)
     notes = [*study.notes, *study.history, *mapped.mapping.notes]
     if study.scale == "raw":
-        notes.append("Fold changes are ratios of geometric means, with imputed values included.")
+        text = "Fold changes are ratios of geometric means, with imputed values included."
+        notes.append(Note("fold_changes", text))
     if settings.min_replace is not None and not settings.published:
-        notes.append("min_replace had no effect: only the 'published' preset uses it.")
+        notes.append(Note("unused_option", "min_replace had no effect: only the 'published' preset uses it."))
     data = [describe_data(study), describe_comparisons(comparisons, settings)]
     data += describe_values(study, settings, as_pals=settings.published)
     inference = [describe_null(comparisons, settings), FDR.format("the sets tested in each comparison")]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pals_core._utils.notes import prefixed
 from pals_core.analysis.cache import MappedStudy
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.counting import count_compounds, formula_or_id
@@ -91,7 +92,7 @@ def _test(
         "labels": _control_first(comparison),
         "visits": comparison.visits,
         "extras": extras,
-        "notes": tuple(f"{comparison.name}: {note}" for note in notes),
+        "notes": prefixed(f"{comparison.name}: ", notes, comparison=comparison.name),
         "warnings": (*values.warnings, *tested.warnings, *doubts(comparison, data, settings, imputed_share)),
     }
     table = pd.DataFrame(per_feature, features)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_design
 from pals_core._utils.progress import Progress, step_of
 from pals_core.analysis.kinds import kind_of
 from pals_core.analysis.runner import AnalysisKind
@@ -43,7 +43,7 @@ def with_methods(
             outcomes[label] = other = _with_method(result, variants(kind_of(result))[label], report)
             is_time = comparison in part_of(other).visits.columns[1:2]
             if comparison not in other.comparisons or (is_time and other.record.get("scores") == "mfa"):
-                raise InputError(f"It cannot test '{comparison}'.")
+                raise bad_design(f"It cannot test '{comparison}'.")
         except InputError as error:
             outcomes[label] = error
     return outcomes

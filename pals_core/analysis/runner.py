@@ -10,7 +10,7 @@ import pandas as pd
 
 from pals_core._utils.cache import digest
 from pals_core._utils.checks import check_choice
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_option
 from pals_core._utils.options import Option
 from pals_core._utils.progress import or_silent, step_of
 from pals_core._utils.wording import listed, offer
@@ -114,8 +114,10 @@ class AnalysisKind:
     def _no_use(self, name: str, method: Method) -> InputError:
         users = [each.name for each in self.methods.values() if name in each.options.declared()]
         if not users:
-            return InputError(f"There is no setting '{name}'. {offer(name, sorted(self.setting_names))}")
-        return InputError(
+            return bad_option(
+                f"There is no setting '{name}'. {offer(name, sorted(self.setting_names))}", option=name
+            )
+        return bad_option(
             f"The {self.method_argument} '{method.name}' has no use for '{name}'. "
             f"Leave it out, or use {listed(users)}."
         )

@@ -10,7 +10,8 @@ from scipy import sparse
 
 from pals_core._utils.arrays import Flags, Floats, Ints
 from pals_core._utils.chunks import row_chunks
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, no_match
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.membership import Membership
@@ -104,7 +105,8 @@ def score_sets(
         raise nothing_to_test(comparison.name, reasons)
     notes: tuple[str, ...] = ()
     if not settings.published and (n_constant := int((lengths == 0).sum())):
-        notes = (f"Left out {counted(n_constant, 'feature')} constant or missing in all compared samples.",)
+        text = f"Left out {counted(n_constant, 'feature')} constant or missing in all compared samples."
+        notes = (Note("constant_features", text, count=n_constant),)
         matrix, rows, lengths, kept = matrix[lengths > 0], rows[lengths > 0], lengths[lengths > 0], varies
     membership = replace(membership, rows=np.cumsum(kept)[membership.rows] - 1)
 
@@ -162,7 +164,7 @@ def usable_sets(
 
 def nothing_to_test(name: str, reasons: dict[str, str]) -> InputError:
     why = "; ".join(f"for {count:,}, {reason}" for reason, count in Counter(reasons.values()).most_common())
-    return InputError(
+    return no_match(
         f"No set can be tested in {name}: {why}. "
         "Check the annotations and the groups, or choose another library."
     )

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pals_core._utils.checks import names, share
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.options import Options, option
 from pals_core._utils.wording import listed
 from pals_core.methods.base import Method
@@ -27,7 +27,7 @@ def as_comparisons(comparisons: Comparisons) -> list[Sequence[object]]:
         return [comparisons]
     items = list(comparisons) if _is_ordered(comparisons) else None
     if items is None or not all(map(_is_ordered, items)):
-        raise InputError("Give each comparison as a pair in a list, as in [('treated', 'control')].")
+        raise bad_option("Give each comparison as a pair in a list, as in [('treated', 'control')].")
     return items
 
 
@@ -37,19 +37,19 @@ def _is_ordered(value: object) -> bool:
 
 def _as_corrections(corrections: object) -> dict[str, str]:
     if not isinstance(corrections, Mapping | pd.Series):
-        raise InputError("'corrections' must give the compound of each feature, as in {'p1': 'C00031'}.")
+        raise bad_option("'corrections' must give the compound of each feature, as in {'p1': 'C00031'}.")
     return {str(feature): "" if pd.isna(right) else str(right) for feature, right in corrections.items()}
 
 
 def _as_fixed(fixed: Iterable[str]) -> tuple[str, ...]:
     if isinstance(fixed, Set):
-        raise InputError("'fixed' must be a list, not a set: its first column is taken to be the time.")
+        raise bad_option("'fixed' must be a list, not a set: its first column is taken to be the time.")
     return names(fixed)
 
 
 def _as_order(order: object) -> dict[str, tuple[str, ...]]:
     if isinstance(order, pd.Series | pd.DataFrame) or not isinstance(order := order or {}, Mapping):
-        raise InputError("'order' must give the categories of each column, as in {'time': ['pre', 'post']}.")
+        raise bad_option("'order' must give the categories of each column, as in {'time': ['pre', 'post']}.")
     return {str(name): names(levels) for name, levels in order.items()}
 
 
@@ -115,7 +115,7 @@ class Settings(Options):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.imputation is not None and self.published:
-            raise InputError(
+            raise bad_option(
                 "The 'published' preset treats missing values as the original program does. "
                 "Leave out the imputation, or use the 'calibrated' preset."
             )

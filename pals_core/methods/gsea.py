@@ -3,7 +3,7 @@
 import numpy as np
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_design
 from pals_core._utils.options import Options
 from pals_core.methods.base import Method, SampleData, SetTestResult
 from pals_core.stats.draws import Draws, observed_labels
@@ -13,7 +13,7 @@ from pals_core.stats.tails import Tally
 
 def test(data: SampleData, options: Options) -> SetTestResult:
     if data.model.n_tested > 1:
-        raise InputError(
+        raise bad_design(
             "GSEA ranks features from up to down, so it cannot compare more than two groups at once. "
             "Compare them in pairs, or use the method 'combined'."
         )

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import linalg, special
 
 from pals_core._utils.arrays import Floats
+from pals_core._utils.notes import Note
 from pals_core._utils.options import Options, option
 from pals_core.methods import global_test
 from pals_core.methods.base import Method, SampleData, SetTestResult
@@ -53,7 +54,8 @@ def _as_published(data: SampleData, options: KernelOptions) -> SetTestResult:
         statistics.append(model.n_samples * np.square(differences).sum())
         counts.append(len(variances))
     p_values = np.maximum(special.chdtrc(model.n_tested * np.maximum(counts, 1), statistics), SMALLEST_P)
-    warning = "As published, the kernel test is read against chi-square: too eager in small groups."
+    text = "As published, the kernel test is read against chi-square: too eager in small groups."
+    warning = Note("optimistic", text)
     return SetTestResult(
         np.array(statistics), p_values, columns={"n_components": counts}, warnings=(warning,)
     )

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pals_core._utils.notes import Note
 from pals_core._utils.options import option
 from pals_core.methods import ora, phoenics
 from pals_core.methods.base import Method, RepeatedMeasures, SetTestResult
 from pals_core.stats.mixed_effects import Effect
 from pals_core.stats.tails import benjamini_hochberg
 
-_OPTIMISTIC = (
+_OPTIMISTIC = Note(
+    "optimistic",
     "ORA assumes that compounds change independently. Metabolites do not, so where some have changed its "
-    "p-values tend to be too small."
+    "p-values tend to be too small.",
 )
 
 

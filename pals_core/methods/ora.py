@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from pals_core._utils.arrays import Flags, Floats, Ints
 from pals_core._utils.checks import check_choice, names
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
+from pals_core._utils.notes import Note
 from pals_core._utils.options import Options, option
 from pals_core.methods.base import Counting, Method, SampleData, SetTestResult
 from pals_core.stats.draws import SMALLEST_P, Draws, explained_at, observed_labels, p_of_explained
@@ -16,9 +17,10 @@ from pals_core.stats.tails import Tally
 
 BACKGROUNDS = {"measured": "The measured compounds", "library": "All compounds of the library"}
 _THRESHOLD = 0.05
-_OPTIMISTIC = (
+_OPTIMISTIC = Note(
+    "optimistic",
     "ORA's p_value and q_value assume that compounds change independently. Metabolites do not, so both "
-    "tend to be too small: rely on p_fwer, or on p_relabelled for one set alone."
+    "tend to be too small: rely on p_fwer, or on p_relabelled for one set alone.",
 )
 
 
@@ -53,7 +55,7 @@ class OraOptions(CountingOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.threshold is not None and self.top is not None:
-            raise InputError("Changed features are chosen by 'threshold' or by 'top'. Give only one of them.")
+            raise bad_option("Changed features are chosen by 'threshold' or by 'top'. Give only one of them.")
 
     @property
     def rule(self) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pals_core._utils.arrays import Floats
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_design
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.longitudinal.design import Design, name_of
 from pals_core.stats.mixed_effects import Effect
@@ -19,7 +19,7 @@ def as_comparison(design: Design, effect: Effect) -> Comparison:
         model, averaging = _within(design, effect), None
     name = name_of(effect)
     if model.df_residual < 1:
-        raise InputError(f"There are too few subjects to test '{name}' by permutation. Use 'phoenics'.")
+        raise bad_design(f"There are too few subjects to test '{name}' by permutation. Use 'phoenics'.")
     labels = design.labels(effect).sort_index()
     return Comparison(name, design.phrase(effect), labels, (), model, (), averaging, design.visits(effect))
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Floats
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_design, bad_option
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.analysis.comparisons import design_column, empty_samples
 from pals_core.analysis.design_matrix import term_columns
@@ -46,16 +46,16 @@ class Design:
     @classmethod
     def of(cls, study: Study, settings: Settings) -> "Design":
         if not settings.fixed:
-            raise InputError("Nothing to test. Name the design's columns of time and condition as 'fixed'.")
+            raise bad_design("Nothing to test. Name the design's columns of time and condition as 'fixed'.")
         if not settings.random:
-            raise InputError("Name the design's column of subjects as 'random'.")
+            raise bad_design("Name the design's column of subjects as 'random'.")
         effects = _effects(study, settings.fixed)
         fixed = [effect[0] for effect in effects if len(effect) == 1]
         given = pd.DataFrame({name: design_column(study, name) for name in [*fixed, *settings.random]})
         _check_names(fixed, settings)
         complete = given.dropna().sort_index()
         if complete.empty:
-            raise InputError(f"No sample has a value in all of {listed(given)}. Fill in the design.")
+            raise bad_design(f"No sample has a value in all of {listed(given)}. Fill in the design.")
         incomplete = given.index.difference(complete.index)
         empty, notes = empty_samples(study, complete.index)
         _check_measured(complete[fixed], empty, study.source)
@@ -161,16 +161,16 @@ def _effects(study: Study, fixed: tuple[str, ...]) -> tuple[Effect, ...]:
 
 def _check_names(fixed: list[str], settings: Settings) -> None:
     if both := [name for name in settings.random if name in fixed]:
-        raise InputError(f"'{both[0]}' is named as both a fixed and a random effect. Name it once.")
+        raise bad_option(f"'{both[0]}' is named as both a fixed and a random effect. Name it once.")
     for name in [*settings.categorical, *settings.numeric, *settings.order]:
         if name not in fixed:
-            raise InputError(
+            raise bad_option(
                 f"'{name}' is given a type or an order, but is no fixed effect. {offer(name, fixed)}"
             )
     if both := [name for name in settings.numeric if name in (*settings.categorical, *settings.order)]:
-        raise InputError(f"'{both[0]}' is named as both numbers and categories. Choose one.")
+        raise bad_option(f"'{both[0]}' is named as both numbers and categories. Choose one.")
     if settings.uses_mfa and fixed[0] in settings.numeric:
-        raise InputError(
+        raise bad_option(
             f"MFA takes '{fixed[0]}' as separate time points. Do not name it as numeric, or use PCA."
         )
 
@@ -180,9 +180,10 @@ def _check_measured(table: pd.DataFrame, empty: pd.Index, source: str) -> None:
     for name, column in table.items():
         lost = column[empty][~column[empty].isin(column.drop(empty))]
         if len(lost := lost[lost.duplicated(keep=False)]) and column.nunique() <= _MAX_DOSES:
-            raise InputError(
+            raise bad_design(
                 f"No sample whose '{name}' is '{lost.iloc[0]}' has values: in {source}, every value of "
-                f"{listed(lost.index)} is empty or zero. Check the export, or leave those samples out."
+                f"{listed(lost.index)} is empty or zero. Check the export, or leave those samples out.",
+                option="exclude",
             )
 
 
@@ -196,14 +197,14 @@ def _typed(column: pd.Series, categorical: bool, settings: Settings) -> pd.Serie
     elif name in settings.numeric:
         readings = date_readings(column.unique())
         if len(readings) > 1:
-            raise InputError(f"The dates in '{name}' can be read in more than one way. {_ISO_DATES}.")
+            raise bad_design(f"The dates in '{name}' can be read in more than one way. {_ISO_DATES}.")
         found = (
             days(readings[0])
             if readings and len(readings[0]) == column.nunique()
             else amounts(column.unique())
         )
         if found is None:
-            raise InputError(
+            raise bad_design(
                 f"'{name}' cannot be taken as a number: it holds {listed(in_order(column))}. Give each "
                 "sample one number, with the same words or a unit of time, or leave the column as categories."
             )
@@ -217,7 +218,7 @@ def _typed(column: pd.Series, categorical: bool, settings: Settings) -> pd.Serie
         column, levels = _levels(column, settings.order)
     first = settings.order.get(name, ())
     if unknown := [level for level in first if level not in levels]:
-        raise InputError(
+        raise bad_design(
             f"The order of '{name}' names '{unknown[0]}', which none of the "
             f"{counted(len(column), 'analysed sample')} has. {offer(unknown[0], levels)}"
         )

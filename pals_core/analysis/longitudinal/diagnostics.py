@@ -4,7 +4,8 @@ import numpy as np
 from scipy import special
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_design
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.analysis.longitudinal.design import Design, name_of
 from pals_core.analysis.settings import Settings
@@ -21,19 +22,19 @@ def check_design(design: Design) -> None:
     table = design.table
     for name in design.random:
         if table[name].is_unique:
-            raise InputError(
+            raise bad_design(
                 f"No value of '{name}' occurs twice, so no subject was sampled more than once. Name the "
                 "column that is the same for all samples of a subject, or compare the samples as groups."
             )
     for name in table:
         if table[name].nunique() < 2:
-            raise InputError(
+            raise bad_design(
                 f"The column '{name}' has only one value ('{table[name].iloc[0]}') among the analysed "
                 "samples, so it has no effect to estimate. Leave it out, or correct the design."
             )
     for name in design.fixed:
         if not design.is_numeric(name) and table[name].is_unique:
-            raise InputError(
+            raise bad_design(
                 f"Every sample has its own value of '{name}', so as categories it would explain everything. "
                 "Leave it out, or give it as numbers."
             )
@@ -42,7 +43,7 @@ def check_design(design: Design) -> None:
     for name in design.random:
         _check_random(design, name)
     if design.model.full.df_residual < 1:
-        raise InputError(
+        raise bad_design(
             f"Too few samples repeat a '{design.subject}' to test {listed(map(name_of, design.effects))}: no "
             "variation is left to judge them by. Add repeated samples, or test fewer effects."
         )
@@ -51,33 +52,37 @@ def check_design(design: Design) -> None:
 def design_notes(design: Design) -> list[str]:
     table, notes = design.table, list(design.notes)
     if len(design.incomplete):
-        notes.append(
+        text = (
             f"Left out {counted(len(design.incomplete), 'sample')} with an empty cell in {listed(table)}: "
             f"{listed(design.incomplete)}."
         )
+        notes.append(Note("samples_left_out", text, samples=list(design.incomplete)))
     visits = table[design.subject].value_counts()
     reach = f"{visits.min()} to {visits.max()}" if visits.min() < visits.max() else visits.max()
-    notes.append(f"{counted(len(visits), 'subject')} ('{design.subject}') gave {reach} samples each.")
+    text = f"{counted(len(visits), 'subject')} ('{design.subject}') gave {reach} samples each."
+    notes.append(Note("subjects", text))
     for name in design.fixed:
         if design.is_numeric(name):
-            notes.append(
+            text = (
                 f"'{name}' was taken as a number from {table[name].min():g} to {table[name].max():g}, "
                 "with one slope: up means rising with it. If it is a code, or the change may bend, make it "
                 "categorical."
             )
+            notes.append(Note("numeric_effect", text, column=name))
         elif len(levels := design.levels(name)) == 2:
-            notes.append(f"For '{name}', up means higher {_upper_end(design, name)}.")
+            notes.append(Note("direction", f"For '{name}', up means higher {_upper_end(design, name)}."))
         else:
-            notes.append(f"'{name}' was taken as {len(levels):,} categories: {listed(levels, most=12)}.")
+            text = f"'{name}' was taken as {len(levels):,} categories: {listed(levels, most=12)}."
+            notes.append(Note("categorical_effect", text, column=name))
     for effect in design.effects[len(design.fixed) :]:
         if design.model.columns[effect].shape[1] == 1:
             first, *others = effect
             where = " and ".join(_upper_end(design, name) for name in others)
-            notes.append(f"For '{name_of(effect)}', up means more of a rise with '{first}' {where}.")
+            text = f"For '{name_of(effect)}', up means more of a rise with '{first}' {where}."
+            notes.append(Note("direction", text))
         elif design.model.df_effect(effect) < design.model.columns[effect].shape[1]:
-            notes.append(
-                f"Some combinations of {listed(effect)} have no sample; their interaction tests the rest."
-            )
+            text = f"Some combinations of {listed(effect)} have no sample; their interaction tests the rest."
+            notes.append(Note("empty_combinations", text))
     return notes
 
 
@@ -88,10 +93,11 @@ def design_doubts(design: Design, settings: Settings) -> list[str]:
         by_likelihood_ratio
         and (n_subjects := design.table[design.subject].nunique()) < _ENOUGH_FOR_CHI_SQUARE
     ):
-        doubts.append(
+        text = (
             f"With {counted(n_subjects, 'subject')}, the published likelihood-ratio test gives p-values "
             "that are too small. The 'calibrated' preset does not."
         )
+        doubts.append(Note("optimistic", text))
     return doubts
 
 
@@ -118,11 +124,12 @@ def drift_doubts(design: Design, values: Floats) -> list[str]:
     margin = special.stdtrit(len(visits) - 1, 0.99) * np.std(far - near, ddof=1) / np.sqrt(len(visits))
     if np.mean(far - near) <= margin or far.mean() <= _TOLERABLE_DRIFT * near.mean():
         return []
-    return [
+    text = (
         "Subjects drift: their first and last samples differ clearly more than successive ones do. The model "
         f"does not allow for that, so p-values that involve '{design.time}' tend to be too small, above all "
         "for a trend. Confirm marginal findings on just two times, to which this does not apply."
-    ]
+    )
+    return [Note("subjects_drift", text)]
 
 
 def _upper_end(design: Design, name: str) -> str:
@@ -139,22 +146,24 @@ def _samples_of_one_visit(design: Design) -> list[str]:
         return []
     example = f"such as '{repeated[subject].iloc[0]}' at '{repeated[time].iloc[0]}'"
     if table.duplicated([*design.random, *design.fixed]).any():
-        return [
+        text = (
             f"Some subjects have several samples with the same {listed(design.fixed)}, {example}. "
             "They count as separate visits. If they are replicates of one visit, that makes p-values too "
             "small: average them."
-        ]
-    return [
+        )
+        return [Note("repeated_visits", text)]
+    text = (
         f"Some subjects have several samples at one '{time}', {example}. That is right for a crossover. If "
         f"'{subject}' starts counting anew in each group, give every subject a name of its own."
-    ]
+    )
+    return [Note("repeated_visits", text)]
 
 
 def _check_fixed(design: Design, effect: Effect) -> None:
     model = design.model
     if len(effect) > 1:
         if not model.df_effect(effect):
-            raise InputError(
+            raise bad_design(
                 f"The interaction '{name_of(effect)}' cannot be told from the other effects: too few "
                 f"combinations of {listed(effect)} have samples. Leave it out, or add samples."
             )
@@ -165,7 +174,7 @@ def _check_fixed(design: Design, effect: Effect) -> None:
 
     if confounded(others := model.others(effect)):
         culprits = listed(map(name_of, [other for other in others if confounded([other])] or others))
-        raise InputError(
+        raise bad_design(
             f"The design is confounded: '{effect[0]}' follows, wholly or in part, from {culprits}, "
             "so their effects cannot be told apart. Leave out one of them, knowing that a change may be due "
             "to either, or add samples that break the link."
@@ -177,13 +186,13 @@ def _check_random(design: Design, name: str) -> None:
     explained = sum((np.square(np.bincount(codes, column)).sum() for column in fixed.T), 0.0)
     if explained > len(codes) * (1 - 1e-9):
         culprits = [other for other in design.fixed if design.follows(other, name)] or design.fixed
-        raise InputError(
+        raise bad_design(
             f"The design is confounded: each value of '{name}' has its own {listed(culprits)}, so their "
             f"effects cannot be told apart. A test needs several values of '{name}' in a group: add samples, "
             "or leave out one of these columns."
         )
     for other in design.random:
         if other != name and design.follows(other, name) and design.follows(name, other):
-            raise InputError(
+            raise bad_design(
                 f"'{name}' and '{other}' group the samples in the same way. Leave out one of them."
             )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Flags, Floats
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.analysis.cache import MappedStudy
 from pals_core.analysis.counting import count_compounds
@@ -89,7 +90,8 @@ def _fit(
     notes = values.notes
     if n_constant := int((needed & ~varies).sum()):
         where = "at every time" if settings.uses_mfa else "in all analysed samples"
-        notes += (f"Left out {counted(n_constant, 'feature')} constant or missing {where}.",)
+        text = f"Left out {counted(n_constant, 'feature')} constant or missing {where}."
+        notes += (Note("constant_features", text, count=n_constant),)
     membership, reasons = usable_sets(mapped.membership, varies)
     if not membership.present.size:
         raise nothing_to_test(study.source, reasons)

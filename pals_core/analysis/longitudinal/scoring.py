@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_design
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.analysis.longitudinal.design import Design, name_of
 from pals_core.analysis.settings import Settings
@@ -52,7 +53,7 @@ class Blocks:
                     first_samples = np.unique(design.codes(known), return_index=True)[1]
                     columns[name] = column.array[first_samples[codes]]
             if name not in columns:
-                raise InputError(
+                raise bad_design(
                     f"As published, MFA fills in missing visits, but their '{name}' is unknown. "
                     f"Use the 'calibrated' preset or PCA, or leave out '{name}'."
                 )
@@ -67,9 +68,9 @@ def reported_effects(design: Design, settings: Settings) -> tuple[list[Effect], 
     why = f"MFA centres each time point, so it cannot test '{time}'"
     others = [effect for effect in design.effects if time not in effect]
     if not others:
-        raise InputError(f"{why}, and there is no other fixed effect. Use PCA, or add the condition.")
+        raise bad_design(f"{why}, and there is no other fixed effect. Use PCA, or add the condition.")
     outcome = "its p-values of 1, as published, mean nothing" if settings.published else "it has no rows"
-    notes = [f"{why}: {outcome}. Use PCA for that."]
+    notes: list[str] = [Note("untested_effect", f"{why}: {outcome}. Use PCA for that.")]
     return [(time,), *others] if settings.published else others, notes
 
 
@@ -78,16 +79,17 @@ def untested_interactions(design: Design, settings: Settings) -> list[str]:
     crossed = [name_of(effect) for effect in design.effects[1:] if design.fixed[0] in effect]
     if not settings.uses_mfa or not crossed:
         return []
-    return [
+    text = (
         f"MFA cannot test the interaction {listed(crossed)}, which has no rows: it weighs a set's members "
         "anew at each time, so a steady difference would pass for a changing one. Use PCA for that."
-    ]
+    )
+    return [Note("untested_effect", text)]
 
 
 def _check_blocks(design: Design) -> None:
     table, time, subject = design.table, design.fixed[0], design.subject
     if design.follows(time, subject):
-        raise InputError(
+        raise bad_design(
             f"MFA takes the first fixed effect as time, but '{time}' never changes within a '{subject}'. "
             "Name the column of times first, or use PCA."
         )
@@ -96,14 +98,14 @@ def _check_blocks(design: Design) -> None:
             [subject, time], kind="stable"
         )
     ):
-        raise InputError(
+        raise bad_design(
             f"MFA needs one sample for each '{subject}' and '{time}', but '{twice.index[0]}' and "
             f"'{twice.index[1]}' are both '{twice[subject].iloc[0]}' at '{twice[time].iloc[0]}'. "
             "Average such samples or leave one out, or use PCA."
         )
     sizes = table[time].value_counts(sort=False)
     if sizes.min() < _MIN_IN_BLOCK:
-        raise InputError(
+        raise bad_design(
             f"MFA needs at least {_MIN_IN_BLOCK} subjects at each '{time}', but '{sizes.idxmin()}' has "
             f"{sizes.min()}. Group the times into visits, leave that one out, or use PCA."
         )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pals_core._utils.cache import digest
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.progress import Progress
 from pals_core._utils.wording import counted
 from pals_core.analysis import cache
@@ -92,14 +92,14 @@ def analyse_mz(
 def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Plan:
     given = {mode: inputs[mode] for mode in MODES if inputs[mode] is not None}
     if not given:
-        raise InputError(
+        raise bad_option(
             "Give the features as 'positive', 'negative' or both: the ion mode is never assumed."
         )
     has_peaks = any(isinstance(data, Study) for data in given.values())
     if has_peaks or settings.comparisons or settings.outcome is not None:
         features = _from_peak_tables(given, settings)
     elif settings.block or settings.covariates or settings.categorical or settings.imputation:
-        raise InputError(
+        raise bad_option(
             "Blocks, covariates and imputation need peak tables and a comparison, not m/z lists."
         )
     else:

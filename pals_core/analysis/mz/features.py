@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Flags, Floats
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note, prefixed
 from pals_core._utils.wording import counted
 from pals_core.analysis.comparisons import Comparison
 from pals_core.model.study import Study
@@ -43,7 +44,7 @@ def listed_features(lists: Mapping[str, pd.DataFrame], published: bool) -> Featu
     """From ``read_mz_list``'s table for each mode."""
     first, *others = lists.values()
     if others and "mode" not in first and first.equals(others[0]):
-        raise InputError(
+        raise bad_table(
             f"{first.attrs['source']} was given for both ion modes. Give it for its own mode only, or add a "
             "column 'mode' that says 'positive' or 'negative' in each row."
         )
@@ -66,7 +67,8 @@ def _usable_rows(
 
     def leave_out(rows: pd.Series, why: str) -> pd.DataFrame:
         if rows.any():
-            notes.append(f"Left out {counted(int(rows.sum()), 'row')} of {source} {why}.")
+            text = f"Left out {counted(int(rows.sum()), 'row')} of {source} {why}."
+            notes.append(Note("rows_left_out", text))
         return table[~rows]
 
     if "mode" in table:
@@ -76,15 +78,14 @@ def _usable_rows(
     if not published:
         table = leave_out(table["p_value"].isna(), "without a p-value")
     elif without := int(table["p_value"].isna().sum()):
-        notes.append(
+        text = (
             f"Left out {counted(without, 'row')} of {source} without a p-value from the significant ones. "
             "As in metapone, their matches still count in the weights."
         )
+        notes.append(Note("rows_left_out", text, count=without))
     table = leave_out(table["mz"].isna(), "without an m/z")
     if table["p_value"].isna().all():
-        raise InputError(
-            f"{source} has no usable row in {mode} mode. Leave that mode out, or check the file."
-        )
+        raise bad_table(f"{source} has no usable row in {mode} mode. Leave that mode out, or check the file.")
     table = table.sort_values(["mz", "rt", "p_value", "statistic", "id"])
     repeats = table.duplicated(["mz", "rt", "p_value"]) & table["rt"].notna()
     table = leave_out(repeats, "with the m/z, retention time and p-value of another")
@@ -105,20 +106,21 @@ def tested_features(study: Study, comparison: Comparison, imputation: str | None
     model, notes = comparison.model, list(comparison.notes)
     table = study.features.reindex(columns=COLUMNS)
     if without := int(table["mz"].isna().sum()):
-        notes.append(f"Left out {counted(without, 'feature')} without an m/z.")
+        notes.append(Note("no_mz", f"Left out {counted(without, 'feature')} without an m/z.", count=without))
     table = table.dropna(subset="mz").sort_index().sort_values("mode", ascending=False, kind="stable")
     matrices = []
     for mode, each in table.groupby("mode", sort=False):
         values = calibrated_values(study, each.index, comparison.labels.index, imputation)
         matrices.append(values.matrix)
-        notes += [f"In {mode} mode: {note}" for note in values.notes]
+        notes += prefixed(f"In {mode} mode: ", values.notes, mode=mode)
     rows, lengths = model.standardise(np.vstack(matrices))
     if constant := int((lengths == 0).sum()):
-        notes.append(f"Left out {counted(constant, 'feature')} constant or missing in all compared samples.")
+        text = f"Left out {counted(constant, 'feature')} constant or missing in all compared samples."
+        notes.append(Note("constant_features", text, count=constant))
     explained = observed_labels(model).explained(rows)[:, 0]
     statistic = explained / np.maximum(1 - explained, 1e-14) * model.df_residual / model.n_tested
     if model.n_tested == 1:
         statistic = np.copysign(np.sqrt(statistic), rows @ model.directions[0])
     table = table.assign(p_value=p_of_explained(explained, model), statistic=statistic)
-    notes = [f"{comparison.name}: {note}" for note in notes]
+    notes = [*prefixed(f"{comparison.name}: ", notes, comparison=comparison.name)]
     return Features(table, model.n_tested == 1, tuple(notes), rows, comparison).where(lengths > 0)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.analysis.diagnostics import how_the_null_was_drawn
 from pals_core.analysis.mz.features import Features
@@ -31,7 +32,10 @@ def misnamed(inputs: Mapping[str, Study | pd.DataFrame]) -> tuple[str, ...]:
         if "mode" not in (data.features if isinstance(data, Study) else data)
     }
     return tuple(
-        f"{name} was given as {mode} mode, but its name says otherwise. Check the ion mode."
+        Note(
+            "doubtful_mode",
+            f"{name} was given as {mode} mode, but its name says otherwise. Check the ion mode.",
+        )
         for mode, name in names.items()
         if modes_in_name(name) and mode not in modes_in_name(name)
     )
@@ -40,11 +44,12 @@ def misnamed(inputs: Mapping[str, Study | pd.DataFrame]) -> tuple[str, ...]:
 def how_much_matched(features: Features, matched: Matched, settings: Settings) -> str:
     threshold = settings.options.threshold
     prefix = f"{features.comparison.name}: " if features.comparison else ""
-    return (
+    text = (
         f"{prefix}{len(matched.p_values):,} of {counted(len(features.table), 'feature')} match a compound "
         f"within {settings.ppm:g} ppm, {len(np.unique(matched.membership.rows)):,} of them in a tested set; "
         f"{np.sum(matched.p_values <= threshold):,} of the matched have p ≤ {threshold:g}."
     )
+    return Note("matched", text, count=len(matched.p_values))
 
 
 def no_contrast(matched: Matched, settings: Settings) -> str:
@@ -68,11 +73,11 @@ def no_contrast(matched: Matched, settings: Settings) -> str:
 def doubts(matched: Matched, settings: Settings, null: Null | FeaturePermutations) -> tuple[str, ...]:
     comparison = matched.features.comparison
     if comparison is None:
-        return (_OPTIMISTIC + "Peak tables with their groups would allow a true test.",)
+        return (Note("optimistic", _OPTIMISTIC + "Peak tables with their groups would allow a true test."),)
     if isinstance(null, FeaturePermutations):
-        return (_OPTIMISTIC + "The 'calibrated' preset permutes the samples instead.",)
+        return (Note("optimistic", _OPTIMISTIC + "The 'calibrated' preset permutes the samples instead."),)
     if matched.p_values.min() > settings.options.threshold:
-        return (f"{comparison.name}: {no_contrast(matched, settings)}",)
+        return (Note("no_contrast", f"{comparison.name}: {no_contrast(matched, settings)}"),)
     return ()
 
 
@@ -82,14 +87,16 @@ def on_the_null(
     notes = []
     if isinstance(null, Null) and features.comparison:
         notes += how_the_null_was_drawn(features.comparison, null)
-        notes.append(
+        text = (
             "Samples were permuted, so a small p-value says that a set changed, not that it changed more "
             "than the others."
         )
+        notes.append(Note("self_contained", text))
     at_the_floor = columns["p_value"] <= 2 / (null.size + 1)
     if (at_the_floor & (columns["q_value"] > _LEVEL)).any():
-        notes.append(
+        text = (
             f"The smallest p-value is near the least that {null.size:,} permutations can show. "
             "More permutations may lower its false discovery rate."
         )
+        notes.append(Note("few_permutations", text))
     return notes

@@ -7,7 +7,8 @@ from dataclasses import replace
 import pandas as pd
 
 from pals_core._utils import checks
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_option
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.analysis import cache
 from pals_core.analysis.mz.notes import misnamed
@@ -40,7 +41,7 @@ def annotate_mz(
     """
     studies = {mode: each for mode, each in zip(MODES, (positive, negative), strict=True) if each is not None}
     if not studies:
-        raise InputError("Give the study as 'positive', 'negative' or both: the ion mode is never assumed.")
+        raise bad_option("Give the study as 'positive', 'negative' or both: the ion mode is never assumed.")
     for each in studies.values():
         check_study(each)
     library = as_library(library)
@@ -49,17 +50,17 @@ def annotate_mz(
     ions = computed_ions(library, tuple(choose_adducts(checks.names(adducts), list(studies), PRIMARY)))
     unknown = study.features[~study.features.index.isin(_identified(study, library))].dropna(subset="mz")
     if unknown.empty:
-        return replace(
-            study, notes=(*study.notes, "Every feature has an annotation, so none was matched by m/z.")
-        )
+        text = "Every feature has an annotation, so none was matched by m/z."
+        return replace(study, notes=(*study.notes, Note("all_annotated", text)))
     matches = in_sets(find_matches(unknown, ions.table, ppm), unknown, ions, ppm)
     found = pd.DataFrame(
         {"row_id": unknown.index[matches["row"]], "entity_id": matches["compound"].to_numpy()}
     )
-    step = (
+    step = Note(
+        "putative",
         f"{PUTATIVE}: {matches['row'].nunique():,} of {counted(len(unknown), 'unknown feature')} were "
         f"matched to {library.name} by m/z alone, as {', '.join(ions.adducts)} within {ppm:g} ppm. Such a "
-        "match counts for every isomer, and may be none of them."
+        "match counts for every isomer, and may be none of them.",
     )
     return replace(
         study,

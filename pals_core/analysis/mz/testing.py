@@ -7,7 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pals_core._utils.arrays import Floats
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, no_match
+from pals_core._utils.notes import Note
 from pals_core.analysis.mz import notes as mz_notes
 from pals_core.analysis.mz.features import Features
 from pals_core.analysis.mz.matched import EVERYTHING, Matched
@@ -78,7 +79,7 @@ def match(features: Features, ions: Ions, settings: Settings) -> Matched:
     in_sets(matches, features.table, ions, settings.ppm)  # the others stay too: they lower the weights
     matched = Matched.of(features, matches, ions.library, settings)
     if not matched.membership.present.size:
-        raise InputError(
+        raise no_match(
             f"GSEA cannot test any {ions.library.set_noun} that has a match: {EVERYTHING}. "
             "Give all measured features, or choose a larger library."
         )
@@ -87,7 +88,7 @@ def match(features: Features, ions: Ions, settings: Settings) -> Matched:
 
 def _test(matched: Matched, settings: Settings, null: Null | FeaturePermutations) -> dict[str, ArrayLike]:
     if not isinstance(null, Null) and (problem := mz_notes.no_contrast(matched, settings)):
-        raise InputError(problem)
+        raise no_match(problem)
     data = FeatureStatistics(
         matched.p_values, matched.set_weights, matched.ranked, null, matched.features.rows, settings.published
     )
@@ -132,7 +133,8 @@ def _each_mode_alone(
             matched = match(features.where((features.table["mode"] == mode).to_numpy()), ions, settings)
             columns = _test(matched, settings, _null(matched, settings, report_mode))
         except InputError as error:
-            notes.append(f"The {mode} mode could not be tested alone. {error}")
+            text = f"The {mode} mode could not be tested alone. {error}"
+            notes.append(Note("untested_mode", text, mode=mode))
             continue
         sets = {"set_id": matched.membership.present_ids, "mode": mode}
         tables.append(pd.DataFrame(sets | {name: columns[name] for name in kept}))
