@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from contextlib import suppress
 from pathlib import Path
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file
 
 AnyPath = str | os.PathLike[str]
 
@@ -44,7 +44,7 @@ def identity(path: AnyPath) -> Hashable:
 
 def check_path(path: object) -> None:
     if not isinstance(path, str | os.PathLike):
-        raise InputError(f"The path is a {type(path).__name__}. Give the name of a file, as text or a Path.")
+        raise bad_file(f"The path is a {type(path).__name__}. Give the name of a file, as text or a Path.")
 
 
 def check_writable(path: AnyPath) -> None:
@@ -57,7 +57,7 @@ def check_writable(path: AnyPath) -> None:
     except ValueError:
         obstacle = "no file can have this name. Choose another."
     if obstacle:
-        raise InputError(f"Cannot write {path}: {obstacle}")
+        raise bad_file(f"Cannot write {path}: {obstacle}")
 
 
 def write_whole(path: AnyPath, content: bytes) -> None:
@@ -78,7 +78,7 @@ def write_whole(path: AnyPath, content: bytes) -> None:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
+        raise bad_file(
             f"Cannot write {path}: {error.strerror}. Close it if it is open, or choose another place."
         ) from error
 
@@ -87,7 +87,7 @@ def make_folder(path: Path) -> None:
     try:
         _target(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot make the folder {path}: {error.strerror}. Choose another.") from error
+        raise bad_file(f"Cannot make the folder {path}: {error.strerror}. Choose another.") from error
 
 
 def _target(path: AnyPath) -> Path:

@@ -2,7 +2,7 @@
 
 import os
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 
 
 def libraries_locked() -> bool:
@@ -16,5 +16,5 @@ def max_runs() -> int:
     if not text:
         return max((os.cpu_count() or 1) // 2, 2)
     if not text.isdecimal() or int(text) < 1:
-        raise InputError(f"PALS_MAX_RUNS is '{text}'. Set it to a whole number of at least 1.")
+        raise bad_option(f"PALS_MAX_RUNS is '{text}'. Set it to a whole number of at least 1.")
     return int(text)

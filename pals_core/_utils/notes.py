@@ -1,6 +1,6 @@
 """Notes, warnings and steps of history: sentences for people, with codes and fields for programs."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Any, Literal
 
 Level = Literal["note", "warning"]
@@ -22,7 +22,11 @@ class Note(str):
 
     def __new__(cls, code: str, text: str, /, level: Level = "note", **fields: Any) -> "Note":
         note = super().__new__(cls, text)
-        note.code, note.level, note.fields = code, level, fields
+        note.code, note.level = code, level
+        # NumPy's numbers become Python's, so that the fields can be saved as JSON.
+        note.fields = {
+            name: value.item() if hasattr(value, "item") else value for name, value in fields.items()
+        }
         return note
 
     def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
@@ -45,3 +49,7 @@ def as_notes(texts: Iterable[str], level: Level | None = None) -> tuple[Note, ..
 
 def prefixed(prefix: str, texts: Iterable[str], **fields: Any) -> tuple[Note, ...]:
     return tuple(as_note(text).prefixed(prefix, **fields) for text in texts)
+
+
+def without(codes: Container[str], texts: Iterable[str]) -> list[Note]:
+    return [note for note in as_notes(texts) if note.code not in codes]

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 
 Progress = Callable[[float, str], None]
 
 
 def or_silent(progress: Progress | None) -> Progress:
     if progress is not None and not callable(progress):
-        raise InputError("'progress' must be a function of the share done and a text, such as print.")
+        raise bad_option("'progress' must be a function of the share done and a text, such as print.")
     return progress or (lambda done, doing: None)
 
 

@@ -1,8 +1,9 @@
 """Options that several commands share, and what is done with them."""
 
 import argparse
-import re
 from typing import TYPE_CHECKING, Any, TypeAlias
+
+from pals_core._utils.notes import Note
 
 if TYPE_CHECKING:
     from pals_core import Library, Study
@@ -25,19 +26,8 @@ _OWN_SETS = "own"
 _SPECTRAL = ("sets", "network", "motif_names", "min_probability", "min_overlap")
 _PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
 OF_A_STUDY = ("design", "groups_from_names", *_READING, *_PREPARATION)
-_CORRECTIONS = {
-    "set the sheet": "--sheet",
-    "set the orientation": "--orientation",
-    "(set|correct) the scale": "--scale",
-    "set the decimal mark": "--decimal",
-    "set the encoding": "--encoding",
-    "set the sample column": "--sample-column",
-    "set the group column": "--group",
-    "give a (sample|design) table": "--design",
-    "take groups from the sample names": "--groups-from-names",
-    "choose the samples": "--sample",
-    "leave (the|those) samples? out": "--exclude",
-}
+_FLAGS = {name: "--" + name.replace("_", "-") for name in (*_READING, "design", "groups_from_names")}
+_FLAGS["samples"] = "--sample"
 
 
 def add_study(parser: argparse.ArgumentParser) -> None:
@@ -115,11 +105,9 @@ def given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def with_flags(message: object) -> str:
-    """The message with the flag beside each correction that it offers."""
-    text = str(message)
-    for words, flag in _CORRECTIONS.items():
-        text = re.sub(rf"\b(?:{words})\b", rf"\g<0> ({flag})", text, flags=re.IGNORECASE)
-    return text
+    """A note or an error, followed by the flag of the reading option that it offers, if any."""
+    option = message.fields.get("option") if isinstance(message, Note) else getattr(message, "option", None)
+    return f"{message} ({_FLAGS[option]})" if option in _FLAGS else str(message)
 
 
 def study_from(args: argparse.Namespace, intensities: str, annotations: str | None = None) -> "Study":

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.files import check_path, check_writable, write_whole
 from pals_core._utils.wording import listed
 from pals_core.exports.tables import delimited, file_name
@@ -32,7 +32,7 @@ FORMATS: dict[str, Callable[[Result], bytes]] = {
 def check_format(path: str | os.PathLike[str]) -> None:
     check_path(path)
     if Path(path).suffix.lower() not in FORMATS:
-        raise InputError(f"Cannot tell what to write to {path}. End its name with one of {listed(FORMATS)}.")
+        raise bad_option(f"Cannot tell what to write to {path}. End its name with one of {listed(FORMATS)}.")
 
 
 def export(result: Result, path: str | os.PathLike[str]) -> None:

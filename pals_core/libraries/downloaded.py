@@ -14,8 +14,9 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_file, bad_sets
 from pals_core._utils.files import write_whole
+from pals_core._utils.notes import Note
 from pals_core.libraries import store
 from pals_core.libraries.bundled import REACTOME_TERMS, Entry
 from pals_core.libraries.kegg import KEGG_TERMS
@@ -48,7 +49,7 @@ def check_writable() -> None:
         folder().mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder()).close()
     except OSError as error:
-        raise InputError(
+        raise bad_file(
             f"Cannot keep libraries in {folder()}: {error.strerror}. Set PALS_DATA_DIR to another folder."
         ) from error
 
@@ -83,7 +84,8 @@ def organism(asked: str) -> Organism:
     if not entry or not (species := find_species(asked, entry.species)) or species.startswith(HUMAN):
         return nearest_organism(asked)
     library = entry.load(species)
-    note = f"The list of KEGG's maps for {species} is the one that was downloaded ({library.release})."
+    text = f"The list of KEGG's maps for {species} is the one that was downloaded ({library.release})."
+    note = Note("species", text, species=species)
     return Organism(species, frozenset(f"map{set_id[-5:]}" for set_id in library.sets), (note,))
 
 
@@ -146,7 +148,7 @@ def _load(path: Path) -> Library:
     except InputError:
         raise
     except _DAMAGE as error:
-        raise InputError(
+        raise bad_sets(
             f"The library in {path} is damaged or cannot be read. Run 'pals libraries update' again."
         ) from error
 
@@ -158,7 +160,7 @@ def _parsed(content: bytes, path: Path) -> Library:
     if about["format"] != FORMAT:
         raise ValueError(about["format"])
     if about["version"] > VERSION:
-        raise InputError(
+        raise bad_sets(
             f"The library in {path} was stored by a newer PALS Viewer, in version {about['version']} of the "
             f"format, and this one reads version {VERSION}. Upgrade PALS Viewer, or update the library again."
         )

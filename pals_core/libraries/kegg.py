@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, lru_cache
 
+from pals_core._utils.notes import Note
 from pals_core.libraries import store
 from pals_core.libraries.cofactors import without_cofactors
 from pals_core.libraries.species import HUMAN, Organism
@@ -11,9 +12,10 @@ from pals_core.libraries.store import Table
 from pals_core.model.library import Library
 
 KEGG_TERMS = "KEGG is free for academic use only. Any other use needs a licence from Pathway Solutions."
-MODULES_ARE_INFERRED = (
+MODULES_ARE_INFERRED = Note(
+    "inferred_modules",
     "Which modules the organism has was inferred from its maps, so a few belong to other organisms, and "
-    "a few of its own are missing."
+    "a few of its own are missing.",
 )
 _COMPOUNDS = ("kegg/compounds", "kegg/113/compounds")
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from pals_core._utils.notes import Note
 from pals_core.libraries import store
 from pals_core.model.library import Library
 
@@ -72,9 +73,10 @@ def nearest_organism(asked: str) -> Organism:
     lack = f"The list of KEGG's maps for {name} is not bundled, so"
     remedy = f"For its own, run pals libraries update kegg --species '{name}'."
     if _ANIMALS.match(name.lower()):
-        note = f"{lack} the human list was used. {remedy}"
+        note = Note("species", f"{lack} the human list was used. {remedy}")
         return Organism(name, kegg_maps(HUMAN), (note,), is_human_list=True)
-    note = f"{lack} those of all organisms are tested, and some that it lacks may rank high. {remedy}"
+    text = f"{lack} those of all organisms are tested, and some that it lacks may rank high. {remedy}"
+    note = Note("species", text)
     return Organism(name, None, (note,))
 
 
@@ -92,11 +94,13 @@ def with_maps_of(library: Library, asked: str) -> Library:
     if species == HUMAN:
         return _human(library)
     if found:
-        note = f"The list of KEGG's maps for {species} is not bundled, so the human list was used. {remedy}"
+        text = f"The list of KEGG's maps for {species} is not bundled, so the human list was used. {remedy}"
+        note = Note("species", text)
         return replace(_human(library), species=species, notes=(*library.notes, note))
-    note = (
+    note = Note(
+        "species",
         f"The list of KEGG's maps for '{asked}' is not bundled, so the species made no difference: the maps "
-        f"of all organisms are tested, and some that it lacks may rank high. {remedy}"
+        f"of all organisms are tested, and some that it lacks may rank high. {remedy}",
     )
     return replace(library, notes=(*library.notes, note))
 

@@ -1,6 +1,7 @@
 """The study inside an archive, a job or a repository's deposit."""
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.loading.fetching import opened_once
 from pals_core.loading.job_files import study_in
@@ -28,7 +29,7 @@ def from_archive(file: File, notes: list[str]) -> tuple[Source, SortedFiles]:
     limits.check(source.name, len(tables), limits.MAX_TABLES, "tables in an archive")
     packed = sort_files(tables)
     if packed.intensities is None:
-        raise InputError(
+        raise bad_file(
             f"{source.name} holds {listed(member.name for member in members) or 'no files'}, and no "
             f"intensity table. Give the table itself, as CSV, TSV, .xlsx or Parquet."
         )
@@ -38,5 +39,5 @@ def from_archive(file: File, notes: list[str]) -> tuple[Source, SortedFiles]:
         if member
     ]
     unused = f" Not used: {listed(other.name for other in packed.others)}." if packed.others else ""
-    notes.append(f"From {source.name}, read {', '.join(roles)}.{unused}")
+    notes.append(Note("files_used", f"From {source.name}, read {', '.join(roles)}.{unused}"))
     return packed.intensities, packed

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_file
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.loading.sorting import SortedFiles, sort_files
 from pals_core.spectral.hits import tidy_hit
@@ -28,13 +29,13 @@ def study_in(given: File, notes: list[str]) -> SortedFiles | None:
         return None
     files = sort_files(_other_files(job))
     if files.intensities is None:
-        raise InputError(
+        raise bad_file(
             f"{job.name} holds no table of intensities. Give the peak table itself, or the whole download "
             "of a feature-based networking job: classical networking and MS2LDA jobs have no such table."
         )
     roles = zip(files._fields, files[:3], strict=False)
     read = ", ".join(f"'{file.name}' as the {role}" for role, file in roles if file)
-    notes.append(f"From {job.name}, read {read}.")
+    notes.append(Note("files_used", f"From {job.name}, read {read}."))
     return files
 
 
@@ -67,10 +68,12 @@ def _own_study(job: Job, notes: list[str]) -> SortedFiles | None:
         return None
     metadata = job.file_at(_METADATA)
     if metadata is not None and _lists_samples(metadata):
-        notes.append(f"From {job.name}, read '{quantities.name}', with '{metadata.name}' as its metadata.")
+        text = f"From {job.name}, read '{quantities.name}', with '{metadata.name}' as its metadata."
+        notes.append(Note("files_used", text))
     else:
         metadata = None
-        notes.append(f"From {job.name}, read '{quantities.name}'. The job has no metadata on its samples.")
+        text = f"From {job.name}, read '{quantities.name}'. The job has no metadata on its samples."
+        notes.append(Note("files_used", text))
     return SortedFiles(quantities, _hits_as_annotations(job, notes), metadata)
 
 
@@ -79,7 +82,8 @@ def _hits_as_annotations(job: Job, notes: list[str]) -> Source | None:
     found = job.table("hits", [])
     if found is None or (hits := best_hits(found.read())["hit"]).empty:
         return None
-    notes.append(f"The job's library hits name {counted(len(hits), 'feature')}.")
+    text = f"The job's library hits name {counted(len(hits), 'feature')}."
+    notes.append(Note("library_hits", text, count=len(hits)))
     table = hits.map(tidy_hit).rename("entity_id").rename_axis("row_id")
     return Source(found.name, table.to_csv().encode())
 

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from pals_core._utils.checks import check_text
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_sets
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed, offer
 from pals_core.libraries import downloaded
 from pals_core.libraries.bundled import LIBRARIES, Entry
@@ -64,14 +65,15 @@ def load_library(
     elif isinstance(source, Study):
         library = _own(source)
     elif isinstance(source, str) and _is_only_a_word(source):
-        raise InputError(f"'{source}' is neither a library nor a file. {offer(source, all_libraries())}")
+        raise bad_sets(f"'{source}' is neither a library nor a file. {offer(source, all_libraries())}")
     else:
         from pals_core.loading.spectral_library import read_any_library
 
         library = read_any_library(source, choices)
     choices.check_used(library)
     if species and library.species is None:
-        note = f"{library.name} is not divided by species, so '{species}' made no difference."
+        text = f"{library.name} is not divided by species, so '{species}' made no difference."
+        note = Note("species", text)
         return replace(library, notes=(*library.notes, note))
     return library
 
@@ -79,7 +81,7 @@ def load_library(
 def _own(study: Study) -> Library:
     if library := own_sets(study):
         return library
-    raise InputError(
+    raise bad_sets(
         f"{study.source} lists no sets of its own. Give it a column headed 'Sub pathway' or 'Pathway', "
         "or choose another library."
     )
@@ -100,7 +102,7 @@ def _species(entry: Entry, asked: str | None) -> str | None:
         return next(iter(entry.species), None)
     if species := find_species(asked, entry.species):
         return species
-    raise InputError(f"{entry.label} has no sets for '{asked}'. {offer(asked, entry.species)}")
+    raise bad_sets(f"{entry.label} has no sets for '{asked}'. {offer(asked, entry.species)}")
 
 
 def _updated(name: str, asked: str) -> Library:
@@ -109,4 +111,4 @@ def _updated(name: str, asked: str) -> Library:
         return entry.load(species)
     command = f"pals libraries update {name.removesuffix(downloaded.SUFFIX)} --species '{asked}'"
     others = f", or set the species to one that is there: {listed(entry.species)}" if entry else ""
-    raise InputError(f"{name} has not been downloaded for '{asked}'. Run {command}{others}.")
+    raise bad_sets(f"{name} has not been downloaded for '{asked}'. Run {command}{others}.")

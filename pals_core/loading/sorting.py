@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pals_core._utils.errors import InputError
+from pals_core._utils.notes import Note
 from pals_core.readers.annotations import says_what
 from pals_core.readers.design import find_join
 from pals_core.readers.names import join_names
@@ -185,6 +186,7 @@ def design_sheet(
             head = _head_table(grid)
             join = find_join([head], samples) if any(map(words.describes_sample, head.columns)) else None
             if join and len(join.names) > min(len(samples), len(head)) / 2:
-                notes.append(f"Sheet '{sheet}' describes the samples, and was read as the design.")
+                text = f"Sheet '{sheet}' describes the samples, and was read as the design."
+                notes.append(Note("sheet", text, sheet=sheet))
                 return [table_of(grid)]
     return []

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from pals_core._utils.checks import check_choice
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_sets
+from pals_core._utils.notes import Note
 from pals_core.libraries.files import read_library
 from pals_core.loading.fetching import opened_once
 from pals_core.loading.spectral_options import Choices
@@ -49,7 +50,7 @@ def _kind(jobs: Sequence[Job], choices: Choices, notes: list[str]) -> str:
     kinds, name = kinds_in(jobs), jobs[0].name
     if not kinds:
         only = f"a table of {jobs[0].tables[0].role}, but " if jobs[0].tables else ""
-        raise InputError(
+        raise bad_sets(
             f"{name} holds {only}no sets. Molecular families are in GNPS's node table, which has the "
             "columns 'cluster index' and 'componentindex' or 'component'. Mass2Motifs are in MS2LDA's "
             "table of 'scan' and 'motif', or in ms2lda_viz.json.gz. Give one of those, or a single GMT."
@@ -57,11 +58,12 @@ def _kind(jobs: Sequence[Job], choices: Choices, notes: list[str]) -> str:
     kind = choices.sets or (kinds[-1] if choices.for_motifs else kinds[0])
     check_choice("kind of sets", kind, _DEFINED_BY)
     if kind not in kinds:
-        raise InputError(f"{name} holds {kinds[0]}, and no {kind}. Give the job that made the {kind}.")
+        raise bad_sets(f"{name} holds {kinds[0]}, and no {kind}. Give the job that made the {kind}.")
     if kind == "families" and choices.for_motifs:
-        raise InputError(f"Molecular families have no use for '{choices.for_motifs[0]}'. Leave it out.")
+        raise bad_sets(f"Molecular families have no use for '{choices.for_motifs[0]}'. Leave it out.")
     if len(kinds) > 1 and not (choices.sets or choices.for_motifs):
-        notes.append(f"{name} also holds Mass2Motifs. To test those, set 'sets' to 'motifs'.")
+        text = f"{name} also holds Mass2Motifs. To test those, set 'sets' to 'motifs'."
+        notes.append(Note("sets_unused", text, option="sets"))
     return kind
 
 
@@ -72,7 +74,7 @@ def _networks(given: Given | Sequence[Given] | None) -> list[Job]:
     others = [open_job(each if isinstance(each, pd.DataFrame) else opened_once(each)) for each in several]
     for other in others:
         if not (other.has("nodes") or other.has("edges") or other.has("hits")):
-            raise InputError(
+            raise bad_sets(
                 f"{other.name} is no part of a molecular network. Give GNPS's table of nodes, of edges "
                 "('CLUSTERID1', 'CLUSTERID2') or of library hits, or the whole job."
             )

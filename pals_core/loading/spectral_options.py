@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 
 if TYPE_CHECKING:
     from pals_core.model.library import Library
@@ -27,7 +27,7 @@ class Choices(NamedTuple):
 
     def check_used(self, library: "Library") -> None:
         if self.made and not library.member_details:
-            raise InputError(
+            raise bad_option(
                 f"'{self.made[0]}' is for GNPS's families and MS2LDA's motifs, and {library.name} has "
                 "neither. Leave it out."
             )

@@ -6,7 +6,8 @@ from typing import get_args
 import pandas as pd
 
 from pals_core._utils.checks import check_choice, check_text
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_design
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.loading.archives import from_archive
 from pals_core.loading.sorting import design_sheet
@@ -104,8 +105,9 @@ def read_study(
     every = reading.intensities.columns.tolist()
     left_out = _left_out(every, None if plan.candidates else chosen, _names(exclude), name, notes)
     if sample_column is not None and not designs:
-        raise InputError(
-            f"The sample column '{sample_column}' is in no table. Give a sample table that has it."
+        raise bad_design(
+            f"The sample column '{sample_column}' is in no table. Give a sample table that has it.",
+            option="design",
         )
     given = join_design(designs, every, notes, excluded=left_out, column=sample_column) if designs else None
     if left_out:
@@ -148,13 +150,14 @@ def _left_out(
         joined = {part: sample for sample, part in join_by_part(samples, names).items()}
         joined |= join_names(names, samples)
         if unknown := [name for name in names if name not in joined]:
-            raise InputError(f"{source} has no sample '{unknown[0]}'. {offer(unknown[0], samples)}")
+            raise bad_design(f"{source} has no sample '{unknown[0]}'. {offer(unknown[0], samples)}")
         return set(joined.values())
 
     kept = (set(samples) if chosen is None else find(chosen)) - find(exclude)
     if not kept:
-        raise InputError(f"Every sample of {source} is left out. Keep those that you want to compare.")
+        raise bad_design(f"Every sample of {source} is left out. Keep those that you want to compare.")
     left_out = [sample for sample in samples if sample not in kept]
     if left_out:
-        notes.append(f"Left out {counted(len(left_out), 'sample')}, as asked: {listed(left_out)}.")
+        text = f"Left out {counted(len(left_out), 'sample')}, as asked: {listed(left_out)}."
+        notes.append(Note("samples_left_out", text, samples=list(left_out)))
     return left_out

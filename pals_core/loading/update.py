@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from pals_core._utils.checks import check_text, flag, names
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option, bad_reply
 from pals_core._utils.progress import Progress, or_silent
 from pals_core._utils.wording import offer
 from pals_core.libraries import downloaded
@@ -39,9 +39,9 @@ def update_library(
     check_text("species", species)
     graph = flag("graph", graph)
     if source not in downloaded.SOURCES:
-        raise InputError(f"'{source}' cannot be updated. {offer(source, downloaded.SOURCES)}")
+        raise bad_option(f"'{source}' cannot be updated. {offer(source, downloaded.SOURCES)}")
     if source == "kegg" and (graph or ids is not None):
-        raise InputError("The graph and the kinds of id are choices for Reactome. Leave them out for KEGG.")
+        raise bad_option("The graph and the kinds of id are choices for Reactome. Leave them out for KEGG.")
     report = or_silent(progress)
     downloaded.check_writable()
     if source == "kegg":
@@ -59,7 +59,7 @@ def update_library(
 def _id_types(ids: Iterable[str] | None) -> list[str]:
     asked = USUAL_IDS if ids is None else names(ids)
     if unknown := [name for name in asked or [""] if name not in ID_TYPES]:
-        raise InputError(f"Reactome has no ids of the kind '{unknown[0]}'. {offer(unknown[0], ID_TYPES)}")
+        raise bad_option(f"Reactome has no ids of the kind '{unknown[0]}'. {offer(unknown[0], ID_TYPES)}")
     return [name for name in ID_TYPES if name in asked]
 
 
@@ -68,6 +68,6 @@ def _as_one(forms: list[Library]) -> Library:
     lacking = " or ".join(ID_TYPES[form.id_type] for form in forms if not form.sets)
     problem = f"{forms[0].name} gave no sets by {lacking} for {forms[0].species}"
     if not filled:
-        raise InputError(f"{problem}, so nothing was changed. Choose another kind of id, or try again later.")
+        raise bad_reply(f"{problem}, so nothing was changed. Choose another kind of id, or try again later.")
     first, *others = filled
     return replace(first, alternatives=tuple(others), notes=first.notes + (f"{problem}.",) * bool(lacking))

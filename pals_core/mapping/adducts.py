@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from molmass import ELECTRON, ELEMENTS, Formula, FormulaError
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_option
 from pals_core._utils.wording import listed
 from pals_core.model.study import MODES
 
@@ -113,7 +113,7 @@ def choose_adducts(names: Iterable[str], modes: Collection[str], defaults: Adduc
     named = [parse_adduct(name) for name in names]
     for adduct in named:
         if adduct.mode not in modes:
-            raise InputError(
+            raise bad_option(
                 f"'{adduct.name}' is a {adduct.mode} ion, and no features were given in {adduct.mode} mode. "
                 "Leave it out, or correct the mode."
             )
@@ -157,7 +157,7 @@ def _group(group: str, name: str) -> Formula:
 
 
 def _unknown(name: str, why: str) -> InputError:
-    return InputError(
+    return bad_option(
         f"The adduct '{name}' is unknown{why}. Write it like {listed(['M+H', 'M-H2O-H', '2M+Na'])}, "
         "with the charge where the parts do not show it: '[M-CH3]-'."
     )

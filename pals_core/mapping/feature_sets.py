@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import no_match
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.libraries import ids
 from pals_core.model.library import Library, MemberSet
@@ -25,15 +26,16 @@ def fitted_to(study: Study, library: Library) -> Library:
     known = known[~known.index.duplicated()]
     details = pd.DataFrame(list(library.member_details.values()), index=list(library.member_details))
     details = details.reindex(columns=["mz", "rt", "unnumbered"]).astype(float)
-    notes = []
+    notes: list[str] = []
     if details["unnumbered"].any():
         if _is_named_by_feature(details, known):
-            notes.append(f"{library.name} gives no feature ids, so its names of spectra were taken for them.")
+            text = f"{library.name} gives no feature ids, so its names of spectra were taken for them."
+            notes.append(Note("joined", text))
         else:
             return _located(library, details, known, study.source)
     members = details.index
     if not members.isin(known.index).any():
-        raise InputError(
+        raise no_match(
             f"No feature of {study.source} is in a {library.set_noun} of {library.name}. Its features are "
             f"{listed(known.index, 3)}, and the library's are {listed(members, 3)}. Give the peak table that "
             "the job was run on, with its own feature ids."
@@ -42,9 +44,8 @@ def fitted_to(study: Study, library: Library) -> Library:
         details["mz"], f"the {library.release.partition(', ')[0]}", known["mz"], study.source
     )
     if len(absent := members.difference(known.index)):
-        notes.append(
-            f"Not in {study.source}: {counted(len(absent), 'feature')} of the library, {listed(absent)}."
-        )
+        text = f"Not in {study.source}: {counted(len(absent), 'feature')} of the library, {listed(absent)}."
+        notes.append(Note("not_in_study", text, count=len(absent)))
     return replace(library, notes=(*library.notes, *notes))
 
 
@@ -60,7 +61,7 @@ def check_same_mz(ours: pd.Series, our_name: str, theirs: pd.Series, their_name:
         f"{len(differing):,}: '{first}' has {theirs[first]:.4f} in one and {ours[first]:.4f} in the other."
     )
     if len(differing) > len(gaps) / 2:
-        raise InputError(
+        raise no_match(
             f"{finding} So the same id means different features. Give the tables of one feature-based job: "
             "classical networking numbers its clusters anew."
         )
@@ -82,12 +83,13 @@ def _located(library: Library, spectra: pd.DataFrame, known: pd.DataFrame, sourc
         f"{len(features):,} of {len(spectra):,} spectra are within {_PPM} ppm and {_SECONDS} s of a feature"
     )
     if len(features) < len(spectra) / 10:
-        raise InputError(
+        raise no_match(
             f"{library.name} gives no feature ids, only names such as {listed(spectra.index, 2)}, and "
             f"{found} of {source}. Add a column 'row ID' to the table of motifs, or give both tables m/z and "
             "retention times."
         )
-    note = f"{library.name} gives no feature ids. {found}, and each was taken for the nearest."
+    text = f"{library.name} gives no feature ids. {found}, and each was taken for the nearest."
+    note = Note("joined", text)
     return replace(_renamed(library, features), notes=(*library.notes, note))
 
 

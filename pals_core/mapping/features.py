@@ -5,14 +5,20 @@ from functools import cached_property
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, no_match
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, plural
 from pals_core.libraries import compounds
 from pals_core.libraries.readings import names_several
 from pals_core.mapping import forms
 from pals_core.mapping.feature_sets import fitted_to
 from pals_core.mapping.hints import IdentifierHints
-from pals_core.mapping.matcher import ASSUMED, BY_FORMULA, DISPUTED, Match, matcher_for
+from pals_core.mapping.matcher import (
+    BY_FORMULA,
+    DOUBTFUL_WAYS,
+    Match,
+    matcher_for,
+)
 from pals_core.mapping.resolve import BY_CORRECTION, Matches, Resolver
 from pals_core.model.library import Library, snapshot
 from pals_core.model.study import Study
@@ -59,13 +65,15 @@ class Mapping:
         without_clue = in_no_set if library.id_type in ("own", "feature") else "not identified"
         for feature in self._clues.features:
             found = self._matches.get(feature) or [Match(self._label(feature), why_not=without_clue)]
-            for given, member, how, why_not, _, outsider, _ in sorted(set(found)):
+            for match in sorted(set(found)):
+                member, why_not = match.member, match.why_not
                 n_sets = self._n_sets.get(member, 0)
                 if member and not n_sets:
                     why_not = in_no_set
-                elif outsider and (name := compounds.name_of(outsider)):
+                elif match.outsider and (name := compounds.name_of(match.outsider)):
                     why_not = f"{name} is {why_not}"
-                rows.append((feature, given, member, library.names.get(member, member), how, n_sets, why_not))
+                name = library.names.get(member, member)
+                rows.append((feature, match.given, member, name, match.matched_by, n_sets, why_not))
         return pd.DataFrame(rows, columns=TABLE_COLUMNS)
 
     @cached_property
@@ -86,44 +94,50 @@ class Mapping:
         return self._clues.names.get(feature, feature)
 
     def _summary(self, in_sets: dict[str, Match]) -> abc.Iterator[str]:
-        ways = Counter(sorted(match.how.partition(",")[0] for match in in_sets.values()))
+        ways = Counter(sorted(match.how for match in in_sets.values()))
         parts = ", ".join(f"{count:,} by {how}" for how, count in ways.most_common())
         total = counted(len(self._clues.features), "feature")
         sets = f"{plural(self.library.set_noun)} of {self.library.name}"
-        yield f"Matched {self.n_mapped:,} of {total} to {sets}: {parts}."
-        if disputed := [feature for feature, match in in_sets.items() if DISPUTED in match.how]:
+        text = f"Matched {self.n_mapped:,} of {total} to {sets}: {parts}."
+        yield Note("matched", text, count=self.n_mapped)
+        if disputed := [feature for feature, match in in_sets.items() if match.disputed]:
             first = in_sets[disputed[0]]
-            yield (
+            text = (
                 f"The id and the name disagree for {counted(len(disputed), 'feature')}, and the id was used: "
                 f"'{self._label(disputed[0])}' has {first.given}, which is "
                 f"{self.library.names.get(first.member, first.member)}. Check the mapping table."
             )
-        if assumed := sum(ASSUMED in match.how for match in in_sets.values()):
-            yield (
+            yield (Note("disputed_id", text, features=disputed))
+        if assumed := sum(match.assumed for match in in_sets.values()):
+            yield Note(
+                "usual_isomer",
                 f"For {counted(assumed, 'feature')} the usual stereoisomer was taken, as L-alanine for "
-                "alanine, because the study or the library does not state one."
+                "alanine, because the study or the library does not state one.",
             )
         if proxies := [match for match in in_sets.values() if match.proxy]:
-            yield (
+            yield Note(
+                "proxy",
                 f"An acylcarnitine or acylglycine stands for its acyl-CoA, which was not measured, as "
-                f"'{proxies[0].proxy}' does for {self.library.names.get(proxies[0].member)}. This holds for "
-                f"{counted(len(proxies), 'feature')}, marked [proxy]."
+                f"'{proxies[0].proxy}' does for {self.library.names.get(proxies[0].member)}. "
+                f"This holds for {counted(len(proxies), 'feature')}, marked [proxy].",
             )
         if ways[BY_FORMULA]:
-            yield (
-                f"A match by formula alone ({counted(ways[BY_FORMULA], 'feature')}) counts for every isomer "
-                "in the library, and may be none of them."
+            yield Note(
+                "formula_alone",
+                f"A match by formula alone ({counted(ways[BY_FORMULA], 'feature')}) counts for every "
+                "isomer in the library, and may be none of them.",
             )
 
     def _assumptions(self, literal: bool) -> abc.Iterator[str]:
         if self.library.id_type not in ("own", "feature") and self._clues.numbers_are_chebi:
-            yield "Ids that are bare numbers were read as ChEBI ids."
+            yield Note("bare_ids", "Ids that are bare numbers were read as ChEBI ids.")
         if literal:
             unmatched = {*self._clues.annotations, *self._clues.labels} - set(self.links["feature"].tolist())
             if unmatched:
-                yield (
+                yield Note(
+                    "exact_ids",
                     "As in PALS, only the library's own ids were used. That leaves "
-                    f"{counted(len(unmatched), 'feature')} with another id or a name unmatched."
+                    f"{counted(len(unmatched), 'feature')} with another id or a name unmatched.",
                 )
 
     def __repr__(self) -> str:
@@ -182,17 +196,17 @@ def _nothing_maps(study: Study, library: Library, matches: Matches) -> InputErro
             f"No feature of {source} has an id, name or formula that matches {library.name}. "
             f"The features are {listed(study.features.index, 3)}"
         )
-    return InputError(
+    return no_match(
         f"{problem}; the library has {listed(sorted(matcher_for(library).n_sets), 3)}. Give annotations with "
         "KEGG, ChEBI or HMDB ids or compound names, or choose a library that fits these ids."
     )
 
 
 def _by_member(matches: list[Match], *, repeats: bool) -> list[Match]:
-    ordered = sorted(matches, key=lambda match: (match.member, match.how))
+    ordered = sorted(matches, key=lambda match: (match.member, match.matched_by))
     return ordered if repeats else list({match.member: match for match in ordered}.values())
 
 
 def is_doubtful(table: pd.DataFrame) -> pd.Series:
     """Which rows of a mapping table put a feature in a set on weak or conflicting evidence."""
-    return table["n_sets"].gt(0) & table["matched_by"].str.contains("|".join([ASSUMED, DISPUTED, BY_FORMULA]))
+    return table["n_sets"].gt(0) & table["matched_by"].isin(DOUBTFUL_WAYS)

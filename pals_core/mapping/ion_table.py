@@ -4,7 +4,8 @@ from collections.abc import Collection, Sequence
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.libraries import ids
 from pals_core.mapping.adducts import METAPONE, PRIMARY, Adduct, Adducts, choose_adducts, parse_adduct
@@ -26,7 +27,7 @@ def read_ion_table(given: Given) -> pd.DataFrame:
     found = [kind.find(headings) for kind in (_COMPOUND, words.MZ, _ION_TYPE)]
     free = [at for at in range(len(headings)) if at not in found]
     if len(free) < found.count(None) or table.empty:
-        raise InputError(
+        raise bad_table(
             f"{source} is no adduct table: it has the columns {listed(headings)} and {len(table):,} rows. "
             "It needs a compound's id, an m/z and an ion type in each row."
         )
@@ -39,14 +40,14 @@ def read_ion_table(given: Given) -> pd.DataFrame:
         }
     )
     if (blank := (ions["id"].fillna("") == "") | (ions["ion_type"] == "")).any():
-        raise InputError(
+        raise bad_table(
             f"{source}, line {ions.index[blank][0]}: the id or the ion type is empty. Fill it in."
         )
     for line, name in ions["ion_type"].drop_duplicates().items():
         try:
             parse_adduct(name)
         except InputError as error:
-            raise InputError(f"{source}, line {line}: {error}") from None
+            raise bad_table(f"{source}, line {line}: {error}") from None
     return ions.sort_values(list(ions.columns), ignore_index=True)
 
 
@@ -83,7 +84,7 @@ def _tabled_ions(
     served = {adducts[name].mode for name in kept}
     lacking = [name for name in named if parse_adduct(name).identity not in identities]
     if lacking := lacking or [adduct.name for adduct in wanted if adduct.mode not in served]:
-        raise InputError(
+        raise bad_table(
             f"The adduct table has no ions of the type {listed(lacking)}. "
             f"Choose adducts from {listed(sorted(adducts), 25)}."
         )
@@ -91,12 +92,12 @@ def _tabled_ions(
     if unused := sorted(
         name for name, adduct in adducts.items() if adduct.mode in served and name not in kept
     ):
-        notes.append(
-            f"The adduct table's {listed(unused)} ions were not used. Name them as adducts to use them."
-        )
+        text = f"The adduct table's {listed(unused)} ions were not used. Name them as adducts to use them."
+        notes.append(Note("adducts_unused", text))
     table = table[table["ion_type"].isin(kept)]
     if without := int((~(table["mz"] > 0)).sum()):
-        notes.append(f"Left out {counted(without, 'row')} of the adduct table without a positive m/z.")
+        text = f"Left out {counted(without, 'row')} of the adduct table without a positive m/z."
+        notes.append(Note("rows_left_out", text, count=without))
     ions = pd.DataFrame(
         {
             "compound": table["id"].map({given: _member(library, given) for given in table["id"].unique()}),

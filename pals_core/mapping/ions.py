@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Flags
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_sets
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.libraries import compounds, formulae, store
 from pals_core.mapping import forms
@@ -77,19 +78,21 @@ def _molecules(given: Library) -> tuple[Library, dict[str, Molecule], tuple[str,
     }
     usable = [molecules[member] for member in members if member in molecules]
     if not usable:
-        raise InputError(
+        raise bad_sets(
             f"{library.name} has no formulae to compute ions from; its members are "
             f"{listed(sorted(members), 3)}. Give it a column of formulae, choose a library such as 'merged', "
             "or give an adduct table."
         )
     notes = []
     if without := len(members) - len(usable):
-        notes.append(
+        text = (
             f"{without:,} of the {counted(len(members), 'compound')} in {library.name} have no exact "
             "formula, and cannot be matched."
         )
+        notes.append(Note("no_formula", text, count=without))
     if charged := sum(each.charge != 0 for each in usable):
-        notes.append(f"The formulae of {counted(charged, 'compound')} were taken as charged, like choline's.")
+        text = f"The formulae of {counted(charged, 'compound')} were taken as charged, like choline's."
+        notes.append(Note("charged_formula", text, count=charged))
     return library, molecules, tuple(notes)
 
 

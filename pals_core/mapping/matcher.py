@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
-from itertools import chain
+from itertools import chain, product
 from typing import NamedTuple
 
 from pals_core.libraries import compounds, formulae, ids
@@ -18,9 +18,7 @@ BY_FORM = "another form of the id"
 BY_CROSS_REFERENCE = "cross-reference"
 BY_NAME = "name"
 BY_FORMULA = "formula alone"
-BY_PROXY = "proxy, for its acyl-CoA"
-ASSUMED = ", taking the usual isomer"
-DISPUTED = ", against its name"
+BY_PROXY = "proxy"
 
 
 class Match(NamedTuple):
@@ -33,6 +31,25 @@ class Match(NamedTuple):
     identified: bool = True  # whether the clue names a known compound, in the library or not
     outsider: str = ""  # that compound, if the library lacks it
     proxy: str = ""  # the name of what was measured, if that only reports on the member
+    assumed: bool = False  # the usual stereoisomer was taken
+    disputed: bool = False  # the id was used, though the name is that of another compound
+
+    @property
+    def matched_by(self) -> str:
+        caveats = {
+            "for its acyl-CoA": self.how == BY_PROXY,
+            "taking the usual isomer": self.assumed,
+            "against its name": self.disputed,
+        }
+        return ", ".join([self.how, *(words for words, applies in caveats.items() if applies)])
+
+
+DOUBTFUL_WAYS = {
+    Match("", how=how, assumed=assumed, disputed=disputed).matched_by
+    for how in (BY_ID, BY_FORM, BY_CROSS_REFERENCE, BY_NAME, BY_FORMULA, BY_PROXY)
+    for assumed, disputed in product([False, True], repeat=2)
+    if assumed or disputed or how == BY_FORMULA
+}
 
 
 class Matcher:
@@ -127,7 +144,8 @@ class Matcher:
         if compound := compounds.of_name(key):
             return self._by_compound(compound, given, BY_NAME, name)
         if compound := compounds.guessed_from(key):
-            return self._by_compound(compound, given, BY_NAME if key.chirality else BY_NAME + ASSUMED)
+            match = self._by_compound(compound, given, BY_NAME)
+            return match._replace(assumed=True) if match.member and not key.chirality else match
         return None
 
     def _is_supported(self, name: str, match: Match, formula: str) -> bool:
@@ -140,11 +158,11 @@ class Matcher:
         member = self._member(compound, name)
         usual = self._member(compounds.usual_isomer(compound) or "")
         if usual and (not member or self.n_sets[usual] > self.n_sets[member]):
-            return Match(given, usual, how + ASSUMED)
+            return Match(given, usual, how, assumed=True)
         if member not in self.n_sets:
             broader = (self._member(other) for other in compounds.unspecified(compound))
             if found := next((other for other in broader if other in self.n_sets), None):
-                return Match(given, found, how + ASSUMED)
+                return Match(given, found, how, assumed=True)
         if member:
             return Match(given, member, how)
         return Match(given, why_not=f"not in {self.library.name}", outsider=compound)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import no_match
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.mapping.adducts import PRIMARY
 from pals_core.mapping.ions import Ions
@@ -44,10 +45,11 @@ def drift(matches: pd.DataFrame, ppm: float) -> tuple[str, ...]:
     for mode, each in matches.groupby("mode", sort=False):
         errors = each.loc[each["adduct"].isin(PRIMARY[str(mode)])].drop_duplicates("row")["ppm_error"]
         if len(errors) >= _MIN_FOR_DRIFT and abs(centre := errors.median()) > _MAX_DRIFT * ppm:
-            notes.append(
+            text = (
                 f"In {mode} mode the m/z errors centre on {centre:+.1f} ppm, so a tolerance of {ppm:g} ppm "
                 "may miss true matches. Recalibrate the masses, or widen the tolerance."
             )
+            notes.append(Note("mz_drift", text, mode=mode, ppm=centre))
     return tuple(notes)
 
 
@@ -57,7 +59,7 @@ def in_sets(matches: pd.DataFrame, features: pd.DataFrame, ions: Ions, ppm: floa
     members = matcher_for(library).n_sets
     if any(inside := [compound in members for compound in matches["compound"].tolist()]):
         return matches[inside]
-    raise InputError(
+    raise no_match(
         f"No match: of {counted(len(features), 'feature')} (m/z {mz.min():.4f} to {mz.max():.4f}), none is "
         f"within {ppm:g} ppm of a compound in a {library.set_noun} of {library.name}, as "
         f"{listed(ions.adducts)}. Check the ion mode and the tolerance, that the values are m/z with four "

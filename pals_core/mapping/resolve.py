@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from functools import cache
 from itertools import chain
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.wording import offer
 from pals_core.libraries import compounds, ids
 from pals_core.libraries.names import is_placeholder
 from pals_core.mapping.hints import Found, IdentifierHint, IdentifierHints, clues_in
-from pals_core.mapping.matcher import BY_ID, BY_NAME, DISPUTED, Match, matcher_for
+from pals_core.mapping.matcher import BY_ID, BY_NAME, Match, matcher_for
 from pals_core.model.library import Library
 
 BY_FEATURE_ID = "feature id"
@@ -76,7 +76,7 @@ class Resolver:
         matches = {}
         for feature, text in ((str(feature), str(text)) for feature, text in corrections.items()):
             if feature not in features:
-                raise InputError(
+                raise bad_option(
                     f"A correction is for '{feature}', which is no feature of {source}. "
                     + offer(feature, features)
                 )
@@ -89,13 +89,16 @@ class Resolver:
             clue = IdentifierHint("chebi", f"CHEBI:{clue.key}", clue.given)
         matches = self._or_proxy(self._match(clue, ""), clue.given)
         if not all(match.identified for match in matches):
-            raise InputError(
+            raise bad_option(
                 f"The correction for '{feature}' is '{clue.given}', which is no compound that "
                 f"{self._matcher.library.name} can be searched for. Give a KEGG, ChEBI or HMDB id or a name, "
                 "or leave it empty for no match."
             )
         how = f"{BY_CORRECTION}, as a proxy" if matches[0].proxy else BY_CORRECTION
-        return [match._replace(how=how) if match.member else match for match in matches]
+        return [
+            match._replace(how=how, assumed=False, disputed=False) if match.member else match
+            for match in matches
+        ]
 
     def _or_proxy(self, matches: list[Match], label: str) -> list[Match]:
         """For a feature that is in no set, the members that it reports on, if there are any."""
@@ -166,14 +169,14 @@ class Resolver:
     def _checked_by_name(self, matches: list[Match], label: Found) -> list[Match]:
         """Marks an id whose compound has another formula than the name's. Tables do hold mistyped ids."""
         matcher = self._matcher
-        if len(matches) > 1 or matches[0].member not in matcher.n_sets or matches[0].how.startswith(BY_NAME):
+        if len(matches) > 1 or matches[0].member not in matcher.n_sets or matches[0].how == BY_NAME:
             return matches
         (match,) = matches
         named = [found for clue in label if clue.kind == "name" for found in self._match(clue, "")]
         if not named or any(found.member in (match.member, "") for found in named):
             return matches
         ours, theirs = matcher.skeleton(match.member), {matcher.skeleton(found.member) for found in named}
-        return matches if not ours or theirs & {ours, ""} else [match._replace(how=match.how + DISPUTED)]
+        return matches if not ours or theirs & {ours, ""} else [match._replace(disputed=True)]
 
     def _match(self, clue: IdentifierHint, formula: str) -> list[Match]:
         question = (clue, formula if clue.kind == "name" else "")

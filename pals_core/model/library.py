@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from pals_core._utils.cache import Cache, digest
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.wording import counted
 
 
@@ -103,5 +103,5 @@ def copied(library: Library) -> Library:
 def as_library(library: object) -> Library:
     """A snapshot, so that editing the library afterwards changes neither the result nor the caches."""
     if not isinstance(library, Library):
-        raise InputError(f"The library is a {type(library).__name__}. Load it with load_library first.")
+        raise bad_option(f"The library is a {type(library).__name__}. Load it with load_library first.")
     return snapshot(library)

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pals_core._utils.checks import check_choice, check_text, share
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.notes import as_notes
 from pals_core._utils.wording import counted, offer
 from pals_core.model.library import Library, copied
-from pals_core.model.study import PUTATIVE, Study
+from pals_core.model.study import Study
 from pals_core.version import __version__
 
 _MEMBER_COLUMNS = 12
@@ -118,7 +118,9 @@ class Result:
         self._mapping_table = mapping_table
         self.library = copied(library)
         study = study_of(self)
-        self._putative = tuple(step for step in (study.history if study else ()) if step.startswith(PUTATIVE))
+        self._putative = [
+            step for step in as_notes(study.history if study else ()) if step.code == "putative"
+        ]
         all_warnings = _distinct(self._putative, warnings, *(part.warnings for part in parts))
         self.warnings: tuple[str, ...] = as_notes(all_warnings, "warning")
         self.notes: tuple[str, ...] = as_notes(
@@ -183,7 +185,7 @@ def part_of(result: Result, comparison: str | None = None) -> ComparisonResult:
     check_text("comparison", comparison)
     comparison = result.comparisons[0] if comparison is None else comparison
     if comparison not in result._parts:
-        raise InputError(f"The result has no comparison '{comparison}'. {offer(comparison, result._parts)}")
+        raise bad_option(f"The result has no comparison '{comparison}'. {offer(comparison, result._parts)}")
     return result._parts[comparison]
 
 
@@ -235,6 +237,6 @@ def _distinct(*groups: Sequence[str]) -> tuple[str, ...]:
 
 def check_result(result: object) -> None:
     if not isinstance(result, Result):
-        raise InputError(
+        raise bad_option(
             f"The result is a {type(result).__name__}. Give the Result that an analysis returns."
         )

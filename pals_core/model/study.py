@@ -6,11 +6,10 @@ from typing import Literal
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.wording import counted
 
 Scale = Literal["raw", "log", "z"]
-PUTATIVE = "Putative annotations"  # how the step of a history that matched features by m/z begins
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,7 +78,7 @@ MODES = ("positive", "negative")
 
 def check_study(study: object) -> None:
     if not isinstance(study, Study):
-        raise InputError(f"The study is a {type(study).__name__}. Read it with read_study first.")
+        raise bad_option(f"The study is a {type(study).__name__}. Read it with read_study first.")
 
 
 def as_study(study: Study) -> Study:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import filterfalse
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_design
+from pals_core._utils.notes import Note, without
 from pals_core._utils.wording import counted, listed
 from pals_core.model.study import Study
-from pals_core.readers.groups import is_about_groups, named_group, tidy_groups
+from pals_core.readers.groups import GROUP_CODES, named_group, tidy_groups
 
 
 def edited(
@@ -26,22 +26,23 @@ def edited(
     design, column, done = study.design, study.group_column, []
     if group is not None and group != column:
         design, column = named_group(design, group, study.design_source or study.source)
-        done.append(f"Groups were taken from '{column}', as asked.")
+        done.append(Note("group_column", f"Groups were taken from '{column}', as asked.", column=column))
     labels = {sample: label.strip() for sample, label in (labels or {}).items() if sample in design.index}
     if labels:
         column = column or "group"
         groups = design[column].copy() if column in design else pd.Series(index=design.index, dtype="str")
         groups[list(labels)] = [label or None for label in labels.values()]
         design = design.assign(**{column: groups})
-        done.append(f"Set the group of {counted(len(labels), 'sample')}, as asked.")
+        text = f"Set the group of {counted(len(labels), 'sample')}, as asked."
+        done.append(Note("regrouped", text, samples=list(labels)))
     left_out = design.index.intersection(list(exclude))
     if len(left_out) == len(design):
-        raise InputError("Every sample is left out. Keep at least those that you want to compare.")
+        raise bad_design("Every sample is left out. Keep at least those that you want to compare.")
     design, notes = design.drop(index=left_out), list(study.notes)
     if column is not None and done:
-        notes = [*filterfalse(is_about_groups, notes), *done]
+        notes = [*without(GROUP_CODES, notes), *done]
         design[column] = tidy_groups(design[column], notes)
-    history = (f"Left out {listed(left_out, most=50)}.",) if len(left_out) else ()
+    history = (Note("samples_left_out", f"Left out {listed(left_out, most=50)}."),) if len(left_out) else ()
     return replace(
         study,
         intensities=study.intensities.drop(columns=left_out) if len(left_out) else study.intensities,

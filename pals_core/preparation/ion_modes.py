@@ -7,7 +7,8 @@ from dataclasses import replace
 import pandas as pd
 
 from pals_core._utils.checks import check_choice
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note, prefixed
 from pals_core._utils.wording import counted, listed
 from pals_core.model.study import MODES, Study
 from pals_core.readers.mz_columns import positive_mz
@@ -29,15 +30,13 @@ def in_mode(study: Study, mode: str) -> Study:
     """The study with a ``mode`` for each feature. If it has them already, only the features in this mode."""
     check_choice("ion mode", mode, MODES)
     if not has_mz(study):
-        raise InputError(
-            f"The features of {study.source} have no m/z. Add a column headed 'mz' to the table."
-        )
+        raise bad_table(f"The features of {study.source} have no m/z. Add a column headed 'mz' to the table.")
     positive_mz(study.features["mz"], study.source, "feature")
     if "mode" not in study.features:
         return replace(study, features=study.features.assign(mode=mode))
     kept = study.features["mode"] == mode
     if not kept.any():
-        raise InputError(f"{study.source} has no features in {mode} mode. Leave that mode out.")
+        raise bad_table(f"{study.source} has no features in {mode} mode. Leave that mode out.")
     annotations = study.annotations[study.annotations["row_id"].isin(study.features.index[kept])]
     return replace(
         study, intensities=study.intensities[kept], features=study.features[kept], annotations=annotations
@@ -55,7 +54,8 @@ def join_modes(studies: Mapping[str, Study]) -> Study:
     ours, theirs = list(partners), list(partners.values())
     notes = [*first.notes, *second.notes]
     if alone := [*first.design.index.difference(ours), *second.design.index.difference(theirs)]:
-        notes.append(f"Left out {counted(len(alone), 'sample')} measured in one mode only: {listed(alone)}.")
+        text = f"Left out {counted(len(alone), 'sample')} measured in one mode only: {listed(alone)}."
+        notes.append(Note("samples_left_out", text, samples=list(alone)))
     if not first.features.index.intersection(second.features.index).empty:
         first, second = (_signed(study, SIGNS[mode]) for mode, study in zip(studies, parts, strict=True))
     design, group_column = _joined_design(first, second, partners)
@@ -77,7 +77,8 @@ def with_samples_of(first: Study, second: Study) -> Study:
     partners = _partners(first, second)
     notes = second.notes
     if len(alone := second.design.index.difference(list(partners.values()))):
-        notes += (f"Left out of {second.source}, as the other mode has no such sample: {listed(alone)}.",)
+        text = f"Left out of {second.source}, as the other mode has no such sample: {listed(alone)}."
+        notes += (Note("samples_left_out", text, samples=list(alone)),)
     return replace(
         second,
         intensities=second.intensities[list(partners.values())].set_axis(list(partners), axis=1),
@@ -89,18 +90,18 @@ def with_samples_of(first: Study, second: Study) -> Study:
 
 def _check_alike(first: Study, second: Study) -> None:
     if first.scale != second.scale:
-        raise InputError(
+        raise bad_table(
             f"{first.source} is on a {first.scale} scale and {second.source} on a {second.scale} one. "
             "Give both on the same scale."
         )
     if first.features["mz"].equals(second.features["mz"]):
-        raise InputError(f"{first.source} was given for both ion modes. Give it for its own mode only.")
+        raise bad_table(f"{first.source} was given for both ion modes. Give it for its own mode only.")
 
 
 def _partners(first: Study, second: Study) -> dict[str, str]:
     ours, theirs = first.design.index.tolist(), second.design.index.tolist()
     if not (partners := pair_samples(ours, theirs)):
-        raise InputError(
+        raise bad_table(
             f"The two modes must be of the same samples, but {first.source} has {listed(sorted(ours), 3)} "
             f"and {second.source} has {listed(sorted(theirs), 3)}. Give each sample one name in both; "
             "a 'pos' or 'neg' in it may differ."
@@ -130,7 +131,7 @@ def _joined_design(first: Study, second: Study, partners: dict[str, str]) -> tup
     if first.group_column is not None and second.group_column is not None:
         here, there = ours[first.group_column], theirs[second.group_column]
         if len(differ := ours.index[here.notna() & there.notna() & (here != there)]):
-            raise InputError(
+            raise bad_table(
                 f"Sample '{differ[0]}' is '{here[differ[0]]}' in {first.source} and '{there[differ[0]]}' in "
                 f"{second.source}. Give it one group."
             )
@@ -142,7 +143,9 @@ def _joined_history(studies: Mapping[str, Study]) -> tuple[str, ...]:
     first, second = (study.history for study in studies.values())
     if first == second:
         return first
-    return tuple(f"In {mode} mode: {step}" for mode, study in studies.items() for step in study.history)
+    return tuple(
+        step for mode, study in studies.items() for step in prefixed(f"In {mode} mode: ", study.history)
+    )
 
 
 def _signed(study: Study, sign: str) -> Study:

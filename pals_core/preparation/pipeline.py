@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.checks import check_text, flag, positive, share
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.model.study import Study
 from pals_core.preparation import steps as built_in
@@ -40,22 +41,22 @@ def prepare(
             They may drop features and samples, and must keep the scale.
     """
     if not isinstance(study, Study):
-        raise InputError(f"The study is a {type(study).__name__}. Read it with read_study first.")
+        raise bad_option(f"The study is a {type(study).__name__}. Read it with read_study first.")
     for option, value in {"blanks": blanks, "qc": qc, "normalise": normalise}.items():
         check_text(option, value)
     subtract_blanks = flag("subtract_blanks", subtract_blanks)
     if not isinstance(steps, Iterable) or not all(map(callable, steps := list(steps))):
-        raise InputError("'steps' must be a list of functions, each from a study to its new intensities.")
+        raise bad_option("'steps' must be a list of functions, each from a study to its new intensities.")
     if blanks is None and (blank_ratio is not None or subtract_blanks):
-        raise InputError("To use blanks, say which group they are in ('blanks').")
+        raise bad_option("To use blanks, say which group they are in ('blanks').")
     if qc is None and max_cv is not None:
-        raise InputError("To filter by variation in QCs, say which group they are in ('qc').")
+        raise bad_option("To filter by variation in QCs, say which group they are in ('qc').")
 
     is_control = pd.Series(False, study.design.index)
     for group in filter(None, (blanks, qc)):
         is_control |= built_in.samples_of(study, group)
     if is_control.all():
-        raise InputError(f"Every sample of {study.source} is a blank or a QC. Check which groups were named.")
+        raise bad_option(f"Every sample of {study.source} is a blank or a QC. Check which groups were named.")
 
     def controls() -> pd.Series:
         return is_control[study.design.index]
@@ -91,12 +92,14 @@ def _own_step(study: Study, step: Step) -> built_in.Done:
         and all(map(pd.api.types.is_numeric_dtype, after.dtypes))
         and not np.isinf(after.to_numpy(dtype=float)).any()
     ):
-        raise InputError(
+        raise bad_option(
             f"The step '{name}' must return a DataFrame of finite numbers, with some or all of the study's "
             "features as its rows and samples as its columns."
         )
     left = f"{counted(len(after), 'feature')} and {counted(after.shape[1], 'sample')}"
-    return after.astype(float), sentence or f"Applied '{name}', which left {left}."
+    return after.astype(float), sentence or Note(
+        "own_step", f"Applied '{name}', which left {left}.", name=name
+    )
 
 
 def _after(study: Study, intensities: pd.DataFrame, sentence: str) -> Study:

@@ -5,7 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option, bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.model.study import Study
 
@@ -31,10 +32,11 @@ def subtract_blanks(study: Study, blanks: str) -> Done:
     is_blank = samples_of(study, blanks)
     left = measured.loc[:, ~is_blank].sub(measured.loc[:, is_blank].fillna(0).mean(axis=1), axis=0)
     vanished = int((left <= 0).sum(axis=None))
-    return left.where(left > 0), (
+    text = (
         f"Subtracted each feature's mean in the blanks ('{blanks}') and left those samples out; "
         f"{counted(vanished, 'cell')} fell to zero and became missing."
     )
+    return left.where(left > 0), (Note("blanks_subtracted", text))
 
 
 def filter_by_missing(study: Study, most: float, controls: pd.Series) -> Done:
@@ -46,7 +48,7 @@ def filter_by_missing(study: Study, most: float, controls: pd.Series) -> Done:
 def filter_by_qc(study: Study, qc: str, most: float) -> Done:
     repeats = _measured(study, "Filtering by variation in QCs").loc[:, samples_of(study, qc)]
     if repeats.shape[1] < 2:
-        raise InputError(
+        raise bad_option(
             f"The group '{qc}' has one sample, and variation needs two. Leave out the QC filter."
         )
     keep = repeats.std(axis=1) / repeats.mean(axis=1) <= most
@@ -59,14 +61,15 @@ def filter_by_qc(study: Study, qc: str, most: float) -> Done:
 def normalise(study: Study, method: str, controls: pd.Series) -> Done:
     """Samples are brought to the median sample's level, so that intensities keep their size."""
     if method not in NORMALISATIONS:
-        raise InputError(f"There is no normalisation '{method}'. {offer(method, NORMALISATIONS)}")
+        raise bad_option(f"There is no normalisation '{method}'. {offer(method, NORMALISATIONS)}")
     if study.scale == "log" and method != "total":
         values = study.intensities
         centred = values.sub(values.loc[:, ~controls].median(axis=1), axis=0) if method == "pqn" else values
         shifts = centred.median()
         _check_measured(study, shifts)
         shifts -= shifts[~controls].median()
-        return values - shifts, f"Normalised by {NORMALISATIONS[method]}, as a shift of each sample's logs."
+        text = f"Normalised by {NORMALISATIONS[method]}, as a shift of each sample's logs."
+        return values - shifts, Note("normalised", text, method=method)
     measured = _measured(study, f"Normalising by {NORMALISATIONS[method]}")
     if method == "total":
         # Sorted first, so that the order of the rows cannot change the last digit.
@@ -78,17 +81,19 @@ def normalise(study: Study, method: str, controls: pd.Series) -> Done:
     _check_measured(study, factors[~controls])
     factors = (factors / factors[~controls].median()).fillna(1.0)
     reach = f"{factors[~controls].min():.2g} to {factors[~controls].max():.2g}"
+    text = f"Normalised by {NORMALISATIONS[method]}, dividing samples by {reach}."
     return (
         study.intensities / factors,
-        f"Normalised by {NORMALISATIONS[method]}, dividing samples by {reach}.",
+        Note("normalised", text, method=method),
     )
 
 
 def _measured(study: Study, doing: str) -> pd.DataFrame:
     if study.scale != "raw":
-        raise InputError(
+        raise bad_option(
             f"{doing} needs raw intensities, and {study.source} is on a {study.scale} scale. "
-            "Leave out this step, or correct the scale."
+            "Leave out this step, or correct the scale.",
+            option="scale",
         )
     return study.intensities.where(study.intensities > 0)
 
@@ -102,7 +107,7 @@ def samples_of(study: Study, group: str) -> pd.Series:
         return marked
     choices = control_choices(study)
     remedy = offer(group, choices) if choices else "Give the samples groups first."
-    raise InputError(f"There is no group '{group}' of blanks or QCs in {study.source}. {remedy}")
+    raise bad_option(f"There is no group '{group}' of blanks or QCs in {study.source}. {remedy}")
 
 
 def control_choices(study: Study) -> list[str]:
@@ -119,13 +124,15 @@ def control_choices(study: Study) -> list[str]:
 
 def _keeping(study: Study, keep: pd.Series, why: str) -> Done:
     if not keep.any():
-        raise InputError(f"Every feature of {study.source} is one {why}. Loosen this filter.")
-    return study.intensities[keep], f"Removed {np.sum(~keep):,} of {counted(len(keep), 'feature')} {why}."
+        raise bad_option(f"Every feature of {study.source} is one {why}. Loosen this filter.")
+    text = f"Removed {np.sum(~keep):,} of {counted(len(keep), 'feature')} {why}."
+    return study.intensities[keep], Note("filtered", text, count=int(np.sum(~keep)))
 
 
 def _check_measured(study: Study, by_sample: pd.Series) -> None:
     if by_sample.isna().any():
         empty = listed(by_sample.index[by_sample.isna()])
-        raise InputError(
-            f"Cannot normalise {study.source}: nothing was measured in {empty}. Leave those samples out."
+        raise bad_table(
+            f"Cannot normalise {study.source}: nothing was measured in {empty}. Leave those samples out.",
+            option="exclude",
         )

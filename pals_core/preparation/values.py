@@ -10,7 +10,8 @@ import pandas as pd
 
 from pals_core._utils.arrays import Floats, Ints
 from pals_core._utils.chunks import for_each, row_chunks
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.model.study import Study
 from pals_core.preparation.imputation import IMPUTATIONS, fill_by_group
@@ -65,19 +66,21 @@ def calibrated_values(study: Study, features: pd.Index, samples: pd.Index, imput
                 f"{features[row]} in {samples[column]}"
                 for row, column in zip(rows[:6], columns, strict=False)
             ]
-            raise InputError(
+            raise bad_option(
                 f"Imputation is off, but {study.source} has {counted(n_filled, 'missing cell')} (empty or, "
                 f"in raw data, zero or negative), such as {listed(places)}. "
                 f"Choose an imputation from {listed(IMPUTATIONS)}, or remove those features."
             )
         chosen = IMPUTATIONS[imputation or "adaptive"]
         if chosen.needs_raw and study.scale != "raw":
-            raise InputError(
+            raise bad_option(
                 f"The imputation '{imputation}' needs raw intensities, and {study.source} is on a "
-                f"{study.scale} scale. Use 'adaptive', or correct the scale."
+                f"{study.scale} scale. Use 'adaptive', or correct the scale.",
+                option="scale",
             )
         how = chosen.fill(matrix, observed)
-        notes = (f"Filled {counted(n_filled, 'missing cell')} ({n_filled / matrix.size:.1%}) with {how}.",)
+        text = f"Filled {counted(n_filled, 'missing cell')} ({n_filled / matrix.size:.1%}) with {how}."
+        notes = (Note("imputed", text, count=n_filled),)
     matrix[observed.count == 0] = 0
     return Values(matrix, samples, n_imputed, notes)
 
@@ -103,10 +106,11 @@ def published_values(
     if not missing.any():
         return Values(log_in_place(matrix, study.scale), samples, n_imputed)
     fill_by_group(matrix, pd.factorize(study.groups[samples])[0], absent)
-    warning = (
+    text = (
         f"As published, {counted(int(missing.sum()), 'missing cell')} took the mean of their own group, or "
         f"{what} where the group had no value. That makes p-values too small; 'calibrated' does not."
     )
+    warning = Note("imputed", text, count=int(missing.sum()))
     return Values(log_in_place(matrix, study.scale), samples, n_imputed, warnings=(warning,))
 
 
@@ -117,7 +121,9 @@ def unlogged_values(study: Study, features: pd.Index, samples: pd.Index) -> Valu
     means = np.nansum(matrix, axis=1) / np.maximum((~empty).sum(axis=1), 1)
     notes = []
     if study.scale == "raw":
-        notes.append("As published, the values were not logged, and zero counted as a value.")
+        text = "As published, the values were not logged, and zero counted as a value."
+        notes.append(Note("unlogged", text))
     if empty.any():
-        notes.append(f"{counted(int(empty.sum()), 'empty cell')} took the mean of their feature.")
+        text = f"{counted(int(empty.sum()), 'empty cell')} took the mean of their feature."
+        notes.append(Note("imputed", text, count=int(empty.sum())))
     return Values(np.where(empty, means[:, None], matrix), samples, empty.sum(axis=1), tuple(notes))

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.readers.companions import with_header_as_row
 from pals_core.readers.details import annotation_table, feature_table, holds_ids
@@ -40,27 +41,29 @@ def annotate(reading: Reading, tables: Sequence[pd.DataFrame]) -> None:
     table, column, joined = max(joins, key=_promise) if len(joins) > 1 else joins[0]
     source = table.attrs["source"]
     if table.empty:
-        raise InputError(f"{source} has a header but no annotations. Add rows of row_id and entity_id.")
+        raise bad_table(f"{source} has a header but no annotations. Add rows of row_id and entity_id.")
     if not joined or column in _MEASURE:
-        raise InputError(
+        raise bad_table(
             f"{source} matches no feature: its column '{column}' has {listed(table[column].unique(), 3)}, "
             f"but the features are {listed(ids, 3)}. Use the intensity table's own feature ids as row_id."
         )
     if column != table.columns[0]:
-        reading.notes.append(f"Features were joined to {source} by its column '{column}'.")
+        text = f"Features were joined to {source} by its column '{column}'."
+        reading.notes.append(Note("joined", text, column=column))
     rows = pd.Series(list(map(joined.get, table[column].tolist())), table.index, dtype="str")
     if rows.hasnans:
         unknown = table[column][rows.isna()]
-        reading.notes.append(
+        text = (
             f"{source}: left out {counted(len(unknown), 'row')} whose '{column}' is no feature: "
             f"{listed(unknown.unique())}."
         )
+        reading.notes.append(Note("rows_left_out", text, count=len(unknown)))
         table, rows = table[rows.notna()], rows.dropna()
     details = table.set_axis(pd.Index(rows.array, dtype="str"))
     pairs = _pairs(details.drop(columns=column))
     features = feature_table(details[~details.index.duplicated()], reading.notes)
     if pairs.empty and features.empty:
-        raise InputError(
+        raise bad_table(
             f"{source} gives no ids for these features. Beside '{column}' it needs a filled column headed "
             "entity_id, KEGG, HMDB, ChEBI, name or formula."
         )

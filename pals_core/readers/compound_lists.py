@@ -2,7 +2,7 @@
 
 import csv
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
 from pals_core.tabular.source import File, open_source
 from pals_core.tabular.tables import read_table
 from pals_core.tabular.text import read_text
@@ -18,7 +18,7 @@ def read_background(file: File) -> list[str]:
     if compounds and compounds[0].casefold() in _HEADINGS:
         del compounds[0]
     if not compounds:
-        raise InputError(f"{source.name} lists no compound. Write one id or name on each line.")
+        raise bad_table(f"{source.name} lists no compound. Write one id or name on each line.")
     return compounds
 
 
@@ -26,12 +26,12 @@ def read_corrections(file: File) -> dict[str, str]:
     source = open_source(file)
     table = read_table(source)
     if table.shape[1] != 2:
-        raise InputError(
+        raise bad_table(
             f"{source.name} must have two columns under a header: the feature, and its right compound "
             "(empty for none)."
         )
     features, compounds = table.iloc[:, 0], table.iloc[:, 1]
     if features.duplicated().any():
         line = features.index[features.duplicated()][0]
-        raise InputError(f"{source.name}, line {line}: '{features[line]}' is listed twice. Keep one line.")
+        raise bad_table(f"{source.name}, line {line}: '{features[line]}' is listed twice. Keep one line.")
     return dict(zip(features, compounds, strict=True))

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_design
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.readers.companions import with_header_as_row
 from pals_core.readers.names import join_by_part, join_names, join_run_together
@@ -89,10 +90,11 @@ def _check_rivals(join: Join, samples: Sequence[str]) -> str:
             join.column == join.table.columns[0] and is_name(join.column) and not any(map(is_name, rivals))
         )
     if not is_plain:
-        raise InputError(
+        raise bad_design(
             f"{join.table.attrs['source']}: the columns {listed([join.column, *rivals])} each fit the "
             f"samples {listed(samples, 3)}, but in different orders. "
-            "Set the sample column to the one that names them."
+            "Set the sample column to the one that names them.",
+            option="sample_column",
         )
     return f" {listed(rivals)} would fit too, in another order: set the sample column if that is meant."
 
@@ -116,44 +118,49 @@ def join_design(
     if join is None and column is not None:
         headings = [heading for table in tables for heading in table]
         if column not in headings:
-            raise InputError(
-                f"{source} has no column '{column}' to name the samples. {offer(column, headings)}"
+            raise bad_design(
+                f"{source} has no column '{column}' to name the samples. {offer(column, headings)}",
+                option="sample_column",
             )
         tables = [table[[column]] for table in tables if column in table]
     if join is None and all(table.empty for table in tables):
-        notes.append(f"{source} has a header but lists no samples. Add a row for each, with its group.")
+        text = f"{source} has a header but lists no samples. Add a row for each, with its group."
+        notes.append(Note("not_in_design", text))
         return pd.DataFrame(index=samples)
     if join is None:
         shown = _name_columns(tables[0])[0]
-        raise InputError(
+        raise bad_design(
             f"{source} names none of the samples. The samples are {listed(samples, 3)}, but its column "
             f"'{shown}' has {listed(tables[0][shown], 3) or 'nothing'}. "
             "Write the same names in both files."
         )
     if join.column in samples and join.column not in join.names:
         headings = ["sample", "group", *(f"column {at + 1}" for at in range(2, join.table.shape[1]))]
-        notes.append(f"{source} has no header, so its second column was called 'group'.")
+        notes.append(Note("no_header", f"{source} has no header, so its second column was called 'group'."))
         join = find_join([with_header_as_row(join.table, headings[: join.table.shape[1]])], samples) or join
     source = join.table.attrs["source"]
     doubt = _check_rivals(join, samples) if column is None else ""
     table = _listed_once(join, source)
     by = "index" if join.column == "index" and "frame" in join.table.attrs else f"column '{join.column}'"
-    notes.append(f"Samples were joined to {source} by its {by}.{doubt}")
+    text = f"Samples were joined to {source} by its {by}.{doubt}"
+    notes.append(Note("joined", text, option="sample_column" if doubt else None))
     notes += join.table.attrs["notes"]
     kept = [sample for sample in samples if sample not in excluded]
     if join.by_part:
         sample, name = next((ours, theirs) for ours, theirs in join.names.items() if ours != theirs)
-        notes.append(f"Samples were joined to {source} by a part of their names: '{sample}' is '{name}'.")
+        text = f"Samples were joined to {source} by a part of their names: '{sample}' is '{name}'."
+        notes.append(Note("joined", text))
     if join.respelt:
         theirs = listed(join.names[sample] for sample in join.respelt)
-        notes.append(f"Taken to be the same samples: {listed(join.respelt)} and, in {source}, {theirs}.")
+        text = f"Taken to be the same samples: {listed(join.respelt)} and, in {source}, {theirs}."
+        notes.append(Note("respelt", text))
     if absent := [sample for sample in kept if sample not in join.names]:
-        notes.append(f"{source} does not list {counted(len(absent), 'sample')}: {listed(absent)}.")
+        text = f"{source} does not list {counted(len(absent), 'sample')}: {listed(absent)}."
+        notes.append(Note("not_in_design", text, samples=list(absent)))
     joined = set(join.names.values())
     if unused := [name for name in join.table[join.column] if name and name not in joined]:
-        notes.append(
-            f"{source} lists {counted(len(unused), 'sample')} with no intensities: {listed(unused)}."
-        )
+        text = f"{source} lists {counted(len(unused), 'sample')} with no intensities: {listed(unused)}."
+        notes.append(Note("no_intensities", text, samples=list(unused)))
     design = table.set_index(join.column).reindex([join.names.get(sample) for sample in samples])
     design = design.set_axis(pd.Index(samples, dtype="str"))
     return settle_marks(tidy(design, notes), source, join.table.attrs.get("delimiter"), notes)
@@ -167,7 +174,7 @@ def _listed_once(join: Join, source: str) -> pd.DataFrame:
     if names.duplicated().any():
         name = names[names.duplicated()].iloc[0]
         first, second = names.index[names == name][:2]
-        raise InputError(
+        raise bad_design(
             f"{source}: the sample '{name}' is repeated with different values, in rows {first} and {second}. "
             "Keep one row for each sample."
         )

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.numbers import MISSING_WORDS, Decimal, is_number
@@ -57,9 +58,8 @@ def feature_table(
             cells = details[headings[found]]
             values = to_numbers(details, headings[found], strict=False).replace([np.inf, -np.inf], np.nan)
             if len(odd := cells[values.isna() & cells.notna() & ~cells.str.lower().isin(_UNKNOWN)]):
-                notes.append(
-                    f"'{headings[found]}' was left empty where it is not one number: {listed(odd, 3)}."
-                )
+                text = f"'{headings[found]}' was left empty where it is not one number: {listed(odd, 3)}."
+                notes.append(Note("read_as_missing", text))
             if values.notna().any():
                 features[column] = (
                     values if column == "mz" else in_seconds(values, headings[found], unit, notes)
@@ -74,7 +74,8 @@ def in_seconds(times: pd.Series, heading: str, unit: TimeUnit | None, notes: lis
         unit = "seconds"
     elif unit is None:
         unit = "minutes" if times.max() <= _LONGEST_RUN_MINUTES else "seconds"
-        notes.append(f"'{heading}' has no unit and reaches {times.max():.4g}, so it was read as {unit}.")
+        text = f"'{heading}' has no unit and reaches {times.max():.4g}, so it was read as {unit}."
+        notes.append(Note("time_unit", text, unit=unit))
     return times * 60 if unit == "minutes" else times
 
 

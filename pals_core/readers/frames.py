@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from pals_core._utils.notes import Note
 from pals_core.readers.labels import require_unique
 from pals_core.readers.names import join_names
 from pals_core.readers.plan import Hints, Plan, Reading
@@ -27,11 +28,12 @@ def matrix_plan(frame: pd.DataFrame, hints: Hints) -> Plan | None:
         for heading in columns
     ):
         return None
-    notes = []
+    notes: list[str] = []
     turned = hints.orientation == "rows"
     if hints.orientation is None and _names_rows_only(rows, columns, hints.sample_names):
         turned = True
-        notes.append("The design names the rows of the intensity table, so its rows were read as samples.")
+        text = "The design names the rows of the intensity table, so its rows were read as samples."
+        notes.append(Note("orientation", text))
     if turned:
         frame, rows, columns = frame.T, columns, rows
     along, across = ("column", "row") if turned else ("row", "column")

@@ -4,13 +4,17 @@ import re
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_design
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.readers.plan import Reading
 from pals_core.readers.sample_facts import one_spelling, tidy
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.vocabulary import key
 
+# Codes of the notes that hold only until other groups are chosen, and until the groups are edited.
+GROUP_CHOICE_CODES = {"group_column", "no_groups", "ungrouped"}
+GROUP_CODES = {*GROUP_CHOICE_CODES, "groups_respelt"}
 _PREFIX = re.compile(r"^(attribute_|factor value|characteristics)", re.IGNORECASE)
 
 
@@ -21,7 +25,10 @@ def named_group(design: pd.DataFrame, group: str, source: str) -> tuple[pd.DataF
     parts = [_column(design, part) for part in group.split("/")]
     if None in parts:
         remedy = offer(group, design.columns) if len(design.columns) else "Give a sample table that has it."
-        raise InputError(f"{source} has no column '{group}' to take the groups from. {remedy}")
+        raise bad_design(
+            f"{source} has no column '{group}' to take the groups from. {remedy}",
+            option="group" if len(design.columns) else "design",
+        )
     return design.assign(**{group: design[parts[0]].str.cat(design[parts[1:]], sep="/")}), group
 
 
@@ -80,23 +87,25 @@ def settle_groups(
         if group is not None and group.lower() != "group":
             others = [column for column in ours if column != group]
             choice = f" Set the group column to use another, such as {listed(others, 4)}." if others else ""
-            notes.append(f"Groups were taken from '{group}'.{choice}")
+            text = f"Groups were taken from '{group}'.{choice}"
+            notes.append(Note("group_column", text, option="group" if others else None, column=group))
     for name in design.columns.difference([group], sort=False):
         # Subjects, times and other categories: values that mostly recur.
         if design[name].str.lower().nunique() <= design[name].count() * 0.7:
-            design[name] = one_spelling(design[name], f"In '{name}', the values", notes)
+            design[name] = one_spelling(design[name], f"In '{name}', the values", "respelt", notes)
     if group is None:
-        remedy = (
-            f"Set the group column to one of {listed(design.columns)}."
-            if len(design.columns)
-            else "Give a sample table with a column of groups, or take groups from the sample names."
-        )
-        notes.append(f"No groups were found. {remedy}")
+        if len(design.columns):
+            remedy, option = f"Set the group column to one of {listed(design.columns)}.", "group"
+        else:
+            remedy = "Give a sample table with a column of groups, or take groups from the sample names."
+            option = "groups_from_names"
+        notes.append(Note("no_groups", f"No groups were found. {remedy}", option=option))
         return design, None
     if reading.group_place and group == reading.group and group not in given and own[group].eq("").any():
-        raise InputError(
+        raise bad_design(
             f"{reading.group_place}: no group is given for {listed(samples[own[group].eq('')])}. "
-            "Fill in the group, or leave the sample out."
+            "Fill in the group, or leave the sample out.",
+            option="exclude",
         )
     design[group] = tidy_groups(design[group], notes)
     return design, group
@@ -104,19 +113,9 @@ def settle_groups(
 
 def tidy_groups(groups: pd.Series, notes: list[str]) -> pd.Series:
     if len(ungrouped := groups.index[groups.isna()]):
-        notes.append(
-            f"No group, so in no comparison: {counted(len(ungrouped), 'sample')}, {listed(ungrouped)}."
-        )
-    return one_spelling(groups, "The groups", notes)
-
-
-def is_about_groups(note: str) -> bool:
-    """Whether this is one of the notes above, which hold only until the groups are changed."""
-    return is_about_choice_of_groups(note) or note.startswith("The groups '")
-
-
-def is_about_choice_of_groups(note: str) -> bool:
-    return note.startswith(("No group", "Groups were taken"))
+        text = f"No group, so in no comparison: {counted(len(ungrouped), 'sample')}, {listed(ungrouped)}."
+        notes.append(Note("ungrouped", text, samples=list(ungrouped)))
+    return one_spelling(groups, "The groups", "groups_respelt", notes)
 
 
 def _is_nuisance(column: str) -> bool:

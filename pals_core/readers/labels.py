@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.readers.details import TimeUnit, annotation_table, feature_table
 from pals_core.readers.plan import Reading
@@ -21,13 +22,13 @@ def require_unique(names: Sequence[str], what: str, file: str, place: Callable[[
     """The names, or an error that says where one is absent or repeated. ``place`` words a position."""
     unique = set(names)
     if "" in unique:
-        raise InputError(
+        raise bad_table(
             f"{file}, {place(names.index(''))}: this {what} has no name. Give it one, or remove it."
         )
     if len(unique) < len(names):
         name = next(name for name, count in Counter(names).items() if count > 1)
         first, second = [at for at, other in enumerate(names) if other == name][:2]
-        raise InputError(
+        raise bad_table(
             f"{file}: the {what} '{name}' is repeated, in {place(first)} and {place(second)}. "
             f"Give each {what} a name of its own, or remove the repeat."
         )
@@ -45,12 +46,12 @@ def are_compounds(names: Sequence[str], heading: str) -> bool:
 def make_unique(names: Sequence[str], what: str, notes: list[str]) -> list[str]:
     """For exports whose names may rightly be absent or repeated: number those, and say so."""
     if blank := names.count(""):
-        notes.append(f"Named by position, for want of a name: {counted(blank, what)}.")
+        text = f"Named by position, for want of a name: {counted(blank, what)}."
+        notes.append(Note("renamed", text, count=blank))
     names = whole_numbers([name or f"{what} {at}" for at, name in enumerate(names, 1)])
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        notes.append(
-            f"Repeated {what} names were kept apart by adding (2), (3) and so on: {listed(repeated)}."
-        )
+        text = f"Repeated {what} names were kept apart by adding (2), (3) and so on: {listed(repeated)}."
+        notes.append(Note("renamed", text))
     return numbered(names) if repeated else names
 
 

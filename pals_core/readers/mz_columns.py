@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
 from pals_core.tabular.numbers import is_number
 from pals_core.tabular.source import File
 from pals_core.tabular.tables import numbered, read_table, to_numbers
@@ -37,7 +37,7 @@ def numbers(table: pd.DataFrame, column: str, *, strict: bool = True) -> pd.Seri
 
 def positive_mz(mz: pd.Series, source: str, row: str = "line") -> pd.Series:
     if (wrong := (mz <= 0) | np.isinf(mz)).any():
-        raise InputError(
+        raise bad_table(
             f"{source}, {row} {mz.index[wrong][0]}: an m/z must be a positive number, "
             f"not {mz[wrong].iloc[0]:g}. Correct it, or remove the row."
         )

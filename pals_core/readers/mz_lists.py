@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.model.study import MODES
 from pals_core.readers.details import in_seconds
@@ -50,7 +51,7 @@ def read_mz_list(given: Given, name: str = "the m/z list", **dialect: Any) -> pd
     if heading := headings.get("mode"):
         features["mode"] = _modes(table[heading], source)
     if features[["mz", "p_value"]].dropna().empty:
-        raise InputError(
+        raise bad_table(
             f"{source} has no row with both an m/z and a p-value. Check that it is the right file."
         )
     features = features.reset_index(drop=True)
@@ -74,20 +75,22 @@ def _headings(headings: list[str], source: str, notes: list[str]) -> dict[str, s
         if (places := [at for kind in options for at in kind.all_in(headings)])
     }
     if not found.keys() - {"id"} and 3 <= len(headings) <= 5:
-        notes.append(
+        message = (
             f"{source} has no known headings, so its columns were read in the usual order: "
             "m/z, retention time, p-value, statistic."
         )
+        notes.append(Note("no_header", message))
         return dict(zip(_IN_ORDER, headings, strict=False))
     for column, label, heading in (("mz", "m/z", "mz"), ("p_value", "unadjusted p-values", "p_value")):
         if column not in found:
-            raise InputError(
+            raise bad_table(
                 f"{source} has no column of {label} among {listed(headings)}. Head that column '{heading}'. "
                 "If this is a peak table, name the groups to compare."
             )
     if len(choices := P_VALUE.all_in(headings)) > 1:
         found["p_value"] = min((headings[at] for at in choices), key=lambda text: (P_VALUE.rank(text), text))
-        notes.append(f"{source} has several columns of p-values, and '{found['p_value']}' was used.")
+        message = f"{source} has several columns of p-values, and '{found['p_value']}' was used."
+        notes.append(Note("columns_unused", message))
     return found
 
 
@@ -96,13 +99,14 @@ def _optional(table: pd.DataFrame, heading: str, notes: list[str]) -> pd.Series:
     values = numbers(table, heading, strict=False)
     cells = table[heading][values.isna()].dropna().astype("str")
     if len(odd := cells[~cells.str.lower().isin(["", *MISSING_WORDS])]):
-        notes.append(f"'{heading}' was left empty where it is not one number: {listed(odd, 3)}.")
+        text = f"'{heading}' was left empty where it is not one number: {listed(odd, 3)}."
+        notes.append(Note("read_as_missing", text))
     return values
 
 
 def _probabilities(p_values: pd.Series, source: str) -> pd.Series:
     if (wrong := (p_values < 0) | (p_values > 1)).any():
-        raise InputError(
+        raise bad_table(
             f"{source}, line {p_values.index[wrong][0]}, column '{p_values.name}': a p-value must be from "
             f"0 to 1, not {p_values[wrong].iloc[0]:g}. Give the p-values themselves, not their logarithms."
         )
@@ -112,7 +116,7 @@ def _probabilities(p_values: pd.Series, source: str) -> pd.Series:
 def _modes(cells: pd.Series, source: str) -> pd.Series:
     modes = cells.astype("str").str.strip().str.lower().map(_MODE_WORDS)
     if (wrong := modes.isna()).any():
-        raise InputError(
+        raise bad_table(
             f"{source}, line {cells.index[wrong][0]}, column '{cells.name}': '{cells[wrong].iloc[0]}' is no "
             f"ion mode. The modes are {listed(MODES)}."
         )

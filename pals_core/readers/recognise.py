@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pals_core._utils.errors import InputError
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.readers.layouts import LAYOUTS, plain
 from pals_core.readers.plan import Hints, Plan
@@ -37,7 +38,8 @@ def recognise(document: Document, hints: Hints, sheet: str | None = None) -> Fou
         return best
     others = [other.sheet for other in found if other is not best and not _NO_INTENSITIES.search(other.sheet)]
     choice = f" Set the sheet to read another, such as {listed(others)}." if others else ""
-    return best._replace(notes=(f"The intensities were read from sheet '{best.sheet}'.{choice}",))
+    text = f"The intensities were read from sheet '{best.sheet}'.{choice}"
+    return best._replace(notes=(Note("sheet", text, option="sheet" if others else None, sheet=best.sheet),))
 
 
 def _rank(found: Found) -> tuple[bool, bool, bool, bool]:

@@ -13,6 +13,7 @@ import pandas as pd
 import pyarrow as pa
 
 from pals_core._utils.errors import InputError
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.tabular.grid import settle_decimal
 from pals_core.tabular.numbers import Decimal, find_decimal, is_number, parse_numbers
@@ -42,11 +43,12 @@ def tidy(design: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
                 blanked.append(f"{listed(sorted(unknown))} in '{heading}' (for {listed(samples, 3)})")
     if blanked:
         more = f"; and the like in {len(blanked) - 5} more" if len(blanked) > 5 else ""
-        notes.append(f"Read as missing: {'; '.join(blanked[:5])}{more}. If one is a name, spell it out.")
+        text = f"Read as missing: {'; '.join(blanked[:5])}{more}. If one is a name, spell it out."
+        notes.append(Note("read_as_missing", text))
     return pd.DataFrame(known, design.index, dtype="str")
 
 
-def one_spelling(column: pd.Series, subject: str, notes: list[str]) -> pd.Series:
+def one_spelling(column: pd.Series, subject: str, code: str, notes: list[str]) -> pd.Series:
     """``Control`` and ``control.`` as one, under the commoner spelling. ``subject`` opens each note."""
     spellings: dict[str, list[str]] = {}
     for name, _ in Counter(sorted(column.dropna().tolist())).most_common():
@@ -54,12 +56,11 @@ def one_spelling(column: pd.Series, subject: str, notes: list[str]) -> pd.Series
         spellings.setdefault(re.sub(r"^(\d+)\.0$", r"\1", folded), []).append(name)
     for folded, names in spellings.items():
         if len(names) > 1 and (len(folded) >= _SHORTEST_WORD or folded.isdecimal()):
-            notes.append(
-                f"{subject} {listed(names)} differ only in case, spacing or a point and were read as one."
-            )
+            text = f"{subject} {listed(names)} differ only in case, spacing or a point and were read as one."
+            notes.append(Note(code, text, values=names))
             column = column.mask(column.isin(names), names[0])
         elif len(names) > 1:
-            notes.append(f"{subject} {listed(names)} differ only in case, and were kept apart.")
+            notes.append(Note(code, f"{subject} {listed(names)} differ only in case, and were kept apart."))
     return column
 
 
@@ -76,7 +77,8 @@ def settle_marks(design: pd.DataFrame, source: str, delimiter: str | None, notes
             if not len(wrong) and (decimal == "," or "," in doubtful):
                 plain = pd.Series([f"{number:.15g}" for number in numbers], design.index, dtype="str")
                 example = plain[design[name] == doubtful].iloc[0]
-                notes.append(f"In the column '{name}' of {source}, '{doubtful}' was read as {example}.")
+                text = f"In the column '{name}' of {source}, '{doubtful}' was read as {example}."
+                notes.append(Note("decimal_mark", text, column=name))
                 design = design.assign(**{str(name): plain.mask(np.isnan(numbers))})
     return design
 
@@ -110,6 +112,7 @@ def no_number(strays: pd.Series, remedy: str, **settings: object) -> InputError:
         f"The design's column '{strays.name}' must be numeric, but sample '{strays.index[0]}' has "
         f"'{cell}'{doubt}{others}. Write a number such as 1234.5, leave the sample out, or {remedy}.",
         code="unclear_design",
+        option="exclude",
         settings=settings,
     )
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.model.study import Scale
 from pals_core.readers.plan import Reading
@@ -67,24 +68,26 @@ def settle_scale(reading: Reading, scale: Scale | None, source: str) -> Scale:
     highest, lowest = np.fmax.reduce(values, axis=1), np.fmin.reduce(values, axis=0)
     if np.isposinf(highest).any():
         row, column = np.argwhere(np.isposinf(values))[0]
-        raise InputError(
+        raise bad_table(
             f"{source}: feature '{frame.index[row]}' is infinite in sample '{frame.columns[column]}'. "
             "Correct the value, or leave the cell empty."
         )
     if np.isnan(lowest).all():
-        raise InputError(f"{source} holds no intensities: every sample is empty. Export it with its values.")
+        raise bad_table(f"{source} holds no intensities: every sample is empty. Export it with its values.")
     if np.isneginf(lowest).any():
         count = np.isneginf(values).sum()
-        reading.notes.append(f"Read as missing: {counted(count, 'cell')} of -Inf, the logarithm of zero.")
+        text = f"Read as missing: {counted(count, 'cell')} of -Inf, the logarithm of zero."
+        reading.notes.append(Note("read_as_missing", text, count=count))
         reading.intensities = frame.mask(np.isneginf(values))
         return settle_scale(reading, scale, source)
     if len(empty := frame.columns[np.isnan(lowest)]):
-        reading.notes.append(f"No values at all in {counted(len(empty), 'sample')}: {listed(empty)}.")
+        text = f"No values at all in {counted(len(empty), 'sample')}: {listed(empty)}."
+        reading.notes.append(Note("empty_samples", text, samples=list(empty)))
     if scale is None:
         scale = reading.scale or guess_scale(values, highest)
-        reading.notes.append(
-            f"The values were taken to be {MEANINGS[scale]}. If that is wrong, set the scale."
-        )
+        text = f"The values were taken to be {MEANINGS[scale]}. If that is wrong, set the scale."
+        reading.notes.append(Note("scale", text, option="scale", scale=scale))
     if scale == "raw" and (lowest < 0).any():
-        reading.notes.append(f"Counted as missing: {counted((values < 0).sum(), 'negative value')}.")
+        text = f"Counted as missing: {counted((values < 0).sum(), 'negative value')}."
+        reading.notes.append(Note("read_as_missing", text))
     return scale

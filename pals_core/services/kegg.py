@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Any
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
+from pals_core._utils.notes import Note
 from pals_core._utils.progress import Progress
 from pals_core._utils.wording import counted, listed
 from pals_core.libraries.kegg import KEGG_TERMS
@@ -50,7 +51,12 @@ def read_kegg(species: str | None, progress: Progress) -> Library:
         species=f"{organism} ({code})",
         terms=KEGG_TERMS,
         site="kegg",
-        notes=(f"KEGG gave no record for {counted(len(absent), 'compound')}: {listed(absent, 3)}.",)
+        notes=(
+            Note(
+                "not_listed",
+                f"KEGG gave no record for {counted(len(absent), 'compound')}: {listed(absent, 3)}.",
+            ),
+        )
         if absent
         else (),
     )
@@ -87,7 +93,7 @@ def _organism(asked: str) -> tuple[str, str]:
         if namesakes := [
             name for code, name in names.items() if code != words and ending.search(name.lower())
         ]:
-            raise InputError(
+            raise bad_option(
                 f"'{asked}' is both KEGG's code for {names[words]} and a name of {listed(namesakes, 8)}. "
                 f"Give the scientific name of the one you mean, such as '{_scientific(namesakes[0])}'."
             )
@@ -97,7 +103,7 @@ def _organism(asked: str) -> tuple[str, str]:
         return found[0], _scientific(names[found[0]])
     near = found or [code for code, name in names.items() if wanted in name.lower()]
     remedy = listed([f"{code}: {names[code]}" for code in near], 8)
-    raise InputError(
+    raise bad_option(
         f"'{asked}' is not the name of one organism in KEGG. Give the code of one of {remedy}."
         if near
         else f"KEGG has no organism '{asked}'. Give its scientific name, or KEGG's code, such as 'mmu'."

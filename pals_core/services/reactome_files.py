@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from pals_core._utils.notes import Note
 from pals_core._utils.progress import Progress
 from pals_core._utils.wording import counted, listed
 from pals_core.libraries import ids
@@ -104,9 +105,8 @@ def _by_compound(pathways: Pathways, held: Held, *, by_kegg: bool) -> dict[str, 
     if unknown := sorted(
         f"CHEBI:{number}" for number in set(chebi.primary.values()) - chebi.compounds.keys()
     ):
-        notes.append(
-            f"{chebi.release} does not list {counted(len(unknown), 'member')}: {listed(unknown, 3)}."
-        )
+        text = f"{chebi.release} does not list {counted(len(unknown), 'member')}: {listed(unknown, 3)}."
+        notes.append(Note("not_listed", text))
     forms = {}
     for id_type, keys in spellings.items():
         members = {

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.wording import offer
 from pals_core.libraries import compounds, downloaded, ids
 from pals_core.libraries.bundled import LIBRARIES
@@ -69,7 +69,7 @@ def read_graph(
     """
     [library] = read_forms(species, [id_type], metabolic=metabolic, all_levels=all_levels)
     if not library.sets:
-        raise InputError(
+        raise bad_option(
             f"The graph has no {ID_TYPES[id_type]}s in these pathways of {library.species}. Choose another "
             "kind of id. Sets by ChEBI id serve for a study with KEGG ids too."
         )
@@ -84,7 +84,7 @@ def read_forms(
     """The same pathways under each kind of id. A kind that the graph lacks gives no sets."""
     for id_type in id_types:
         if id_type not in ID_TYPES:
-            raise InputError(f"Reactome has no ids of the kind '{id_type}'. {offer(id_type, ID_TYPES)}")
+            raise bad_option(f"Reactome has no ids of the kind '{id_type}'. {offer(id_type, ID_TYPES)}")
     with reading() as ask:
         species = one_species(species, [name for [name] in ask(_SPECIES)])
         tops = [node for [node] in ask(_TOPS, species=species)]

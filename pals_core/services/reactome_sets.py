@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.wording import offer
 from pals_core.libraries.bundled import REACTOME_TERMS
 from pals_core.libraries.species import HUMAN, find_species
@@ -35,7 +35,7 @@ def one_species(asked: str | None, known: Iterable[str]) -> str:
     choices = sorted(known)
     if species := find_species(asked or HUMAN, choices):
         return species
-    raise InputError(f"Reactome has no pathways for '{asked or HUMAN}'. {offer(asked, choices)}")
+    raise bad_option(f"Reactome has no pathways for '{asked or HUMAN}'. {offer(asked, choices)}")
 
 
 def genes_among(ids: Collection[str]) -> set[str]:
@@ -74,7 +74,7 @@ class Pathways:
             return reachable(self.tops, self.children)
         roots = {top for top in self.tops if self.names[top].strip() == "Metabolism"}
         if not roots:
-            raise InputError(
+            raise bad_option(
                 f"Reactome has no pathway called Metabolism for {self.species}. Ask for all its pathways."
             )
         return reachable(roots, self.children) - roots

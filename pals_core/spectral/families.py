@@ -1,6 +1,7 @@
 """Molecular families: the connected parts of a GNPS network."""
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_sets
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.model.library import Library, MemberSet
 from pals_core.spectral.hits import label, tidy_hit
@@ -10,14 +11,13 @@ from pals_core.spectral.network import Network
 def family_library(network: Network, notes: list[str]) -> Library:
     nodes = network.nodes[network.nodes["family"].ne("")]
     if nodes.empty:
-        raise InputError(
+        raise bad_sets(
             f"{network.source} has no molecular family: none of its {counted(len(network.nodes), 'feature')} "
             "is joined to another. Run the networking again with a lower cosine or fewer matched peaks."
         )
     if n_alone := len(network.nodes) - len(nodes):
-        notes.append(
-            f"In no molecular family (family -1): {counted(n_alone, 'feature')} of {network.source}."
-        )
+        text = f"In no molecular family (family -1): {counted(n_alone, 'feature')} of {network.source}."
+        notes.append(Note("no_family", text, count=n_alone))
     members: dict[str, dict[str, str]] = {}
     for feature, family, hit in nodes[["family", "hit"]].itertuples():
         members.setdefault(family, {})[feature] = hit

@@ -9,7 +9,8 @@ from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_file
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.libraries.files.file import LibraryFile
 from pals_core.spectral.columns import Role, role_of
@@ -83,8 +84,8 @@ class Job:
         if len(tables) > 1:
             names = listed(table.name for table in tables)
             if role in ("nodes", "motifs"):
-                raise InputError(f"There is more than one table of {role}: {names}. Give one job at a time.")
-            notes.append(f"Of the tables of {role}, {names}, only the first was read.")
+                raise bad_file(f"There is more than one table of {role}: {names}. Give one job at a time.")
+            notes.append(Note("files_used", f"Of the tables of {role}, {names}, only the first was read."))
         return next(iter(tables), None)
 
     def task_of(self, nodes: Table) -> Task | None:
@@ -100,7 +101,7 @@ class Job:
             found = [source for source in sources if place in source.name.lower()]
             if len(found) > 1:
                 names = listed(source.name for source in found)
-                raise InputError(
+                raise bad_file(
                     f"{self.name} holds {names}, where a job has one such table. Keep one of them."
                 )
             if found:
@@ -174,5 +175,6 @@ def find_table(jobs: Sequence[Job], role: Role, notes: list[str]) -> Table | Non
     """The table of a role, from the first job that has one."""
     having = [job for job in jobs if job.has(role)]
     if len(having) > 1:
-        notes.append(f"The {role} were taken from {having[0].name}, not from {having[1].name}.")
+        text = f"The {role} were taken from {having[0].name}, not from {having[1].name}."
+        notes.append(Note("files_used", text))
     return having[0].table(role, notes) if having else None

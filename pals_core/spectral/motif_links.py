@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_sets
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.spectral import columns
 from pals_core.spectral.columns import labels, numbers, texts
@@ -48,7 +49,7 @@ def read_links(found: Table, notes: list[str]) -> Links:
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(
+        raise bad_sets(
             f"{found.name} is cut short, or not as MS2LDA writes it ({type(error).__name__}: {error}). "
             "Give ms2lda_viz.json.gz as it was saved, or a table of features and motifs."
         ) from error
@@ -80,18 +81,17 @@ def _from_table(table: pd.DataFrame, name: str, notes: list[str], *, filtered: b
     )
     complete = rows["feature"].ne("") & rows["motif"].ne("")
     if not complete.any():
-        raise InputError(f"{name} links no feature to a motif. Export it again once MS2LDA has finished.")
+        raise bad_sets(f"{name} links no feature to a motif. Export it again once MS2LDA has finished.")
     if not complete.all():
-        notes.append(
-            f"Left out of {name}: {counted(int((~complete).sum()), 'row')} with no feature or no motif."
-        )
+        text = f"Left out of {name}: {counted(int((~complete).sum()), 'row')} with no feature or no motif."
+        notes.append(Note("rows_left_out", text))
     return Links(rows[complete], filtered, numbered)
 
 
 def _share(table: pd.DataFrame, kind: Words, name: str) -> pd.Series:
     values = numbers(table, kind, strict=True)
     if (wrong := (values < 0) | (values > 1.001)).any():
-        raise InputError(
+        raise bad_sets(
             f"{name}, line {wrong.idxmax()}, column '{columns.heading(table, kind)}': "
             f"{values[wrong].iloc[0]:g} is not between 0 and 1. Check that a spreadsheet has not moved the "
             "decimal mark."
@@ -104,7 +104,7 @@ def _model_table(content: dict[str, Any], name: str, notes: list[str]) -> pd.Dat
     model, spectra = content["lda_dict"], [spectrum["metadata"] for spectrum in content["spectra_data"]]
     field = next((field for field in _ID_FIELDS if _tells_apart(spectra, field)), None)
     if field:
-        notes.append(f"Feature ids were taken from the '{field}' of the spectra in {name}.")
+        notes.append(Note("joined", f"Feature ids were taken from the '{field}' of the spectra in {name}."))
     annotations = {
         motif["metadata"].get("id"): _annotation(motif["metadata"])
         for motif in content.get("optimized_motifs_data", ())
@@ -129,7 +129,8 @@ def _model_table(content: dict[str, Any], name: str, notes: list[str]) -> pd.Dat
             for motif, probability in motifs.items()
         ]
     if n_lost:
-        notes.append(f"Left out of {name}: {counted(n_lost, 'document')} that it traces to no spectrum.")
+        text = f"Left out of {name}: {counted(n_lost, 'document')} that it traces to no spectrum."
+        notes.append(Note("rows_left_out", text, count=n_lost))
     headings = ["document", "scan", "precursor mass", "retention time", "motif", "probability", "overlap"]
     return pd.DataFrame(rows, columns=[*headings, "annotation"], dtype=object)
 

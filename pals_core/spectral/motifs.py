@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from pals_core._utils.checks import share
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_sets
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.libraries.ids import MISSING
 from pals_core.mapping.feature_sets import check_same_mz
@@ -35,7 +36,8 @@ def motif_library(
         ["motif", "feature", "probability", "overlap"], ascending=[True, True, False, False]
     )
     if n_repeats := int(rows.duplicated(["motif", "feature"]).sum()):
-        notes.append(f"Counted once: {counted(n_repeats, 'repeat')} of a feature in a motif of {source}.")
+        text = f"Counted once: {counted(n_repeats, 'repeat')} of a feature in a motif of {source}."
+        notes.append(Note("repeated_links", text, count=n_repeats))
     annotations = _first_filled(links.rows, "annotation")
     if names is not None:
         annotations |= _given_names(names, set(links.rows["motif"]), notes)
@@ -74,18 +76,16 @@ def _strong_enough(
         if (least := share(f"min_{score}", least)) == 0:
             continue
         if not is_there:
-            raise InputError(f"{source} gives no {score} for its motifs. Leave out that threshold.")
+            raise bad_sets(f"{source} gives no {score} for its motifs. Leave out that threshold.")
         rows = rows[rows[score] >= least]
         applied.append(f"{score} at least {least:g}")
     if rows.empty:
-        raise InputError(f"No link in {source} has {' and '.join(applied)}. Lower the thresholds.")
+        raise bad_sets(f"No link in {source} has {' and '.join(applied)}. Lower the thresholds.")
     if applied:
         n_lost = links.rows["motif"].nunique() - rows["motif"].nunique()
-        notes.append(
-            f"Kept the {len(rows):,} of {counted(len(links.rows), 'link')} in {source} with "
-            f"{' and '.join(applied)}"
-            + (f", which leaves {counted(n_lost, 'motif')} empty." if n_lost else ".")
-        )
+        kept = f"Kept the {len(rows):,} of {counted(len(links.rows), 'link')} in {source}"
+        lost = f", which leaves {counted(n_lost, 'motif')} empty" if n_lost else ""
+        notes.append(Note("filtered", f"{kept} with {' and '.join(applied)}{lost}.", kept=len(rows)))
     return rows, applied
 
 
@@ -113,7 +113,7 @@ def _given_names(table: pd.DataFrame, motifs: Collection[str], notes: list[str])
     """A table's names by motif. It may write ``motif_164`` as ``164`` or ``Mass2Motif 164``."""
     source = table.attrs["source"]
     if table.shape[1] < 2:
-        raise InputError(f"{source} has one column. Give a table with the columns 'motif' and 'annotation'.")
+        raise bad_sets(f"{source} has one column. Give a table with the columns 'motif' and 'annotation'.")
     by_key = {_motif_key(motif): motif for motif in sorted(motifs)}
     id_column = columns.heading(table, columns.MOTIF) or table.columns[0]
     others = table.drop(columns=id_column)
@@ -130,12 +130,13 @@ def _given_names(table: pd.DataFrame, motifs: Collection[str], notes: list[str])
             else:
                 unknown.append(given)
     if unknown and not names:
-        raise InputError(
+        raise bad_sets(
             f"{source} names none of the motifs. It has {listed(unknown, 3)}, and the motifs are "
             f"{listed(sorted(motifs), 3)}. Give the names from the same MS2LDA run."
         )
     if unknown:
-        notes.append(f"{source} names {counted(len(unknown), 'motif')} with no features: {listed(unknown)}.")
+        text = f"{source} names {counted(len(unknown), 'motif')} with no features: {listed(unknown)}."
+        notes.append(Note("empty_sets", text))
     return {motif: "; ".join(sorted(set(texts))) for motif, texts in names.items()}
 
 

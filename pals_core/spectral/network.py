@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_sets
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.spectral import columns
 from pals_core.spectral.columns import labels, numbers, texts
@@ -90,12 +91,13 @@ def _nodes(table: pd.DataFrame, name: str, notes: list[str]) -> pd.DataFrame:
     )
     if n_unnamed := int(nodes["feature"].eq("").sum()):
         heading = columns.heading(table, columns.NODE)
-        notes.append(f"Left out of {name}: {counted(n_unnamed, 'row')} with no '{heading}'.")
+        text = f"Left out of {name}: {counted(n_unnamed, 'row')} with no '{heading}'."
+        notes.append(Note("rows_left_out", text, count=n_unnamed))
     nodes = nodes[nodes["feature"].ne("")]
     pairs = nodes.drop_duplicates(["feature", "family"])
     if (again := pairs["feature"].duplicated()).any():
         line = again.idxmax()
-        raise InputError(
+        raise bad_sets(
             f"{name}, line {line}: the feature '{nodes['feature'][line]}' is already in another family. "
             "Give the node table of one network, with one row for each feature."
         )
@@ -106,7 +108,7 @@ def _nodes(table: pd.DataFrame, name: str, notes: list[str]) -> pd.DataFrame:
 def _families(table: pd.DataFrame, name: str) -> pd.Series:
     families = labels(table, columns.FAMILY).str.replace("−", "-").str.removeprefix("'")
     if (wrong := ~families.str.fullmatch(r"(-?\d+)?")).any():
-        raise InputError(
+        raise bad_sets(
             f"{name}, line {wrong.idxmax()}, column '{columns.heading(table, columns.FAMILY)}': "
             f"'{families[wrong].iloc[0][:60]}' is not the number of a family. Correct it, or write -1 for "
             "none."
@@ -135,7 +137,7 @@ def _edges(found: Table, families: pd.Series | None, nodes_name: str) -> pd.Data
     if families is not None and columns.heading(table, columns.FAMILY):
         ours, theirs = (ends[joins].map(families) for ends in (first, second))
         if (ours.ne(theirs) | ours.eq(""))[ours.notna() & theirs.notna()].mean() > 0.5:
-            raise InputError(
+            raise bad_sets(
                 f"The edges in {found.name} mostly join features that {nodes_name} has in different "
                 "families, so the two are from different jobs. Give the edges of the same job, or none."
             )

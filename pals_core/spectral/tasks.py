@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 
 _ID = r"([0-9a-f]{32})(?![0-9a-z])"
 _IN_ADDRESS = re.compile(rf"\btask[=-]{_ID}", re.IGNORECASE)
@@ -35,7 +35,7 @@ def find_task(text: str) -> Task | None:
 def parse_task(text: str) -> Task:
     if task := find_task(text):
         return task
-    raise InputError(
+    raise bad_option(
         f"'{text.strip()[:100]}' holds no GNPS task id, which is 32 digits and letters from a to f. "
         "Copy the address of the job's status page, or the part of it after 'task='."
     )

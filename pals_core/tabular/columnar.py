@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file
 from pals_core.tabular import limits
 from pals_core.tabular.grid import GAP
 from pals_core.tabular.source import Source
@@ -34,7 +34,7 @@ class ParquetRows:
             try:
                 yield ParquetFile(stream)
             except (pa.ArrowException, UnicodeError, JSONDecodeError) as error:
-                raise InputError(
+                raise bad_file(
                     f"{self.name} cannot be read as a flat Parquet table ({error}). Export it as CSV."
                 ) from error
 

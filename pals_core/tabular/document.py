@@ -1,6 +1,6 @@
 """A file as one or more named grids."""
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file, bad_option
 from pals_core._utils.wording import listed, offer
 from pals_core.tabular.columnar import ParquetRows
 from pals_core.tabular.grid import Grid, Rows
@@ -15,7 +15,7 @@ class Document:
 
     def __init__(self, name: str, sheets: dict[str, Rows], *, decimal: Decimal | None = None) -> None:
         if decimal not in (None, ".", ","):
-            raise InputError(f"The decimal mark cannot be '{decimal}'. Choose '.' or ','.")
+            raise bad_option(f"The decimal mark cannot be '{decimal}'. Choose '.' or ','.", option="decimal")
         self.name = name
         self.grids = {sheet: Grid(rows, decimal=decimal) for sheet, rows in sheets.items()}
 
@@ -23,12 +23,12 @@ class Document:
         """The sheets that hold anything, or only the one that was asked for."""
         if sheet is not None and sheet not in self.grids:
             remedy = "Leave the sheet out." if "" in self.grids else offer(sheet, self.grids)
-            raise InputError(f"{self.name} has no sheet '{sheet}'. {remedy}")
+            raise bad_option(f"{self.name} has no sheet '{sheet}'. {remedy}", option="sheet")
         grids = self.grids if sheet is None else {sheet: self.grids[sheet]}
         if filled := {name: grid for name, grid in grids.items() if grid.head}:
             return filled
         name = self.name if sheet is None else grids[sheet].name
-        raise InputError(f"{name} is empty. Give a table with a header and at least one row under it.")
+        raise bad_file(f"{name} is empty. Give a table with a header and at least one row under it.")
 
 
 def open_document(file: File, *, decimal: Decimal | None = None, encoding: str | None = None) -> Document:
@@ -42,7 +42,7 @@ def open_document(file: File, *, decimal: Decimal | None = None, encoding: str |
             sheets = {"": ParquetRows(source)}
         case "zip":
             names = [member.name for member in zip_members(source)]
-            raise InputError(
+            raise bad_file(
                 f"{source.name} is an archive of {listed(names) or 'no files'}, not one table. "
                 "Unpack it and give the table itself, as CSV, TSV, .xlsx or Parquet."
             )

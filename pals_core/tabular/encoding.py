@@ -3,7 +3,8 @@
 import codecs
 import re
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file, bad_option
+from pals_core._utils.notes import Note
 from pals_core.tabular.source import Source
 
 _MARKS = {
@@ -20,7 +21,7 @@ def known_encoding(encoding: str) -> str:
     try:
         "".encode(encoding)
     except LookupError:
-        raise InputError(f"'{encoding}' is not an encoding. Try 'utf-8', 'utf-16' or 'cp1252'.") from None
+        raise bad_option(f"'{encoding}' is not an encoding. Try 'utf-8', 'utf-16' or 'cp1252'.") from None
     return encoding
 
 
@@ -34,7 +35,7 @@ def marked_encoding(source: Source) -> str | None:
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 40:
         return "utf-16-be" if even > odd else "utf-16-le"
     if even or odd or start.startswith(b"%PDF"):
-        raise InputError(
+        raise bad_file(
             f"{source.name} is not a table that can be read. Export it as CSV, TSV, Excel or Parquet."
         )
     return None
@@ -49,12 +50,14 @@ def guess_encoding(source: Source, failed: bytes) -> tuple[str, str]:
     odd = re.findall(r"[^\0-\x7f]", "".join(texts))
     is_rare = len(broken) <= len(texts) / 2 or odd.count("\ufffd") <= len(odd) / 4
     if sample.startswith(codecs.BOM_UTF8) or is_rare:
-        return "utf-8", f"{source.name} is UTF-8 but for stray bytes, as in '{broken[0][:40]}'."
+        message = f"{source.name} is UTF-8 but for stray bytes, as in '{broken[0][:40]}'."
+        return "utf-8", Note("encoding", message)
     encoding = _code_page(b" ".join(words))
-    return encoding, (
+    message = (
         f"{source.name} is not UTF-8 and was read as {encoding}, which gives "
         f"'{words[0].decode(encoding, 'replace')[:40]}'. If that is misspelt, set the encoding."
     )
+    return encoding, (Note("encoding", message, option="encoding", encoding=encoding))
 
 
 def _code_page(words: bytes) -> str:

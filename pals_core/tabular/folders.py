@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file
 from pals_core._utils.files import protect
 from pals_core.tabular import limits
 from pals_core.tabular.source import Source, container, unpack, zip_members
@@ -41,7 +41,7 @@ def mark_as_input(file: object) -> None:
 
 def folder_members(folder: Path) -> list[Source]:
     if not os.access(folder, os.R_OK | os.X_OK):  # it would look empty
-        raise InputError(f"The folder {folder} cannot be entered. Check who may open it.")
+        raise bad_file(f"The folder {folder} cannot be entered. Check who may open it.")
     paths = list(islice(folder.rglob("*"), limits.MAX_MEMBERS + 1))
     limits.check(folder.name, len(paths), limits.MAX_MEMBERS, "files in a folder")
     names = {path.relative_to(folder).as_posix(): path for path in paths if path.is_file()}
@@ -75,7 +75,7 @@ def _open_tar(source: Source) -> Iterator[tarfile.TarFile]:
         with source.open() as stream, tarfile.open(fileobj=stream, mode="r:") as archive:
             yield archive
     except tarfile.TarError as error:
-        raise InputError(f"{source.name} is damaged or cut short ({error}). Download it again.") from error
+        raise bad_file(f"{source.name} is damaged or cut short ({error}). Download it again.") from error
 
 
 @contextmanager

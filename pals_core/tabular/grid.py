@@ -11,7 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.tabular import limits
 from pals_core.tabular.lines import Lines
@@ -166,7 +167,8 @@ class Grid:
             values[done : done + len(parsed)] = parsed
             done += len(parsed)
         if below_limit:
-            self.notes.append(f"Read as missing: {counted(below_limit, 'cell')} marked as below a limit.")
+            text = f"Read as missing: {counted(below_limit, 'cell')} marked as below a limit."
+            self.notes.append(Note("read_as_missing", text, count=below_limit))
         return values
 
     def _head_cells(self) -> Iterator[pa.Array]:
@@ -183,7 +185,7 @@ def _cells(line: str) -> list[str]:
 
 
 def not_a_number(place: str, cell: str) -> InputError:
-    return InputError(
+    return bad_table(
         f"{place}: '{cell.strip()[:60]}' is not a number like those around it. "
         "Correct it, or leave the cell empty if there is no value."
     )
@@ -198,21 +200,19 @@ def settle_decimal(
         return decimal
     if "." in doubtful and delimiter != ";":
         if delimiter not in (",", None):
-            notes.append(
-                f"The point in '{doubtful}' was read as a decimal point. If not, set the decimal mark."
-            )
+            text = f"The point in '{doubtful}' was read as a decimal point. If not, set the decimal mark."
+            notes.append(Note("decimal_mark", text, option="decimal"))
         return "."
     if "," in doubtful and delimiter == ",":
-        notes.append(
-            f"{name} has commas between cells, so the comma in '{doubtful}' was read as marking thousands."
-        )
+        text = f"{name} has commas between cells, so the comma in '{doubtful}' was read as marking thousands."
+        notes.append(Note("decimal_mark", text))
         return "."
     if "," in doubtful and delimiter == ";":
-        notes.append(
-            f"{name} has semicolons between cells, so the comma in '{doubtful}' was read as decimal."
-        )
+        text = f"{name} has semicolons between cells, so the comma in '{doubtful}' was read as decimal."
+        notes.append(Note("decimal_mark", text))
         return ","
-    raise InputError(
+    raise bad_table(
         f"{name}: '{doubtful}' could be {doubtful.replace(',', '.')} or {re.sub('[.,]', '', doubtful)}, and "
-        "no other number settles it. Set the decimal mark to '.' or ','."
+        "no other number settles it. Set the decimal mark to '.' or ','.",
+        option="decimal",
     )

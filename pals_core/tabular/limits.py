@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import too_large
 
 RowKind = Literal["features", "samples", "rows"]
 
@@ -25,7 +25,7 @@ _HEADINGS = 1_000
 
 def check(name: str, count: int, most: int, what: str) -> None:
     if count > most:
-        raise InputError(
+        raise too_large(
             f"{name} is past the limit of {most:,} {what}. "
             "Filter or split the data in the program that wrote it, and export it again."
         )

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, Literal
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file, too_large
 from pals_core._utils.files import protect
 from pals_core.tabular import limits
 
@@ -41,11 +41,11 @@ class Source:
             with io.BytesIO(self.content) if isinstance(self.content, bytes) else self.content() as stream:
                 yield stream
         except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, NotImplementedError) as error:
-            raise InputError(
+            raise bad_file(
                 f"{self.name} is damaged or cut short ({error}). Download or export it again."
             ) from error
         except OSError as error:
-            raise InputError(
+            raise bad_file(
                 f"{self.name} cannot be read: {error.strerror or error}. Check the file and who may open it."
             ) from error
 
@@ -77,7 +77,7 @@ def open_source(file: File) -> Source:
     if isinstance(file, str | os.PathLike):
         return _from_path(Path(file).expanduser())
     if not hasattr(file, "read"):
-        raise InputError(f"A {type(file).__name__} cannot be read as a table. Give a path or an open file.")
+        raise bad_file(f"A {type(file).__name__} cannot be read as a table. Give a path or an open file.")
     label = getattr(file, "name", None)
     if isinstance(file, io.BufferedReader | io.TextIOWrapper) and isinstance(label, str):
         protect(label)
@@ -85,7 +85,7 @@ def open_source(file: File) -> Source:
     try:
         content = _whole(file, name)
     except UnicodeDecodeError as error:
-        raise InputError(
+        raise bad_file(
             f"{name} was opened as {error.encoding} text, which it is not. Give its path instead."
         ) from error
     return Source(name, content.encode(errors="replace") if isinstance(content, str) else content)
@@ -95,12 +95,12 @@ def _from_path(path: Path) -> Source:
     protect(path)
     try:
         if path.is_dir():
-            raise InputError(f"{path} is a folder. Name the table inside it.")
+            raise bad_file(f"{path} is a folder. Name the table inside it.")
         limits.check_bytes(path.name, path.stat().st_size)
         if not path.is_file():  # a pipe can be read only once
             return Source(path.name, Source(path.name, lambda: path.open("rb")).data)
     except OSError as error:
-        raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path.") from error
+        raise bad_file(f"{path} cannot be opened: {error.strerror}. Check the path.") from error
     return Source(path.name, lambda: path.open("rb"))
 
 
@@ -152,7 +152,7 @@ def _member(source: Source, entry: zipfile.ZipInfo) -> Source:
             try:
                 stream = archive.open(entry)
             except (RuntimeError, ValueError) as error:
-                raise InputError(
+                raise bad_file(
                     f"{entry.filename} in {source.name} has a password, or is damaged. "
                     "Unpack it yourself and give the table."
                 ) from error
@@ -182,4 +182,4 @@ def unpack(source: Source) -> Source:
             source = members[0]
         else:
             return source
-    raise InputError(f"{name} is past the limit of {_DEEPEST_NESTING} archives inside each other. Unpack it.")
+    raise too_large(f"{name} is past the limit of {_DEEPEST_NESTING} archives inside each other. Unpack it.")

@@ -10,7 +10,7 @@ from statistics import median_high
 
 import numpy as np
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file
 from pals_core.tabular import limits
 from pals_core.tabular.encoding import guess_encoding, known_encoding, marked_encoding
 from pals_core.tabular.grid import GAP, HEAD_DEPTH, composed
@@ -72,9 +72,10 @@ class TextRows:
                 return
             except UnicodeError as error:
                 if self._encoding is not None or not isinstance(error, UnicodeDecodeError):
-                    raise InputError(
+                    raise bad_file(
                         f"{self.name} is not {self._encoding} text throughout. Save it as CSV UTF-8, "
-                        "or set the encoding to the one that it has."
+                        "or set the encoding to the one that it has.",
+                        option="encoding",
                     ) from error
                 self._encoding, note = guess_encoding(self._source, error.object)
                 self._errors = "replace"
@@ -145,7 +146,7 @@ class TextRows:
             if delimiter == "\t":  # mwTab and mzTab, among others, quote nothing: the mark is mere text
                 looked_at.extendleft(reversed(list(islice(taken, reader.line_num - 1))))
                 return line.rstrip("\n").split(delimiter), 1
-            raise InputError(
+            raise bad_file(
                 f"{self.name}, line {number}: a quotation mark opens a cell and none closes it. "
                 "Remove the mark, or add its partner."
             )

@@ -7,7 +7,7 @@ from datetime import datetime, time
 from functools import cached_property
 from typing import Any
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file
 from pals_core.tabular import limits
 from pals_core.tabular.grid import GAP, composed
 from pals_core.tabular.source import Source, container, open_zip
@@ -40,7 +40,7 @@ class Workbook:
         try:
             return action(argument)
         except CalamineError as error:
-            raise InputError(
+            raise bad_file(
                 f"{self.name} cannot be opened as a workbook ({error}). "
                 "Remove any password, and save it again as .xlsx or CSV."
             ) from error

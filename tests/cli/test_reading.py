@@ -57,8 +57,8 @@ def test_every_correction_has_a_flag(pals, content, flags, expected):
 
 def test_notes_name_their_flags_and_go_once_they_are_answered(pals):
     out = pals("inspect", UNGROUPED, "--normalise median")[1]
-    assert "set the scale (--scale)" in out
-    assert "sample names (--groups-from-names)" in out
+    assert "set the scale. (--scale)" in out
+    assert "sample names. (--groups-from-names)" in out
     assert "Prepared: Normalised by median" in out
     assert "No groups" not in pals("inspect", UNGROUPED, "--groups-from-names auto")[1]
 
@@ -75,7 +75,7 @@ def test_notes_name_their_flags_and_go_once_they_are_answered(pals):
         (PEAKS.replace("case", "cases"), "", ["peaks.csv", "Did you mean 'cases'"]),
         (PEAKS, "--annotations strangers.csv", ["strangers.csv matches no feature", "'row_id'", "Use the"]),
         (PEAKS, "--annotations unknown.csv", ["unknown.csv", "C99999"]),
-        ("id\ta\tb\np1\t1,234\t2,500\n", "", ["'1,234' could be", "decimal mark (--decimal)"]),
+        ("id\ta\tb\np1\t1,234\t2,500\n", "", ["'1,234' could be", "','. (--decimal)"]),
         (PEAKS, "--library own", ["peaks.csv lists no sets of its own"]),
     ],
     ids=range(11),

@@ -12,11 +12,12 @@ from pages.ui.data.samples_editor import show_samples
 from pages.ui.state import Workspace
 from pages.ui.text import explained, literal, show_notes, show_warnings
 from pals_core import Study
+from pals_core._utils.notes import without
 from pals_core._utils.wording import counted
 from pals_core.loading.summary import describe
 from pals_core.plot.samples import pca_plot
 from pals_core.plot.style import NO_GROUP
-from pals_core.readers.groups import is_about_groups
+from pals_core.readers.groups import GROUP_CODES
 
 _SCALES = {"raw": "Raw", "log": "Logged", "z": "z-scored"}
 _KNOWN = {"id": "a database id", "name": "a name", "formula": "a formula", "mz": "an m/z"}
@@ -53,7 +54,7 @@ def show_study(work: Workspace, study: Study) -> None:
             show_warnings(
                 ["The samples have no groups yet. Add a sample table above, or give them groups below."]
             )
-        notes = [note for note in study.notes if facts["groups"] or not is_about_groups(note)]
+        notes = without(() if facts["groups"] else GROUP_CODES, study.notes)
         show_notes(notes[:_NOTES_SHOWN])
         if more := notes[_NOTES_SHOWN:]:
             with st.expander(counted(len(more), "more note")):

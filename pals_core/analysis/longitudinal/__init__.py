@@ -1,10 +1,10 @@
 """Subjects sampled over time: phoenics (Guilmineau et al. 2025)."""
 
 from collections.abc import Iterable, Mapping
-from itertools import filterfalse
 from typing import Any
 
 from pals_core._utils.cache import digest
+from pals_core._utils.notes import without
 from pals_core._utils.progress import Progress
 from pals_core.analysis import cache
 from pals_core.analysis.longitudinal.baselines import as_comparison
@@ -27,7 +27,7 @@ from pals_core.methods import METHODS
 from pals_core.model.library import Library
 from pals_core.model.result import Result
 from pals_core.model.study import Study, as_study
-from pals_core.readers.groups import is_about_choice_of_groups
+from pals_core.readers.groups import GROUP_CHOICE_CODES
 
 
 def analyse_longitudinal(
@@ -92,7 +92,7 @@ def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Pl
         effects, notes = reported_effects(design, settings)
         tests = plan_mixed_models(study, mapped, design, effects, settings)
         description = describe_mixed_models(study, design, settings)
-    about_study = filterfalse(is_about_choice_of_groups, study.notes)  # the effects take their place
+    about_study = without(GROUP_CHOICE_CODES, study.notes)  # the effects take their place
     return Plan(
         {"study": study},
         settings,

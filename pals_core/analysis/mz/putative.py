@@ -17,7 +17,7 @@ from pals_core.mapping.adducts import PRIMARY, choose_adducts
 from pals_core.mapping.ions import computed_ions
 from pals_core.mapping.mz import drift, find_matches, in_sets
 from pals_core.model.library import Library, as_library
-from pals_core.model.study import MODES, PUTATIVE, Study, check_study
+from pals_core.model.study import MODES, Study, check_study
 from pals_core.preparation.ion_modes import join_modes
 
 
@@ -58,9 +58,9 @@ def annotate_mz(
     )
     step = Note(
         "putative",
-        f"{PUTATIVE}: {matches['row'].nunique():,} of {counted(len(unknown), 'unknown feature')} were "
-        f"matched to {library.name} by m/z alone, as {', '.join(ions.adducts)} within {ppm:g} ppm. Such a "
-        "match counts for every isomer, and may be none of them.",
+        f"Putative annotations: {matches['row'].nunique():,} of {counted(len(unknown), 'unknown feature')} "
+        f"were matched to {library.name} by m/z alone, as {', '.join(ions.adducts)} within {ppm:g} ppm. "
+        "Such a match counts for every isomer, and may be none of them.",
     )
     return replace(
         study,

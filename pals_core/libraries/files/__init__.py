@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_sets
 from pals_core._utils.wording import listed
 from pals_core.libraries.files import gmt, long_table
 from pals_core.libraries.files.file import LibraryFile
@@ -24,7 +24,7 @@ def read_library(source: File | pd.DataFrame) -> Library:
     for read in FILE_KINDS:
         if library := read(file):
             return library
-    raise InputError(
+    raise bad_sets(
         f"{file.name} does not look like a library: its columns are {listed(file.table.columns)}. "
         "Give a table with the columns 'set' and 'member', or a GMT file (a set's id, name and members "
         "on each line, with tabs between them)."

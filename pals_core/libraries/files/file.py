@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_sets
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.libraries import ids
 from pals_core.model.library import Library, MemberSet
@@ -66,9 +67,9 @@ def build_library(name: str, sets: Mapping[str, tuple[str, Collection[str]]], **
         if (members := keys_of(set(cells)))
     }
     if not built:
-        raise InputError(f"{name} has no set with a member. List each set's members beside it.")
+        raise bad_sets(f"{name} has no set with a member. List each set's members beside it.")
     if empty := sorted(sets.keys() - built.keys()):
-        note = f"{name} lists no member for {listed(empty)}."
+        note = Note("empty_sets", f"{name} lists no member for {listed(empty)}.", sets=list(empty))
         details["notes"] = (*details.get("notes", ()), note)
     details.setdefault("id_type", ids.commonest_type(types.values()))
     return Library(name, built, **details)

@@ -3,7 +3,7 @@
 import csv
 import re
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_sets
 from pals_core.libraries import ids
 from pals_core.libraries.files.file import LibraryFile, build_library
 from pals_core.libraries.files.long_table import find_columns
@@ -27,7 +27,7 @@ def read(file: LibraryFile) -> Library | None:
         found = (description if is_name else set_id, members)
         if not set_id or sets.setdefault(set_id, found) != found:
             fault = f"the set '{set_id}' is there twice" if set_id else "the first cell is empty"
-            raise InputError(f"{file.name}, line {number}: {fault}. Give each set an id of its own.")
+            raise bad_sets(f"{file.name}, line {number}: {fault}. Give each set an id of its own.")
     return build_library(file.name, sets, notes=file.text_notes)
 
 

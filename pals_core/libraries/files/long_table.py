@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.libraries import ids
 from pals_core.libraries.files.file import LibraryFile, build_library, plain
@@ -85,9 +86,10 @@ def read_two_columns(file: LibraryFile) -> Library | None:
     if is_data and file.lines:
         table = pd.concat([pd.DataFrame({set_id: [set_id], member: [member]}), table], ignore_index=True)
     first_row = "as data" if is_data and file.lines else "as headings"
-    note = (
+    text = (
         f"In {file.name}, the column that starts '{set_id}' was read as sets, and the first row {first_row}."
     )
+    note = Note("no_header", text)
     return _library(file, table, Columns(set_id, member), note)
 
 
@@ -97,7 +99,8 @@ def _library(
     complete = _is_filled(table[columns.set_id]) & _is_filled(table[columns.member])
     if not complete.all():
         rows = counted(int((~complete).sum()), "row")
-        notes += (f"Left out of {file.name}: {rows} with no '{columns.set_id}' or no '{columns.member}'.",)
+        text = f"Left out of {file.name}: {rows} with no '{columns.set_id}' or no '{columns.member}'."
+        notes += (Note("rows_left_out", text),)
     table = table[complete]
     members = defaultdict(list)
     for set_id, cell in zip(table[columns.set_id].tolist(), table[columns.member].tolist(), strict=True):

@@ -5,12 +5,13 @@ Files of every version must open for good. When their meaning changes, raise ``V
 manifests up to date as they are read, and add a file of the new version to the tests.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from pals_core._utils.cache import digest
+from pals_core._utils.notes import UNCODED, Note, as_notes
 from pals_core.libraries.store import Table
 from pals_core.model.library import Library, MemberSet
 from pals_core.model.study import Study
@@ -20,6 +21,14 @@ VERSION = 1
 MANIFEST = "pals-analysis.json"
 Json = dict[str, Any]
 _TYPES = {"f": "float64", "i": "int64", "b": "bool"}
+# Format 1 kept only a note's sentence. These are the openings of those whose code decides something.
+_FORMAT_1_CODES = {
+    "Putative annotations": "putative",
+    "Groups were taken": "group_column",
+    "No groups": "no_groups",
+    "No group,": "ungrouped",
+    "The groups '": "groups_respelt",
+}
 
 
 def encode_table(table: pd.DataFrame) -> Json:
@@ -44,6 +53,24 @@ def _decode_column(stored: Json) -> pd.Index:
     return pd.Index(stored["values"], dtype=kind, name=stored["name"])
 
 
+def encode_notes(notes: Iterable[str]) -> list[Json]:
+    return [
+        {"text": note, "code": note.code, "level": note.level, "fields": note.fields}
+        for note in as_notes(notes)
+    ]
+
+
+def decode_notes(stored: list[Json | str]) -> tuple[Note, ...]:
+    return tuple(map(_decode_note, stored))
+
+
+def _decode_note(stored: Json | str) -> Note:
+    if isinstance(stored, str):
+        codes = (code for opening, code in _FORMAT_1_CODES.items() if stored.startswith(opening))
+        return Note(next(codes, UNCODED), stored)
+    return Note(stored["code"], stored["text"], stored["level"], **stored["fields"])
+
+
 def encode_study(study: Study) -> Json:
     """All but the intensities, whose rows and columns are those of ``features`` and ``design``."""
     return {
@@ -55,8 +82,8 @@ def encode_study(study: Study) -> Json:
         "layout": study.layout,
         "source": study.source,
         "annotation_source": study.annotation_source,
-        "notes": study.notes,
-        "history": study.history,
+        "notes": encode_notes(study.notes),
+        "history": encode_notes(study.history),
         "design_source": study.design_source,
     }
 
@@ -73,8 +100,8 @@ def decode_study(stored: Json, values: Any) -> Study:
         layout=stored["layout"],
         source=stored["source"],
         annotation_source=stored["annotation_source"],
-        notes=tuple(stored["notes"]),
-        history=tuple(stored["history"]),
+        notes=decode_notes(stored["notes"]),
+        history=decode_notes(stored["history"]),
         design_source=stored.get("design_source"),  # the first files lack it
     )
 
@@ -94,7 +121,7 @@ def encode_library(library: Library) -> Json:
         "site": library.site,
         "alternatives": [encode_library(other) for other in library.alternatives],
         "published_formulae": None if published is None else dict(published.items()),
-        "notes": library.notes,
+        "notes": encode_notes(library.notes),
         "member_details": library.member_details,
         "set_details": library.set_details,
         "edges": library.edges,
@@ -120,7 +147,7 @@ def decode_library(stored: Json) -> Library:
         site=stored["site"],
         alternatives=tuple(map(decode_library, stored["alternatives"])),
         published_formulae=None if published is None else table(published),
-        notes=tuple(stored["notes"]),
+        notes=decode_notes(stored["notes"]),
         member_details=stored["member_details"],
         set_details=stored["set_details"],
         edges=tuple(map(tuple, stored["edges"])),

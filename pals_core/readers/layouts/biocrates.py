@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
 from pals_core.readers.labels import reading_of, require_unique
@@ -42,7 +43,8 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
         written = [headings[at] for at in features]
         ids = require_unique(written, "feature", grid.name, lambda at: f"column {features[at] + 1}")
         if len(features) < len(measured):
-            notes.append("The status columns were not used: a value below a limit is taken as it stands.")
+            text = "The status columns were not used: a value below a limit is taken as it stands."
+            notes.append(Note("columns_unused", text))
         values = np.asfortranarray(grid.numbers(rows, features, ids, order="C").T)
         details = _details(grid, described, edge, features, notes)
         reading = reading_of(
@@ -61,11 +63,12 @@ def _first_table(grid: Grid, top: int, edge: int, notes: list[str]) -> tuple[lis
     described: list[int] = []
     for row, first, label in zip(below, grid.column(0, below), grid.column(edge, below), strict=True):
         if first.startswith("#") or (not label and not any(grid.row(row)[1:])):
-            notes.append(f"Only the first table was read, up to {grid.line(row)}: '{first[:80]}'.")
+            text = f"Only the first table was read, up to {grid.line(row)}: '{first[:80]}'."
+            notes.append(Note("rows_left_out", text))
             break
         (wells if first or any(grid.row(row)[:edge]) else described).append(row)
     if not wells:
-        raise InputError(f"{grid.name} has a header but no samples under it. Export it with its rows.")
+        raise bad_table(f"{grid.name} has a header but no samples under it. Export it with its rows.")
     return wells, described
 
 
@@ -90,5 +93,5 @@ def _details(grid: Grid, rows: list[int], edge: int, features: list[int], notes:
         else:
             unused.append(label)
     if unused:
-        notes.append(f"Not read as samples: the rows {listed(unused, 3)}.")
+        notes.append(Note("rows_left_out", f"Not read as samples: the rows {listed(unused, 3)}."))
     return pd.DataFrame(details, dtype="str")

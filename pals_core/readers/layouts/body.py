@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.grid import Grid
@@ -29,7 +30,7 @@ def check_widths(
             rows[at], max(named, grid.widths[top] if widths[at] <= grid.widths[top] else 0)
         ):
             quote = f", or put quotation marks around a name that holds '{grid.delimiter}'"
-            raise InputError(
+            raise bad_table(
                 f"{grid.place(rows[at])} has more cells than the header, ending in '{surplus[:40]}'. Remove "
                 f"the surplus or add the missing heading{quote if grid.delimiter in (',', ';') else ''}."
             )
@@ -39,14 +40,15 @@ def check_widths(
     # Some programs leave off the empty cells at the end of a line, but then they do so on every line.
     trims = len(short) > 1 and not any(grid.ends_empty(row) for row in rows)
     if not (trims or closed):
-        raise InputError(
+        raise bad_table(
             f"{grid.place(rows[short[0]])} has {counted(widths[short[0]], 'cell')} where the header has "
             f"{named:,}. The file may be cut short: export it again, or complete the line with empty cells."
         )
-    notes.append(
+    text = (
         f"{grid.name}: {counted(len(short), 'line')} end early, the first being line "
         f"{grid.line_number(rows[short[0]])}. The cells that they lack were read as missing."
     )
+    notes.append(Note("short_lines", text, count=len(short)))
 
 
 def without_remarks(
@@ -64,14 +66,14 @@ def without_remarks(
         remarks.append(at)
     if remarks:
         texts = (next(filter(None, grid.row(rows[at])))[:40] for at in sorted(set(remarks)))
-        notes.append(f"Left out as remarks, units or totals: {listed(texts)}.")
+        notes.append(Note("rows_left_out", f"Left out as remarks, units or totals: {listed(texts)}."))
     return sorted(set(kept) - set(remarks))
 
 
 def titles_skipped(rows: Sequence[list[str]]) -> list[str]:
     """A note on these rows above the header, if there are any."""
     firsts = [next(filter(None, row))[:40] for row in rows]
-    return [f"Skipped above the header: {listed(firsts, 3)}."] if firsts else []
+    return [Note("rows_left_out", f"Skipped above the header: {listed(firsts, 3)}.")] if firsts else []
 
 
 def _are_units(cells: list[str], columns: Sequence[int]) -> bool:

@@ -1,6 +1,7 @@
 """Compound Discoverer's table of compounds."""
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core.readers.layouts.headings import find_header, matching, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan, Reading
@@ -22,7 +23,7 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     )
     if not areas and not normalised:
         if matching(headings, r"group area:(.+)"):
-            raise InputError(
+            raise bad_table(
                 f"{grid.name} has Compound Discoverer's 'Group Area' columns, but no 'Area' for each file. "
                 "Show the Area columns in its table of compounds, and export that again."
             )
@@ -30,12 +31,13 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     ids = position(headings, "compoundsid", "compoundid", "id")
     wide = Wide("Compound Discoverer", grid, top, normalised or areas, ids, unit="minutes")
     if areas and normalised and hints.samples is None:
-        wide.notes.append("Each sample has an 'Area' and a 'Norm. Area'; the normalised areas were read.")
+        text = "Each sample has an 'Area' and a 'Norm. Area'; the normalised areas were read."
+        wide.notes.append(Note("columns_unused", text))
 
     def read() -> Reading:
         nested = next((at for at in range(top + 1, len(grid.head)) if "Checked" in grid.head[at]), None)
         if nested is not None:
-            raise InputError(
+            raise bad_table(
                 f"{grid.place(nested)} starts a table inside the table of compounds. "
                 "Export the compounds from Compound Discoverer again, without their related tables."
             )

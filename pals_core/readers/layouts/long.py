@@ -9,7 +9,8 @@ import pandas as pd
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_table
+from pals_core._utils.notes import Note
 from pals_core.readers.labels import reading_of, whole_numbers
 from pals_core.readers.layouts.body import check_widths
 from pals_core.readers.layouts.headings import head_column, unexplained
@@ -119,20 +120,22 @@ def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
     samples = _key(grid, rows, [columns.sample], headings, "samples")
     columns, features = _features(grid, rows, columns, headings, samples)
     sample, feature, value = (headings[at] for at in columns)
+    text = f"Read as a long table: samples from '{sample}', features from '{feature}', values from '{value}'."
     notes = [
-        f"Read as a long table: samples from '{sample}', features from '{feature}', values from '{value}'.",
+        Note("orientation", text),
         *remarks,
     ]
     others = [columns.feature, *(at for at in range(len(headings)) if at not in columns)]
     time = next((at for at in words.TIME.all_in(headings) if at in others), None)
     if time is not None and _strays(grid, rows, [time], samples):
         samples = _key(grid, rows, [columns.sample, time], headings, "samples")
-        notes.append(f"Each '{sample}' has several times, so a sample is named {sample}@{headings[time]}.")
+        text = f"Each '{sample}' has several times, so a sample is named {sample}@{headings[time]}."
+        notes.append(Note("renamed", text))
         others.insert(0, columns.sample)
     limits.check_study(grid.name, len(features.names), len(samples.names))
     if (repeat := _first_repeat(features, samples)) is not None:
         same = (features.codes == features.codes[repeat]) & (samples.codes == samples.codes[repeat])
-        raise InputError(
+        raise bad_table(
             f"{grid.name}: '{features.names[features.codes[repeat]]}' is repeated for sample "
             f"'{samples.names[samples.codes[repeat]]}', in {grid.line(rows[int(same.argmax())])} and "
             f"{grid.line(rows[repeat])}. "
@@ -147,7 +150,7 @@ def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
     of_features, of_samples = (_strays(grid, rows, others, key) for key in (features, samples))
     for at, row in of_samples.items():
         if headings[at] in words.GROUP and at in of_features:
-            raise InputError(
+            raise bad_table(
                 f"{grid.place(rows[row])}: sample '{samples.names[samples.codes[row]]}' has another "
                 f"'{headings[at]}' here than in its first row. "
                 "Give each sample one, or give the samples names of their own."
@@ -190,7 +193,7 @@ def _key(grid: Grid, rows: range, columns: Sequence[int], headings: list[str], w
         for at, cells in zip(columns, block, strict=True):
             if (blank := pc.index(cells, "").as_py()) >= 0:
                 place = grid.place(rows[done + blank])
-                raise InputError(f"{place} has no '{headings[at]}'. Fill it in, or remove the row.")
+                raise bad_table(f"{place} has no '{headings[at]}'. Fill it in, or remove the row.")
         coded = pc.binary_join_element_wise(
             *(cells.cast("string") for cells in block), "@"
         ).dictionary_encode()

@@ -1,6 +1,6 @@
 """MetaboLights' metabolite assignment file (MAF). Its sample table is read as a design."""
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
 from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
@@ -25,7 +25,7 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     wide = Wide("MetaboLights MAF", grid, top, measured(grid, top, columns), names, by_elimination=True)
     if plan := wide.plan(hints):
         return plan
-    raise InputError(
+    raise bad_table(
         f"{grid.name} is a MetaboLights MAF that lists metabolites, but has no column for any sample. "
         "Give a table with intensities: some studies keep it among their derived files."
     )

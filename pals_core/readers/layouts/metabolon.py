@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.readers.details import annotation_table, feature_table
 from pals_core.readers.groups import likely_groups, named_group
@@ -38,7 +39,7 @@ def recognise_sheet(grid: Grid, hints: Hints) -> Plan | None:
     attributes = {label: row for row in above if (label := next(filter(None, row[last::-1]), ""))}
     columns = [at for at in range(last + 1, len(headings)) if headings[at] or any(row[at] for row in above)]
     samples = {at: headings[at] for at in columns} if attributes else measured(grid, top, columns)
-    notes = []
+    notes: list[str] = []
     if len(set(samples.values())) < len(samples) and not any(key(label) == "group" for label in attributes):
         attributes["Group"] = headings
     labels = list(attributes)
@@ -46,7 +47,7 @@ def recognise_sheet(grid: Grid, hints: Hints) -> Plan | None:
         names = {at: attributes[label][at] for at in samples}
         if len(set(names.values()) - {""}) == len(names):
             samples = names
-            notes.append(f"Samples were named from the {label} row.")
+            notes.append(Note("renamed", f"Samples were named from the {label} row."))
             break
     wide = Wide("Metabolon", grid, top, samples, words.NAME.find(headings), attributes, notes=notes)
     return wide.plan(hints, lambda: _with_groups(wide.read(hints), hints))
@@ -93,7 +94,7 @@ def _looked_up(grid: Grid, heading: str, names: pd.Index, what: str, notes: list
     table = table.drop_duplicates(column).set_index(column)
     joined = join_names(names.tolist(), table.index)
     if absent := len(names) - len(joined):
-        notes.append(f"{grid.name} does not list {counted(absent, what)}.")
+        notes.append(Note("not_listed", f"{grid.name} does not list {counted(absent, what)}.", count=absent))
     return table.reindex([joined.get(name) for name in names]).fillna("").set_axis(names)
 
 

@@ -1,5 +1,6 @@
 """MS-DIAL's alignment result."""
 
+from pals_core._utils.notes import Note
 from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
@@ -32,7 +33,8 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
         "MS-DIAL", grid, top, samples, position(headings, "alignmentid"), attributes, group, "minutes"
     )
     if summaries:
-        wide.notes.append("The Average and Stdev columns of each class are not samples, and were left out.")
+        text = "The Average and Stdev columns of each class are not samples, and were left out."
+        wide.notes.append(Note("columns_unused", text))
     wide.by_elimination = not attributes and not summaries
     return wide.plan(hints)
 

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
 from pals_core.readers.details import annotation_table, feature_table
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan, Reading
@@ -23,7 +23,7 @@ def _read(grid: Grid) -> Reading:
     labels = [label.upper() for label in grid.column(0, range(grid.height))]
     data = _block(grid, labels, "(?:MS_METABOLITE|NMR_METABOLITE|NMR_BINNED)_DATA")
     if len(data) < 2:
-        raise InputError(
+        raise bad_table(
             f"{grid.name} is mwTab, but has no block of metabolite data. An untargeted study keeps its "
             "intensities in a separate results file: give that file."
         )
@@ -51,7 +51,7 @@ def _block(grid: Grid, labels: list[str], name: str) -> range:
         return range(0)
     closing = labels[start].replace("_START", "_END")
     if closing not in labels[start:]:
-        raise InputError(f"{grid.place(start)}: this block has no {closing}. Download the whole file again.")
+        raise bad_table(f"{grid.place(start)}: this block has no {closing}. Download the whole file again.")
     return range(start + 1, labels.index(closing, start))
 
 

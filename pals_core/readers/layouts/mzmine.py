@@ -1,5 +1,6 @@
 """MZmine: the quantification table for GNPS, and the full feature list of version 3 and later."""
 
+from pals_core._utils.notes import Note
 from pals_core.readers.layouts.headings import find_header, matching, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
@@ -33,5 +34,6 @@ def _plan(
         return None
     wide = Wide(layout, grid, top, areas or heights, position(grid.head[top], "rowid", "id"), unit="minutes")
     if areas and heights and hints.samples is None:
-        wide.notes.append("Each sample has an area and a height; the areas were read.")
+        text = "Each sample has an area and a height; the areas were read."
+        wide.notes.append(Note("columns_unused", text))
     return wide.plan(hints)

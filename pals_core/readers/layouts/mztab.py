@@ -5,7 +5,7 @@ from urllib.parse import unquote
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
 from pals_core.readers.details import feature_table
 from pals_core.readers.layouts.headings import matching, position
 from pals_core.readers.layouts.wide import Wide
@@ -34,7 +34,7 @@ def _read(grid: Grid) -> Reading:
     headings = grid.row(top)
     assays = matching(headings, _ABUNDANCE)
     if not assays or body not in sections:
-        raise InputError(
+        raise bad_table(
             f"{grid.name} is mzTab, but has no small molecules with abundance_assay columns. "
             "Export it with the abundances of each assay."
         )

@@ -8,7 +8,8 @@ from typing import Literal
 import numpy as np
 import pyarrow as pa
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
 from pals_core.readers.layouts import plain_columns, plain_rows
@@ -39,21 +40,21 @@ _LIKE_SAMPLE = re.compile(
 
 def recognise(grid: Grid, hints: Hints) -> Plan:
     if hints.orientation == "long":
-        raise InputError(
+        raise bad_table(
             f"{grid.name} cannot be read as a long table. Head its columns 'sample', 'feature' and 'value'."
         )
     if re.match(r"""<[?!a-z]|[\[{]\s*($|["{\[])""", grid.head[0][0]):
-        raise InputError(
+        raise bad_table(
             f"{grid.name} is JSON, XML or a web page, not a table. Give the table of intensities as CSV, TSV "
             "or Excel; from the Metabolomics Workbench, the text form of mwTab."
         )
     top = header_row(grid.head)
     if top + 1 == len(grid.head):
-        raise InputError(f"{grid.name} has a header but no rows under it. Export it with its intensities.")
+        raise bad_table(f"{grid.name} has a header but no rows under it. Export it with its intensities.")
     orientation, doubt = (hints.orientation, None) if hints.orientation else _orientation(grid, top, hints)
     plan = (plain_columns if orientation == "columns" else plain_rows).plan(grid, top, hints)
     if plan is None:
-        raise InputError(
+        raise bad_table(
             f"{grid.name} has no columns of intensities under its header ({grid.line(top)}: "
             f"{listed((cell[:30] for cell in grid.head[top] if cell), 5)}). It needs names in the first "
             "column and numbers in the others, separated by commas, semicolons or tabs."
@@ -61,16 +62,16 @@ def recognise(grid: Grid, hints: Hints) -> Plan:
 
     def read() -> Reading:
         if doubt == "ask":
-            raise InputError(
+            raise bad_table(
                 f"{grid.name} could be either way round: its values vary as if each row were a sample, but "
                 f"it has more rows than columns and no heading says. Set the orientation to 'rows' or "
-                f"'columns'."
+                f"'columns'.",
+                option="orientation",
             )
         reading = plan.read()
         if doubt:
-            reading.notes.insert(
-                0, f"Each {orientation[:-1]} was taken to be a sample. If not, set the orientation."
-            )
+            text = f"Each {orientation[:-1]} was taken to be a sample. If not, set the orientation."
+            reading.notes.insert(0, Note("orientation", text, option="orientation"))
         return reading
 
     return replace(plan, read=read)

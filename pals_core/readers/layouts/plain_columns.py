@@ -2,7 +2,8 @@
 
 import re
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
 from pals_core.readers.layouts.attributes import rows_above
@@ -45,12 +46,12 @@ def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
         _check_header(grid, top, id_column, wide.samples)
         wide.notes += titles_skipped([grid.head[at] for at in range(top) if at not in above])
         if any(row is not grid.head[at] for at, (_, row) in above.items()):
-            wide.notes.append(
-                "Each name above the header was read as the group of the samples up to the next."
-            )
+            text = "Each name above the header was read as the group of the samples up to the next."
+            wide.notes.append(Note("group_row", text))
         unused = [headings[at] for at in filled if at != id_column and at not in wide.samples]
         if unused := [name for name in unused if name and not is_wanted(name, [])]:
-            wide.notes.append(f"Not read as samples: the columns {listed(unused, 12)}. {CHOOSE}")
+            text = f"Not read as samples: the columns {listed(unused, 12)}. {CHOOSE}"
+            wide.notes.append(Note("columns_unused", text, option="samples", columns=list(unused)))
         return wide.read(hints)
 
     return wide.plan(hints, read)
@@ -138,11 +139,11 @@ def _check_header(grid: Grid, top: int, id_column: int | None, samples: dict[int
         if shape(corner) == shape(grid.head[-1][id_column or 0]) or (
             any("." in name for name in names) and all(is_number(cell) or is_missing(cell) for cell in below)
         ):
-            raise InputError(f"{grid.place(top)} holds numbers, not sample names. Add a header above it.")
+            raise bad_table(f"{grid.place(top)} holds numbers, not sample names. Add a header above it.")
     if id_column is not None and shape(corner) == shape(names[0]) and not is_heading:
         cells = head_column(grid, top, id_column)
         if number_share(cells) == 1 and not are_row_numbers(cells):
-            raise InputError(
+            raise bad_table(
                 f"{grid.name}: the first column, '{corner}', looks like a sample, so nothing names the "
                 "features. Add a first column of feature ids, headed 'row_id'."
             )

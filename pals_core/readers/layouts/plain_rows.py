@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
 from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
@@ -51,7 +52,7 @@ def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
         kept = without_remarks(grid, below, labels, features, notes)
         rows = [below[at] for at in kept]
         if not rows:
-            raise InputError(f"{grid.name} has a header but no samples under it. Export it with its rows.")
+            raise bad_table(f"{grid.name} has a header but no samples under it. Export it with its rows.")
         limits.check_study(grid.name, len(features), len(rows))
         check_widths(grid, top, rows, features[-1] + 1, notes)
         design = text_frame(grid, rows, {at: headings[at] for at in attributes})
@@ -68,7 +69,8 @@ def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
         if compounds:
             details["entity_id"] = written
         if len(design.columns):
-            notes.append(f"Read as describing the samples, not as features: {listed(design.columns, 12)}.")
+            text = f"Read as describing the samples, not as features: {listed(design.columns, 12)}."
+            notes.append(Note("sample_details", text))
         reading = reading_of(
             values, ids, samples, details=details, design=design, notes=notes, decimal=grid.decimal
         )
@@ -97,7 +99,6 @@ def _with_times(names: list[str], heading: str, design: pd.DataFrame, notes: lis
     if time is None or heading in words.SAMPLE or len(set(names)) == len(names):
         return names
     design[heading or "subject"] = names
-    notes.append(
-        f"Each '{heading}' has several times, so a sample is named {heading}@{design.columns[time]}."
-    )
+    text = f"Each '{heading}' has several times, so a sample is named {heading}@{design.columns[time]}."
+    notes.append(Note("renamed", text))
     return [f"{name}@{when}" for name, when in zip(names, design.iloc[:, time], strict=True)]

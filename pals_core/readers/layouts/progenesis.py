@@ -1,5 +1,6 @@
 """Progenesis QI's compound measurements: block titles, then groups, then the header."""
 
+from pals_core._utils.notes import Note
 from pals_core.readers.layouts.attributes import filled_right
 from pals_core.readers.layouts.headings import find_header, position
 from pals_core.readers.layouts.wide import Wide
@@ -36,5 +37,6 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
         wide.attributes = {"group": groups[:start] + filled_right(groups[start:])}
         wide.group = "group"
     if sum(key(title) in _BLOCKS for title in titles) > 1:
-        wide.notes.append(f"Each sample is in the file twice; its '{titles[start]}' was read.")
+        text = f"Each sample is in the file twice; its '{titles[start]}' was read."
+        wide.notes.append(Note("columns_unused", text))
     return wide.plan(hints)

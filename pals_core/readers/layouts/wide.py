@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_table
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed, offer
 from pals_core.readers.details import TimeUnit, is_wanted
 from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
@@ -67,7 +68,8 @@ class Wide:
         first = min(self.samples)
         passed = [name for at, name in candidates.items() if at > first and at not in self.samples]
         if passed and self.by_elimination:
-            self.notes.append(f"Not read as samples: the columns {listed(passed, 12)}. {CHOOSE}")
+            text = f"Not read as samples: the columns {listed(passed, 12)}. {CHOOSE}"
+            self.notes.append(Note("columns_unused", text, option="samples", columns=list(passed)))
         names = list(self.samples.values())
         offered = list(dict.fromkeys(candidates.values()))
         return Plan(
@@ -84,16 +86,16 @@ class Wide:
         joined = join_names(names, candidates.values())
         if unknown := [name for name in names if name not in joined]:
             remedy = offer(unknown[0], candidates.values())
-            raise InputError(f"{self.grid.name} has no column of numbers called '{unknown[0]}'. {remedy}")
+            raise bad_table(f"{self.grid.name} has no column of numbers called '{unknown[0]}'. {remedy}")
         if not names:
-            raise InputError(f"No column of {self.grid.name} is chosen as a sample. Choose some.")
+            raise bad_table(f"No column of {self.grid.name} is chosen as a sample. Choose some.")
         chosen = set(joined.values())
         self.samples = {at: name for at, name in candidates.items() if name in chosen}
 
     def read(self, hints: Hints) -> Reading:
         grid, columns, notes = self.grid, list(self.samples), self.notes
         if not columns:
-            raise InputError(
+            raise bad_table(
                 f"{grid.place(self.top)} should name the samples, and names none. Export it again."
             )
         limits.check_study(grid.name, 1, len(columns))
@@ -106,7 +108,7 @@ class Wide:
             kept = [at for place, at in enumerate(kept) if place not in described]
         rows, names = [rows[at] for at in kept], [names[at] for at in kept]
         if not rows:
-            raise InputError(f"{grid.name} has a header but no features under it. Export it with its rows.")
+            raise bad_table(f"{grid.name} has a header but no features under it. Export it with its rows.")
         limits.check_study(grid.name, len(rows), len(columns))
         is_block = self.rows is not None and self.rows[-1] < grid.height - 1
         check_widths(grid, self.top, rows, max(columns) + 1, notes, closed=is_block)
@@ -116,7 +118,8 @@ class Wide:
         else:
             samples = make_unique(samples, "sample", notes)
         if id_column is None:
-            notes.append("The table has no column of feature ids, so features were numbered from 1.")
+            text = "The table has no column of feature ids, so features were numbered from 1."
+            notes.append(Note("renamed", text))
             ids = [str(number) for number in range(1, len(rows) + 1)]
         elif (
             self.strict
@@ -173,7 +176,8 @@ class Wide:
             row = self.grid.row(rows[at])
             self.attributes[label] = row + [""] * (max(self.samples) + 1 - len(row))
         if others := [label for label in labels.values() if label not in words.GROUP]:
-            self.notes.append(f"Read as describing the samples, not as features: {listed(others, 12)}.")
+            text = f"Read as describing the samples, not as features: {listed(others, 12)}."
+            self.notes.append(Note("sample_details", text))
         return set(labels)
 
 

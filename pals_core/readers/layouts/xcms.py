@@ -2,6 +2,7 @@
 
 import re
 
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.readers.layouts.headings import find_header, head_column, measured, position
 from pals_core.readers.layouts.wide import Wide
@@ -30,9 +31,8 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     # XCMS Online reports minutes under the same headings.
     wide.unit = "seconds" if position(headings, "featureidx", "updown") is None else None
     if counts:
-        wide.notes.append(
-            f"Not samples but counts of peaks in each class: {listed(headings[at] for at in counts)}."
-        )
+        text = f"Not samples but counts of peaks in each class: {listed(headings[at] for at in counts)}."
+        wide.notes.append(Note("columns_unused", text))
     return wide.plan(hints)
 
 

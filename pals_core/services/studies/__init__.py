@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pals_core._utils.cache import Cache
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core.services.http import MEGABYTE
 from pals_core.services.studies import metabolights, workbench
 from pals_core.services.studies.deposit import Deposit
@@ -40,7 +40,7 @@ def fetch_study(accession_or_link: str) -> Deposit:
     """Of a link, only the accession is used."""
     accession = find_accession(accession_or_link)
     if accession is None:
-        raise InputError(
+        raise bad_option(
             f"'{accession_or_link.strip()[:100]}' is no accession. Give one such as ST000001 for the "
             "Metabolomics Workbench, or MTBLS1 for MetaboLights."
         )

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.model.study import Scale
 from pals_core.readers.scale import guess_scale
@@ -53,7 +54,7 @@ def asked_for(study: str, key: str, keys: Collection[str]) -> list[str]:
     """The key, or all of them for none."""
     if key and key not in keys:
         choices = [f"{study}/{other}" for other in keys]
-        raise InputError(f"{study} has no assay '{key}'. {offer(f'{study}/{key}', choices)}")
+        raise bad_option(f"{study} has no assay '{key}'. {offer(f'{study}/{key}', choices)}")
     return [key] if key else list(keys)
 
 
@@ -87,11 +88,13 @@ def _shared_samples(study: str, assays: Sequence[Assay], notes: list[str]) -> li
     apart = len(shared) < _MIN_SHARED * len(set.union(*measured))
     if apart or len({assay.scale for assay in assays}) > 1:
         why = "are of different samples" if apart else "seem to be on different scales, raw and logged"
-        raise InputError(f"The assays of {study} {why}, so they were not joined. Ask for one: {choices}.")
+        raise bad_option(f"The assays of {study} {why}, so they were not joined. Ask for one: {choices}.")
     if len(assays) == 1:
-        notes.append(f"Read the assay {assays[0].label}.")
+        notes.append(Note("assays", f"Read the assay {assays[0].label}."))
     else:
-        notes.append(f"Joined {len(assays)} assays, one under the other. For one alone, ask for {choices}.")
+        text = f"Joined {len(assays)} assays, one under the other. For one alone, ask for {choices}."
+        notes.append(Note("assays", text))
     if lacking := [sample for sample in every if sample not in shared]:
-        notes.append(f"Left out {counted(len(lacking), 'sample')} that an assay lacks: {listed(lacking)}.")
+        text = f"Left out {counted(len(lacking), 'sample')} that an assay lacks: {listed(lacking)}."
+        notes.append(Note("samples_left_out", text, samples=list(lacking)))
     return [sample for sample in every if sample in shared]

@@ -7,7 +7,8 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_reply
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.readers.plan import Hints
 from pals_core.readers.recognise import recognise
@@ -29,7 +30,9 @@ _BOOKKEEPING = re.compile(r"(Term Source REF|Term Accession Number|Protocol REF|
 
 def fetch(study: str, number: str) -> Deposit:
     about = _investigation(study)
-    notes = [f"From MetaboLights, {study}: '{next(iter(about['Study Title']), 'untitled')}'."]
+    notes: list[str] = [
+        Note("origin", f"From MetaboLights, {study}: '{next(iter(about['Study Title']), 'untitled')}'.")
+    ]
     runs: dict[str, dict[str, str]] = defaultdict(dict)  # for each assignment file, the sample of each run
     for name in about["Study Assay File Name"]:
         table = _table(study, name)
@@ -43,7 +46,7 @@ def fetch(study: str, number: str) -> Deposit:
         try:
             assay = _assay(key, source)
         except InputError as error:
-            notes.append(f"Left out the assay {key}. {error}")
+            notes.append(Note("assays", f"Left out the assay {key}. {error}"))
             continue
         samples = {run: runs[files[key]].get(run, run) for run in assay.intensities.columns}
         if len(set(samples.values())) == len(samples):
@@ -53,7 +56,7 @@ def fetch(study: str, number: str) -> Deposit:
         sample_of |= samples
     if not assays:
         cause = " ".join(notes[1:]) or "It names no metabolite assignment file."
-        raise InputError(f"MetaboLights has no table of intensities for {study}. {cause}")
+        raise bad_reply(f"MetaboLights has no table of intensities for {study}. {cause}")
     design = _design(_table(study, about["Study File Name"][0]), sample_of, notes)
     return deposit_of(study, assays, design, notes)
 
@@ -65,7 +68,7 @@ def _investigation(study: str) -> defaultdict[str, list[str]]:
     except ServiceError as error:
         if error.status != 404:
             raise
-        raise InputError(
+        raise bad_reply(
             f"MetaboLights has no public study {study}. Check the accession, and that it is released."
         ) from None
     about = defaultdict[str, list[str]](list)
@@ -111,8 +114,9 @@ def _design(table: pd.DataFrame, sample_of: dict[str, str], notes: list[str]) ->
     repeated = columns[_SAMPLE][columns[_SAMPLE].duplicated()].unique()
     if not len(repeated):
         return described.rename(columns={_SAMPLE: "sample"})
-    notes.append(
+    text = (
         f"More than one run of {counted(len(repeated), 'sample')}: {listed(repeated, 3)}. Each run counts as "
         "a sample here, which overstates the evidence. Leave out all but one run of each."
     )
+    notes.append(Note("repeated_runs", text))
     return columns.merge(described, on=_SAMPLE)

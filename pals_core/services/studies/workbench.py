@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_reply
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.readers.layouts.mwtab import each_factor
 from pals_core.services.http import MEGABYTE, Service
@@ -31,21 +32,23 @@ Record = dict[str, Any]
 def fetch(study: str, analysis: str) -> Deposit:
     summary = _records(study, "summary", "study_id")
     if not summary:
-        raise InputError(
+        raise bad_reply(
             f"{WORKBENCH.name} has no public study {study}. Check the accession, and that it is released."
         )
     analyses = defaultdict(list)
     for record in _records(study, "data", "analysis_id", "metabolite_name", "DATA"):
         analyses[str(record["analysis_id"])].append(record)
-    notes = [f"From the Metabolomics Workbench, {study}: '{summary[0].get('study_title') or 'untitled'}'."]
+    text = f"From the Metabolomics Workbench, {study}: '{summary[0].get('study_title') or 'untitled'}'."
+    notes: list[str] = [Note("origin", text)]
     keys = asked_for(study, analysis, analyses) if analyses else []
     assays = [assay for key in keys if (assay := _assay(key, analyses[key], notes))]
     if not assays:
-        raise InputError(
+        raise bad_reply(
             f"{WORKBENCH.name} lists no intensities of named metabolites for {study}. An untargeted study "
             "keeps them in a results file: download that from the study's page, and give the file."
         )
-    notes.append("Metabolites go by their RefMet names, except mixtures and labelled standards.")
+    text = "Metabolites go by their RefMet names, except mixtures and labelled standards."
+    notes.append(Note("renamed", text))
     return deposit_of(study, assays, _design(study), notes)
 
 
@@ -68,10 +71,11 @@ def _assay(key: str, records: list[Record], notes: list[str]) -> Assay | None:
     text = pd.Series(cells.to_numpy().ravel(), dtype="str").fillna("").str.strip()
     values = to_numbers(text.to_frame(key), key, strict=False)
     if len(odd := text[values.isna() & ~text.str.lower().isin(["", *MISSING_WORDS])]):
-        notes.append(f"Read as missing in {key}: {counted(len(odd), 'cell')} of {listed(odd.unique(), 3)}.")
+        message = f"Read as missing in {key}: {counted(len(odd), 'cell')} of {listed(odd.unique(), 3)}."
+        notes.append(Note("read_as_missing", message, count=len(odd)))
     intensities = pd.DataFrame(values.to_numpy().reshape(cells.shape), cells.index, cells.columns)
     if values.isna().all():
-        notes.append(f"Left out {key}, which has no values.")
+        notes.append(Note("assays", f"Left out {key}, which has no values."))
         return None
     about = ", ".join(
         str(records[0][field]) for field in ("analysis_summary", "units") if records[0].get(field)
