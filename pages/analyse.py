@@ -1,6 +1,7 @@
 import streamlit as st
 
 from pages.ui import running
+from pages.ui.analyse.coverage import fill_coverage, forget_coverage
 from pages.ui.analyse.kinds import KINDS
 from pages.ui.router import enter, go_to
 from pages.ui.state import need_data
@@ -8,6 +9,7 @@ from pages.ui.text import explained
 
 enter()
 work = need_data()
+forget_coverage()
 
 heading = st.container(horizontal=True, vertical_alignment="center")
 heading.title("What to test", anchor=False)
@@ -37,3 +39,4 @@ if (
     with status, explained():
         work.keep(running.run(job))
         go_to("results")
+fill_coverage()

@@ -71,17 +71,18 @@ def add_preparation(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--normalise", choices=["total", "median", "pqn"])
 
 
-def add_library(parser: argparse.ArgumentParser, *other_sources: str) -> None:
+def add_library(parser: argparse.ArgumentParser, *other_sources: str, default: str | None = None) -> None:
     group = parser.add_argument_group("library")
     sources = "; or ".join(["see `pals libraries list`", "a file of sets", *other_sources])
-    group.add_argument("--library", required=True, metavar="NAME|FILE", help=sources)
+    sources += f"; default: {default}" if default else ""
+    group.add_argument("--library", required=not default, default=default, metavar="NAME|FILE", help=sources)
     group.add_argument("--species", metavar="S", help="default: Homo sapiens; for kegg, all organisms")
 
 
 def add_any_library(parser: argparse.ArgumentParser) -> None:
     """Also those whose members are the study's own features."""
     own = f"{_OWN_SETS}, for the sets that the table itself lists"
-    add_library(parser, own, "a GNPS job's download, task id or link")
+    add_library(parser, own, "a GNPS job's download, task id or link", default="kegg-metabolism")
     group = parser.add_argument_group("GNPS and MS2LDA")
     group.add_argument("--sets", choices=["families", "motifs"], help="for a job that has both")
     group.add_argument("--network", action="append", metavar="F", help="nodes, edges, hits or their job")

@@ -127,7 +127,9 @@ class Dashboard:
             box = widget.get_by_role("combobox")
             box.click()
             box.fill(option)
-            self.page.get_by_role("option", name=option).first.click()
+            self.page.get_by_role("option", name=option).first.wait_for()
+            exact = self.page.get_by_role("option", name=option, exact=True)
+            (exact if exact.count() else self.page.get_by_role("option", name=option)).first.click()
             if widget.get_attribute("data-testid") == "stMultiSelect":  # it would clear a select box
                 self.page.keyboard.press("Escape")
             self.settle()

@@ -187,5 +187,5 @@ def test_the_example_shows_what_was_put_in():
     result = pc.analyse_longitudinal(trial, pc.load_library(example.library), "time:treatment", "subject")
     best = result.table.groupby("comparison")["set_name"].first()
     assert "Purine" in best["time"]
-    assert best["time:treatment"] == "Tryptophan catabolism"
+    assert best["time:treatment"] == "Tryptophan metabolism"
     assert "simulated" in trial.notes[0]

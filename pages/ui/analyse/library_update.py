@@ -43,5 +43,5 @@ def _form(work: Workspace, picker: str) -> None:
             lambda progress: update_library(source, species or None, graph=graph, progress=progress)
         )
         work.choose(picker, source + SUFFIX)
-        work.choose(f"species-{source}{SUFFIX}", library.species)
+        work.choose("organism", str(library.species).partition(" (")[0])
         st.success(literal(" ".join([f"Downloaded {library.name}, {library.release}.", *library.notes])))

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pals_core.libraries.bundled import USUAL_LIBRARY
 from pals_core.loading.study import read_study
 from pals_core.model.study import Study
 from pals_core.project.examples.gnps import example_files, example_study
@@ -56,7 +57,7 @@ EXAMPLES = {
         "Plasma metabolites of 130 patients with COVID-19 and 133 healthy donors, "
         "from Su et al. 2020 (Cell, doi:10.1016/j.cell.2020.10.037).",
         _covid,
-        "reactome",
+        USUAL_LIBRARY,
         ("COVID-19", "Healthy"),
         _covid_files,
     ),
@@ -64,7 +65,7 @@ EXAMPLES = {
         "A trial over time (simulated)",
         "Made-up plasma of 10 people on a drug and 10 on a placebo, at four visits.",
         trial_study,
-        "reactome",
+        USUAL_LIBRARY,
         ("Drug", "Placebo"),
         trial_files,
     ),

@@ -36,7 +36,7 @@ def form(work: Workspace) -> Job | None:
         settings = pick_method(work, GROUPS, study)
     with right.container(border=True), explained():
         st.subheader("Sets", anchor=False)
-        if (library := pick_library(work)) is None:
+        if (library := pick_library(work, study=study)) is None:
             return None
         arguments: dict[str, Any] = question | design | settings
         arguments["corrections"] = show_mapping(work, GROUPS, study, library, arguments)

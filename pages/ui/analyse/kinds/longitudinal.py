@@ -53,7 +53,7 @@ def form(work: Workspace) -> Job | None:
         testable = True
     with sets, explained():
         st.subheader("Sets", anchor=False)
-        if (library := pick_library(work)) is not None:
+        if (library := pick_library(work, study=study)) is not None:
             arguments["corrections"] = show_mapping(work, LONGITUDINAL, study, library, arguments)
             if testable:
                 return lambda progress: analyse_longitudinal(study, library, **arguments, progress=progress)
