@@ -88,7 +88,7 @@ def test_an_update_fails_then_succeeds_and_the_set_page_outlives_its_service(vis
     ]
     dashboard.click("Download")
     shows(dashboard, "KEGG sent a web page in place of data")
-    dashboard.fill("Organism", "rat").click("Download")
+    dashboard.choose("Organism", "Rattus norvegicus").click("Download")
     shows(dashboard, "1 pathway; pathways of 2026-09-02, Rattus norvegicus")
 
     site.routes["/get/*"] = Reply(status=503)

@@ -38,7 +38,7 @@ def _pick(work: Workspace, name: str, usual: str | None, study: Study | None) ->
             "Organism",
             organisms(),
             accept_new_options=True,
-            help="If yours is not listed, type its scientific name.",
+            help="If yours is not listed, type its scientific name, or KEGG's code for it.",
             **work.key("organism"),
         ).strip()
         or HUMAN

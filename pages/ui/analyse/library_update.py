@@ -8,6 +8,7 @@ from pages.ui.text import explained, literal
 from pals_core import update_library
 from pals_core._utils.hosting import libraries_locked
 from pals_core.libraries.downloaded import SOURCES, SUFFIX
+from pals_core.libraries.species import HUMAN
 from pals_core.services.graph_connection import is_set_up
 from pals_core.services.http import offline
 
@@ -24,23 +25,21 @@ def offer_update(work: Workspace, picker: str) -> None:
 
 
 def _form(work: Workspace, picker: str) -> None:
-    left, right = st.columns([3, 2])
-    source = left.selectbox("Source", SOURCES, format_func=lambda name: SOURCES[name][0], key="update-source")
-    about = "A scientific or a common name. KEGG also takes its own codes, such as eco."
-    species = right.text_input("Organism", placeholder="Homo sapiens", max_chars=100, help=about).strip()
+    source = st.selectbox("Source", SOURCES, format_func=lambda name: SOURCES[name][0], key="update-source")
+    species = st.session_state.get(work.key("organism")["key"], HUMAN).strip() or HUMAN
     graph = (
         source != "kegg" and is_set_up() and st.checkbox("Read it from this server's Reactome graph", True)
     )
     _, summary, terms = SOURCES[source]
     st.caption(
         literal(
-            f"{summary}, kept beside the bundled library, in place of an earlier download for this organism. "
+            f"{summary}, kept beside the bundled library, in place of an earlier download for {species}. "
             f"It takes some minutes, and none of your data are sent. {terms}"
         )
     )
     if st.button("Download", icon=":material/cloud_download:", key="update-library"):
         library = running.run(
-            lambda progress: update_library(source, species or None, graph=graph, progress=progress)
+            lambda progress: update_library(source, species, graph=graph, progress=progress)
         )
         work.choose(picker, source + SUFFIX)
         work.choose("organism", str(library.species).partition(" (")[0])
