@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
+from pals_core._utils.notes import Note
 from pals_core.libraries import kegg, store
 from pals_core.libraries.kegg import KEGG_TERMS
 from pals_core.libraries.merged import merged_library
@@ -18,13 +19,15 @@ CHEBI_TERMS = "ChEBI is under CC BY 4.0."
 SMPDB_TERMS = "SMPDB is free to use with a citation. Commercial use needs its authors' permission."
 HUMAN_GEM_TERMS = "Human-GEM is under CC BY 4.0."
 MFN_TERMS = "The MFN model comes from mummichog (BSD) and is built partly on KEGG, which is for academic use."
-FEWER_BY_KEGG_ID = (
+FEWER_BY_KEGG_ID = Note(
+    "few_kegg_ids",
     "Reactome knows only about a third of its compounds by a KEGG id. Its all-levels library takes KEGG ids "
-    "through ChEBI, and may match more."
+    "through ChEBI, and may match more.",
 )
-KEGG_IS_OLD = (
+KEGG_IS_OLD = Note(
+    "old_library",
     "This KEGG is the snapshot in PALS. It is old, lacks the urea cycle, and holds maps of drugs, signalling "
-    "and, unless it is cut to a species, other organisms. The library kegg-metabolism fits a study better."
+    "and, unless it is cut to a species, other organisms. The library kegg-metabolism fits a study better.",
 )
 USUAL_LIBRARY = "kegg-metabolism" if store.is_bundled("kegg/113/maps") else "reactome"
 

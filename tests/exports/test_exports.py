@@ -11,8 +11,8 @@ import pytest
 
 import pals_core as pc
 from pals_core._utils.files import write_whole
+from pals_core.analysis.kinds import KINDS
 from pals_core.exports import delimited, file_name, report, workbook
-from pals_core.project.saved.format import INPUTS
 from tests.studies import CASE, library_of, study_of, toy_study
 from tests.support import toy_tables
 
@@ -106,7 +106,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("table.csv", "old")]
 
 
-@pytest.mark.parametrize("function", INPUTS)
+@pytest.mark.parametrize("function", KINDS)
 def test_every_kind_of_analysis_has_a_report_and_a_workbook(function):
     result = pc.replay(Path(__file__).parents[1] / "release" / "format-1" / f"{function}.zip")
     page = Page(report(result))
