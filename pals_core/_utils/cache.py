@@ -37,8 +37,8 @@ def _blocks(part: object) -> Iterator[bytes]:
         # Read in the order in which it lies in memory, which spares a copy.
         yield from _blocks([part.shape, part.dtype.str, np.isfortran(part)])
         content = part.ravel("F" if np.isfortran(part) else "C").view(np.uint8).data
-        pieces = [content[start : start + _BYTES_AT_ONCE] for start in range(0, len(content), _BYTES_AT_ONCE)]
-        yield from for_each(lambda piece: hashlib.sha256(piece).digest(), pieces)
+        chunks = [content[start : start + _BYTES_AT_ONCE] for start in range(0, len(content), _BYTES_AT_ONCE)]
+        yield from for_each(lambda chunk: hashlib.sha256(chunk).digest(), chunks)
     else:
         yield json.dumps(part, default=repr).encode()
 

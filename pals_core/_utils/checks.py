@@ -30,9 +30,11 @@ def _shown(value: object) -> str:
     return repr(value) if isinstance(value, str | Real) else f"a {type(value).__name__}"
 
 
-def whole(name: str, value: object, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise bad_option(f"'{name}' must be a whole number of at least {least}, not {value!r}.", option=name)
+def whole(name: str, value: object, minimum: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
+        raise bad_option(
+            f"'{name}' must be a whole number of at least {minimum}, not {value!r}.", option=name
+        )
     return int(value)
 
 

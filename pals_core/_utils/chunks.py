@@ -1,5 +1,6 @@
 """Large matrices are worked on a few rows at a time, which keeps them in cache, and on several cores."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -14,7 +15,7 @@ CELLS_IN_CACHE = 2**16
 _MIN_FOR_THREADS = 24
 _MAX_THREADS = 8
 
-# Once glibc has freed one large block, it keeps smaller ones for reuse, and pieces stop paying for new pages.
+# Once glibc has freed one large block, it keeps smaller ones for reuse, and chunks stop paying for new pages.
 np.empty(2**24, dtype=np.uint8)
 
 
@@ -24,18 +25,18 @@ def row_chunks(n_rows: int, n_columns: int) -> list[slice]:
 
 
 def for_each(
-    work: Callable[[Item], Outcome], pieces: Sequence[Item], heavy: bool | None = None
+    work: Callable[[Item], Outcome], chunks: Sequence[Item], heavy: bool | None = None
 ) -> list[Outcome]:
-    """Threads take the pieces if the work is ``heavy``, which by default means many of them.
+    """Threads take the chunks if the work is ``heavy``, which by default means many of them.
 
-    Pieces do not depend on the number of cores, so neither does any result.
+    Chunks do not depend on the number of cores, so neither does any result.
     """
-    heavy = len(pieces) >= _MIN_FOR_THREADS if heavy is None else heavy
-    threads = min(usable_cores(), _MAX_THREADS, len(pieces))
+    heavy = len(chunks) >= _MIN_FOR_THREADS if heavy is None else heavy
+    threads = min(usable_cores(), _MAX_THREADS, len(chunks))
     if not heavy or threads < 2:
-        return list(map(work, pieces))
-    step = -(-len(pieces) // (4 * threads))
-    runs = [pieces[start : start + step] for start in range(0, len(pieces), step)]
+        return list(map(work, chunks))
+    step = math.ceil(len(chunks) / (4 * threads))
+    runs = [chunks[start : start + step] for start in range(0, len(chunks), step)]
     with ThreadPoolExecutor(threads) as pool:
         return [outcome for run in pool.map(lambda run: list(map(work, run)), runs) for outcome in run]
 

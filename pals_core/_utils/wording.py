@@ -1,4 +1,4 @@
-"""Small pieces of English for messages and notes."""
+"""Wording for messages and notes."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -15,11 +15,11 @@ def plural(noun: str) -> str:
     return noun + ("es" if noun.endswith(("ch", "s")) else "s")
 
 
-def listed(items: Iterable[object], most: int = 6) -> str:
-    """``'a', 'b' and 'c'``, cut short after ``most`` items."""
+def listed(items: Iterable[object], limit: int = 6) -> str:
+    """``'a', 'b' and 'c'``, cut short after ``limit`` items."""
     words = [f"'{item}'" for item in items]
-    if len(words) > most:
-        words[most:] = [f"{len(words) - most:,} more"]
+    if len(words) > limit:
+        words[limit:] = [f"{len(words) - limit:,} more"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
@@ -28,4 +28,4 @@ def offer(wrong: object, choices: Iterable[str]) -> str:
     by_folded = {choice.casefold(): choice for choice in choices}
     nearest = get_close_matches(str(wrong).casefold(), by_folded, n=1)
     hint = f"Did you mean '{by_folded[nearest[0]]}'? " if nearest else ""
-    return f"{hint}Choose from {listed(by_folded.values(), most=25)}."
+    return f"{hint}Choose from {listed(by_folded.values(), limit=25)}."

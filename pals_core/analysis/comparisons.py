@@ -13,7 +13,7 @@ from pals_core._utils.wording import counted, listed, offer
 from pals_core.analysis.design_matrix import term_columns
 from pals_core.analysis.settings import Comparisons, Settings, as_comparisons
 from pals_core.model.study import Study
-from pals_core.readers.sample_facts import UNKNOWN, as_numbers, no_number, stray_words
+from pals_core.readers.design_values import UNKNOWN, as_numbers, no_number, stray_words
 from pals_core.stats.model import Model, mean_only, orthonormal_basis
 
 _FIRST_FEATURES = 50
@@ -46,7 +46,7 @@ def plan_comparisons(study: Study, settings: Settings) -> list[Comparison]:
     if settings.outcome is not None:
         planned.append(_compare_with_outcome(study, settings.outcome, settings))
     if not planned:
-        groups = f" The groups are {listed(study.group_sizes, most=25)}." if study.group_sizes else ""
+        groups = f" The groups are {listed(study.group_sizes, limit=25)}." if study.group_sizes else ""
         raise bad_design(f"Nothing to test. Name a comparison as case/control, or a numeric outcome.{groups}")
     return planned
 
@@ -164,7 +164,7 @@ def _check_groups(study: Study, groups: tuple[str, ...], sizes: dict[str, int]) 
     if len(groups) < 2 or len(set(groups)) < len(groups):
         raise bad_design(
             f"'{'/'.join(groups)}' is no comparison. Name two different groups as case/control, "
-            f"from {listed(sizes, most=25)}."
+            f"from {listed(sizes, limit=25)}."
         )
     for group in groups:
         if sizes[group] < 2:

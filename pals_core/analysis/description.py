@@ -50,7 +50,7 @@ def describe_comparisons(comparisons: Sequence[Comparison], settings: Settings) 
     """Blanks, QCs and other groups are in the table, but not in a test."""
     changes = [f"{each.phrase} ({counted(len(each.labels), 'sample')})" for each in comparisons]
     adjusted = sorted({*settings.covariates, *settings.categorical, *filter(None, [settings.block])})
-    adjusting = f", adjusting for {listed(adjusted, most=99)}" if adjusted else ""
+    adjusting = f", adjusting for {listed(adjusted, limit=99)}" if adjusted else ""
     return f"The analysis looked for a change {'; and '.join(changes)}{adjusting}."
 
 

@@ -36,8 +36,8 @@ def doubts(comparison: Comparison, data: SampleData, settings: Settings, imputed
         found.append(Note("few_permutations", text, comparison=comparison.name))
     if settings.method.ranks_features and data.null.rotates and imputed_share >= _MANY_IMPUTED:
         text = (
-            f"{comparison.name}: with so few samples and {imputed_share:.0%} of the cells imputed, GSEA's "
-            "p-values can be too small, by about half. The method 'combined' keeps its error rate here."
+            f"{comparison.name}: with so few samples and {imputed_share:.0%} of the values imputed, "
+            "GSEA's p-values can be too small, by about half. The method 'combined' keeps its error rate."
         )
         found.append(Note("many_imputed", text, comparison=comparison.name, share=imputed_share))
     if spread := _unequal_spread(comparison, data):

@@ -58,7 +58,7 @@ def analyse(
         seed: The same seed, input and settings give the same table.
         min_replace: For ``published``: the intensity of a feature missing in a whole group (5000).
         imputation: For ``calibrated``: ``adaptive`` (the default), ``half-minimum``, ``mean``, ``knn``,
-            or ``none`` to refuse missing cells.
+            or ``none`` to refuse missing values.
         outcome: A numeric column of the design to test, beside or instead of groups.
         block: A column of the design that names pairs or blocks. Labels move only within them.
         covariates: Columns of the design to adjust for: as a number if all values are, else as categories.

@@ -24,7 +24,7 @@ from pals_core.analysis.tables import (
 from pals_core.mapping.features import Mapping
 from pals_core.methods.base import SampleData, SetTestResult
 from pals_core.model.study import Study
-from pals_core.preparation.values import Values, calibrated_values, published_values, quickest_like
+from pals_core.preparation.values import Values, calibrated_values, fast_equivalent, published_values
 from pals_core.stats.draws import parametric_test
 from pals_core.stats.effects import slope, standardised_effect
 from pals_core.stats.null import Null
@@ -32,7 +32,9 @@ from pals_core.stats.null import Null
 
 def plan_test(study: Study, mapped: MappedStudy, comparison: Comparison, settings: Settings) -> PlannedTest:
     def count_sets() -> int:
-        values = _values(study, comparison, replace(settings, imputation=quickest_like(settings.imputation)))
+        values = _values(
+            study, comparison, replace(settings, imputation=fast_equivalent(settings.imputation))
+        )
         return len(choose_sets(mapped.membership, values, comparison, settings).membership.present)
 
     return PlannedTest(

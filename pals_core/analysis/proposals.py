@@ -3,7 +3,7 @@
 import re
 
 from pals_core.model.study import Study
-from pals_core.readers.sample_facts import as_numbers
+from pals_core.readers.design_values import as_numbers
 
 _CONTROL = re.compile(
     r"control|ctrl|healthy|normal|wild|\bwt\b|vehicle|baseline|untreated|placebo|sham", re.IGNORECASE

@@ -18,7 +18,7 @@ from pals_core.analysis.membership import Membership
 from pals_core.analysis.settings import Settings
 from pals_core.model.study import Study
 from pals_core.preparation.scale import log_in_place
-from pals_core.preparation.values import Values, cells
+from pals_core.preparation.values import Values, copy_values
 from pals_core.stats.activity import decompose
 from pals_core.stats.model import Model, mean_only
 
@@ -131,8 +131,8 @@ def score_sets(
     shown, others = sample_levels.take(places, axis=1), places < 0
     shown[:, others] = np.nan
     if others.any() and model.nuisance.shape[1] == 1 and sample_levels is activity.levels:
-        # Shown, never tested. A missing cell counts as the feature's mean.
-        logs = log_in_place(cells(study, features[kept], samples[others]), study.scale)
+        # Shown, never tested. A missing value counts as the feature's mean.
+        logs = log_in_place(copy_values(study, features[kept], samples[others]), study.scale)
         standardised = np.nan_to_num(logs - matrix.mean(axis=1)[:, None]) / lengths[:, None]
         projected = _weights(sets, loadings, len(rows)) @ standardised
         shown[:, others] = projected / activity.singular_values[:, None]

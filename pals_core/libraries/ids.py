@@ -65,15 +65,15 @@ def parse_cell(text: str) -> Sequence[tuple[str, str]]:
         return []
     if not _BETWEEN_IDS.search(text):
         return [whole]
-    pieces = _pieces(_BETWEEN_IDS.split(text))
-    types = {id_type for id_type, _ in pieces}
+    parts = _parse_each(_BETWEEN_IDS.split(text))
+    types = {id_type for id_type, _ in parts}
     if "own" not in types and not (types == {"number"} and "/" in text):  # 301/245 is a peak's m/z and time
-        return pieces
-    pieces = _pieces(re.split(";" if ";" in text else r"\|", text))
-    return pieces if any(id_type not in ("own", "number") for id_type, _ in pieces) else [whole]
+        return parts
+    parts = _parse_each(re.split(";" if ";" in text else r"\|", text))
+    return parts if any(id_type not in ("own", "number") for id_type, _ in parts) else [whole]
 
 
-def _pieces(texts: list[str]) -> list[tuple[str, str]]:
+def _parse_each(texts: list[str]) -> list[tuple[str, str]]:
     return list(dict.fromkeys(parse(text) for text in texts if text.strip().lower() not in MISSING))
 
 

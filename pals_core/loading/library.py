@@ -16,7 +16,7 @@ from pals_core.libraries import downloaded
 from pals_core.libraries.bundled import LIBRARIES, Entry
 from pals_core.libraries.own_sets import own_sets
 from pals_core.libraries.species import HUMAN, find_species
-from pals_core.loading.spectral_options import Choices
+from pals_core.loading.spectral_options import SpectralOptions
 from pals_core.model.library import Library, copied
 from pals_core.model.study import Study
 from pals_core.spectral.tasks import means_task
@@ -51,7 +51,7 @@ def load_library(
         min_overlap: The share of the motif that must be in the spectrum, likewise.
     """
     check_text("species", species)
-    choices = Choices(sets, network, motif_names, min_probability, min_overlap)
+    choices = SpectralOptions(sets, network, motif_names, min_probability, min_overlap)
     name = source.strip().lower() if isinstance(source, str) else ""
     if (entry := LIBRARIES.get(name)) and entry.for_organism:
         library = copied(entry.for_organism(downloaded.organism((species or "").strip() or HUMAN)))

@@ -8,7 +8,7 @@ from pals_core.readers.mz_lists import P_VALUE, STATISTIC
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.source import File, Source
 
-_SUMMARY = words.Words(r"\w*(pval|qval|padj|adjp|fdr|fold|fc|vip|mean|median|expr)\w* b")
+_SUMMARY = words.Headings(r"\w*(pval|qval|padj|adjp|fdr|fold|fc|vip|mean|median|expr)\w* b")
 
 
 def is_mz_list(file: File) -> bool:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pals_core._utils.errors import InputError
 from pals_core._utils.notes import Note
-from pals_core.readers.annotations import says_what
+from pals_core.readers.annotations import is_annotation_table
 from pals_core.readers.design import find_join
 from pals_core.readers.names import join_names
 from pals_core.readers.plan import Hints, Plan
@@ -22,14 +22,14 @@ from pals_core.tabular.source import File, Source, container, open_source, unpac
 from pals_core.tabular.tables import header_row, numbered, table_of
 
 # Headings of tables that hold sets, networks or test results, whose numbers are no intensities.
-_OTHER_TABLE = words.Words(
+_OTHER_TABLE = words.Headings(
     r"clusterindex clusterid[12] component(index)? (mass2)?motif(id)? scan spectrumid set(id|name)"
 )
 NO_TABLE = re.compile(
     r"\.(mzx?ml|mgf|raw|xml|graphml|json|npy|html?|pdf|png|jpe?g|svg|md|qz[av])$", re.IGNORECASE
 )
-_RESULT = words.Words("p(val|value) t(score|stat|statistic) statistic")
-_PATHWAY = words.Words("(pathway|set|term)s?(id|name)?")
+_RESULT = words.Headings("p(val|value) t(score|stat|statistic) statistic")
+_PATHWAY = words.Headings("(pathway|set|term)s?(id|name)?")
 
 
 class SortedFiles(NamedTuple):
@@ -41,7 +41,7 @@ class SortedFiles(NamedTuple):
     others: tuple[Source, ...] = ()
 
 
-class _Look(NamedTuple):
+class _Preview(NamedTuple):
     """What the head of a file shows."""
 
     source: Source
@@ -57,25 +57,31 @@ def sort_files(files: Iterable[File]) -> SortedFiles:
     Only their heads are read. If none is an intensity table, a file that is nothing else is named as
     that, so that ``read_study`` says what is wrong with it.
     """
-    looks = [_look(source) for file in files for source in _contents(open_source(file))]
-    tables = [look for look in looks if not look.foreign]
-    numeric = [look for look in tables if _holds_intensities(look)]
-    main = max(numeric, key=lambda look: _weight(look, numeric), default=None)
+    previews = [_preview(source) for file in files for source in _contents(open_source(file))]
+    tables = [preview for preview in previews if not preview.foreign]
+    numeric = [preview for preview in tables if _holds_intensities(preview)]
+    main = max(numeric, key=lambda preview: _weight(preview, numeric), default=None)
     main = main or next(
-        (look for look in tables if not _is_design(look, []) and not _is_annotations(look)), None
+        (preview for preview in tables if not _is_design(preview, []) and not _is_annotations(preview)),
+        None,
     )
-    rest = [look for look in tables if look is not main and not look.unreadable]
-    rest = [look for look in rest if main is None or not _is_second_table(look, main)]
+    rest = [preview for preview in tables if preview is not main and not preview.unreadable]
+    rest = [preview for preview in rest if main is None or not _is_second_table(preview, main)]
     names = [] if main is None or main.head.empty else [*main.head.columns, *main.head.iloc[:, 0]]
     design = max(
-        (look for look in rest if _is_design(look, names)),
-        key=lambda look: (_shared(look, names), sum(map(words.describes_sample, look.head.columns))),
+        (preview for preview in rest if _is_design(preview, names)),
+        key=lambda preview: (
+            _shared(preview, names),
+            sum(map(words.describes_sample, preview.head.columns)),
+        ),
         default=None,
     )
-    annotations = next((look for look in rest if look is not design and _is_annotations(look)), None)
+    annotations = next(
+        (preview for preview in rest if preview is not design and _is_annotations(preview)), None
+    )
     chosen = (main, annotations, design)
-    others = tuple(look.source for look in looks if all(look is not other for other in chosen))
-    first, second, third = (look.source if look else None for look in chosen)
+    others = tuple(preview.source for preview in previews if all(preview is not other for other in chosen))
+    first, second, third = (preview.source if preview else None for preview in chosen)
     return SortedFiles(first, second, third, others)
 
 
@@ -87,18 +93,18 @@ def _contents(source: Source) -> list[Source]:
     return [source]
 
 
-def _look(source: Source) -> _Look:
+def _preview(source: Source) -> _Preview:
     try:
         document = open_document(source)
         grid = next(iter(document.filled().values()))
     except InputError:
-        return _Look(source, pd.DataFrame(), unreadable=True)
+        return _Preview(source, pd.DataFrame(), unreadable=True)
     plan = None
     with suppress(InputError):
         _, grid, plan, _ = recognise(document, Hints())
     head = _head_table(grid)
     exported = plan is not None and not plan.plain
-    return _Look(source, head, plan, not exported and _is_foreign(source, head, plan))
+    return _Preview(source, head, plan, not exported and _is_foreign(source, head, plan))
 
 
 def _head_table(grid: Grid) -> pd.DataFrame:
@@ -121,60 +127,73 @@ def _is_foreign(source: Source, head: pd.DataFrame, plan: Plan | None) -> bool:
     return is_gmt or is_library or _RESULT.find(headings) is not None
 
 
-def _holds_intensities(look: _Look) -> bool:
-    if look.plan is None:
+def _holds_intensities(preview: _Preview) -> bool:
+    if preview.plan is None:
         return False
-    if not look.plan.plain or look.plan.orientation == "long":
+    if not preview.plan.plain or preview.plan.orientation == "long":
         return True
-    if look.plan.orientation == "rows":
-        return look.plan.breadth > look.head.shape[1] / 2 or look.plan.breadth > 20
-    return look.plan.breadth >= 2
+    if preview.plan.orientation == "rows":
+        return preview.plan.breadth > preview.head.shape[1] / 2 or preview.plan.breadth > 20
+    return preview.plan.breadth >= 2
 
 
-def _weight(look: _Look, rivals: Sequence[_Look]) -> tuple[bool, bool, bool, int]:
-    assert look.plan is not None
+def _weight(preview: _Preview, rivals: Sequence[_Preview]) -> tuple[bool, bool, bool, int]:
+    assert preview.plan is not None
     # A design full of numbers gives itself away by listing another table's columns.
-    lists_samples = look.plan.orientation == "rows" and any(
-        len(join_names(rival.plan.samples, look.head.iloc[:, 0])) > len(rival.plan.samples) / 2
+    lists_samples = preview.plan.orientation == "rows" and any(
+        len(join_names(rival.plan.samples, preview.head.iloc[:, 0])) > len(rival.plan.samples) / 2
         for rival in rivals
         if rival.plan is not None
     )
-    return not look.plan.plain, not lists_samples, look.plan.orientation == "long", look.plan.breadth
+    return (
+        not preview.plan.plain,
+        not lists_samples,
+        preview.plan.orientation == "long",
+        preview.plan.breadth,
+    )
 
 
-def _is_second_table(look: _Look, main: _Look) -> bool:
+def _is_second_table(preview: _Preview, main: _Preview) -> bool:
     """Other intensities, as of the other ion mode. They may well have the same feature ids."""
-    if look.plan is None or not look.plan.plain:
-        return look.plan is not None
-    if main.plan is None or look.plan.orientation != main.plan.orientation or not _holds_intensities(look):
+    if preview.plan is None or not preview.plan.plain:
+        return preview.plan is not None
+    if (
+        main.plan is None
+        or preview.plan.orientation != main.plan.orientation
+        or not _holds_intensities(preview)
+    ):
         return False
-    if look.plan.orientation == "long":
+    if preview.plan.orientation == "long":
         return True
-    unexplained = [name for name in look.head.columns[1:] if not words.describes_sample(name)]
+    unexplained = [name for name in preview.head.columns[1:] if not words.describes_sample(name)]
     repeated = len(join_names(unexplained, main.head.columns[1:]))
-    if look.plan.orientation == "rows":  # a design may be as full of numbers, but not under the same headings
-        return repeated > look.plan.breadth / 2
-    if _shared(look, main.plan.samples) > len(main.plan.samples) / 2:
+    if (
+        preview.plan.orientation == "rows"
+    ):  # a design may be as full of numbers, but not under the same headings
+        return repeated > preview.plan.breadth / 2
+    if _shared(preview, main.plan.samples) > len(main.plan.samples) / 2:
         return False
-    samples = [name for name in look.plan.samples if name in unexplained]
+    samples = [name for name in preview.plan.samples if name in unexplained]
     return len(samples) >= 4 or len(join_names(samples, main.plan.samples)) > 1
 
 
-def _shared(look: _Look, names: Sequence[str]) -> int:
-    return max((len(join_names(cells.tolist(), names)) for _, cells in look.head.items()), default=0)
+def _shared(preview: _Preview, names: Sequence[str]) -> int:
+    return max((len(join_names(cells.tolist(), names)) for _, cells in preview.head.items()), default=0)
 
 
-def _is_design(look: _Look, names: Sequence[str]) -> bool:
-    headings = list(look.head.columns)
+def _is_design(preview: _Preview, names: Sequence[str]) -> bool:
+    headings = list(preview.head.columns)
     if words.SAMPLE.find(headings) is not None:
         return True
-    if _is_annotations(look) and words.GROUP.find(headings) is None:
+    if _is_annotations(preview) and words.GROUP.find(headings) is None:
         return False
-    return any(map(words.describes_sample, headings)) or _shared(look, names) > max(1, len(look.head) / 2)
+    return any(map(words.describes_sample, headings)) or _shared(preview, names) > max(
+        1, len(preview.head) / 2
+    )
 
 
-def _is_annotations(look: _Look) -> bool:
-    return look.head.shape[1] > 1 and says_what(look.head)
+def _is_annotations(preview: _Preview) -> bool:
+    return preview.head.shape[1] > 1 and is_annotation_table(preview.head)
 
 
 def design_sheet(

@@ -9,12 +9,12 @@ from pals_core._utils.errors import bad_sets
 from pals_core._utils.notes import Note
 from pals_core.libraries.files import read_library
 from pals_core.loading.fetching import opened_once
-from pals_core.loading.spectral_options import Choices
+from pals_core.loading.spectral_options import SpectralOptions
 from pals_core.model.library import Library
 from pals_core.readers.companions import companion_tables
 from pals_core.spectral.columns import Role
 from pals_core.spectral.families import family_library
-from pals_core.spectral.jobs import Given, Job, find_table, open_job
+from pals_core.spectral.jobs import Job, TableInput, find_table, open_job
 from pals_core.spectral.motif_links import read_links
 from pals_core.spectral.motifs import motif_library
 from pals_core.spectral.network import read_network
@@ -22,7 +22,7 @@ from pals_core.spectral.network import read_network
 _DEFINED_BY: dict[str, Role] = {"families": "nodes", "motifs": "motifs"}
 
 
-def read_any_library(source: Given, choices: Choices) -> Library:
+def read_any_library(source: TableInput, choices: SpectralOptions) -> Library:
     """The sets of a job or one of its tables, or else those of a GMT or a long table."""
     source = source if isinstance(source, pd.DataFrame) else opened_once(source)
     job = open_job(source)
@@ -33,7 +33,7 @@ def kinds_in(jobs: Sequence[Job]) -> list[str]:
     return [kind for kind, role in _DEFINED_BY.items() if any(job.has(role) for job in jobs)]
 
 
-def spectral_library(jobs: Sequence[Job], choices: Choices) -> Library:
+def spectral_library(jobs: Sequence[Job], choices: SpectralOptions) -> Library:
     notes: list[str] = []
     kind = _kind(jobs, choices, notes)
     network = read_network([*_networks(choices.network), *jobs], notes)
@@ -46,7 +46,7 @@ def spectral_library(jobs: Sequence[Job], choices: Choices) -> Library:
     return motif_library(read_links(found, notes), found.name, network, thresholds, names, notes)
 
 
-def _kind(jobs: Sequence[Job], choices: Choices, notes: list[str]) -> str:
+def _kind(jobs: Sequence[Job], choices: SpectralOptions, notes: list[str]) -> str:
     kinds, name = kinds_in(jobs), jobs[0].name
     if not kinds:
         only = f"a table of {jobs[0].tables[0].role}, but " if jobs[0].tables else ""
@@ -67,10 +67,10 @@ def _kind(jobs: Sequence[Job], choices: Choices, notes: list[str]) -> str:
     return kind
 
 
-def _networks(given: Given | Sequence[Given] | None) -> list[Job]:
+def _networks(given: TableInput | Sequence[TableInput] | None) -> list[Job]:
     if given is None:
         return []
-    several: Sequence[Given] = given if isinstance(given, list | tuple) else [given]
+    several: Sequence[TableInput] = given if isinstance(given, list | tuple) else [given]
     others = [open_job(each if isinstance(each, pd.DataFrame) else opened_once(each)) for each in several]
     for other in others:
         if not (other.has("nodes") or other.has("edges") or other.has("hits")):
@@ -81,7 +81,7 @@ def _networks(given: Given | Sequence[Given] | None) -> list[Job]:
     return others
 
 
-def _names_table(jobs: Sequence[Job], choices: Choices, notes: list[str]) -> pd.DataFrame | None:
+def _names_table(jobs: Sequence[Job], choices: SpectralOptions, notes: list[str]) -> pd.DataFrame | None:
     given = choices.motif_names
     if given is None:
         found = find_table(jobs, "motif names", notes)

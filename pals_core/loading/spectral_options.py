@@ -7,13 +7,13 @@ from pals_core._utils.errors import bad_option
 
 if TYPE_CHECKING:
     from pals_core.model.library import Library
-    from pals_core.spectral.jobs import Given
+    from pals_core.spectral.jobs import TableInput
 
 
-class Choices(NamedTuple):
+class SpectralOptions(NamedTuple):
     sets: str | None = None
-    network: "Given | Sequence[Given] | None" = None
-    motif_names: "Given | Mapping[str, str] | None" = None
+    network: "TableInput | Sequence[TableInput] | None" = None
+    motif_names: "TableInput | Mapping[str, str] | None" = None
     min_probability: float | None = None
     min_overlap: float | None = None
 

@@ -13,14 +13,14 @@ from pals_core.loading.archives import from_archive
 from pals_core.loading.sorting import design_sheet
 from pals_core.model.study import Scale, Study
 from pals_core.readers.annotations import annotate
-from pals_core.readers.companions import Given, all_cells, companion_tables
+from pals_core.readers.companions import TableInput, all_cells, companion_tables
 from pals_core.readers.design import join_design
 from pals_core.readers.frames import NAME, frame_document, matrix_plan
-from pals_core.readers.groups import settle_groups
+from pals_core.readers.groups import choose_groups
 from pals_core.readers.names import join_by_part, join_names
 from pals_core.readers.plan import Hints, Orientation
 from pals_core.readers.recognise import recognise
-from pals_core.readers.scale import MEANINGS, settle_scale
+from pals_core.readers.scale import MEANINGS, infer_scale
 from pals_core.tabular.columnar import as_text
 from pals_core.tabular.document import open_document
 from pals_core.tabular.numbers import Decimal
@@ -30,7 +30,7 @@ from pals_core.tabular.source import File
 def read_study(
     intensities: File | pd.DataFrame,
     annotations: File | pd.DataFrame | None = None,
-    design: Given | None = None,
+    design: TableInput | None = None,
     *,
     group: str | None = None,
     scale: Scale | None = None,
@@ -115,8 +115,8 @@ def read_study(
     if id_tables:
         annotate(reading, id_tables)
     design_source = designs[0].attrs["source"] if designs else None
-    table, group = settle_groups(reading, given, group, design_source or name)
-    scale = settle_scale(reading, scale, name)
+    table, group = choose_groups(reading, given, group, design_source or name)
+    scale = infer_scale(reading, scale, name)
     return Study(
         reading.intensities,
         reading.features,

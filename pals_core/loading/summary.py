@@ -7,7 +7,7 @@ from pals_core._utils.errors import InputError
 from pals_core.loading.archives import from_archive
 from pals_core.loading.sorting import design_sheet
 from pals_core.model.study import Study
-from pals_core.readers.companions import Given, all_cells, companion_tables
+from pals_core.readers.companions import TableInput, all_cells, companion_tables
 from pals_core.readers.plan import Hints, Orientation
 from pals_core.readers.recognise import recognise
 from pals_core.tabular.document import open_document
@@ -70,7 +70,7 @@ class ReadingChoices(NamedTuple):
 
 def reading_choices(
     source: File,
-    design: Given | None = None,
+    design: TableInput | None = None,
     *,
     sheet: str | None = None,
     orientation: Orientation | None = None,

@@ -9,7 +9,7 @@ from pals_core._utils.errors import InputError, no_match
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, plural
 from pals_core.libraries import compounds
-from pals_core.libraries.readings import names_several
+from pals_core.libraries.name_variants import names_several
 from pals_core.mapping import forms
 from pals_core.mapping.feature_sets import fitted_to
 from pals_core.mapping.hints import IdentifierHints
@@ -38,9 +38,9 @@ class Mapping:
         n_mapped: The number of features that are in at least one set.
     """
 
-    def __init__(self, library: Library, clues: IdentifierHints, matches: Matches, *, literal: bool) -> None:
+    def __init__(self, library: Library, hints: IdentifierHints, matches: Matches, *, literal: bool) -> None:
         self.library = library
-        self._clues = clues
+        self._hints = hints
         self._matches = matches
         self._n_sets = matcher_for(library).n_sets
         features, members = [], []
@@ -62,9 +62,9 @@ class Mapping:
         """Each feature's matches and how they were made, or why there was none, in the study's order."""
         library, rows = self.library, []
         in_no_set = f"in no {library.set_noun} of {library.name}"
-        without_clue = in_no_set if library.id_type in ("own", "feature") else "not identified"
-        for feature in self._clues.features:
-            found = self._matches.get(feature) or [Match(self._label(feature), why_not=without_clue)]
+        without_hint = in_no_set if library.id_type in ("own", "feature") else "not identified"
+        for feature in self._hints.features:
+            found = self._matches.get(feature) or [Match(self._label(feature), why_not=without_hint)]
             for match in sorted(set(found)):
                 member, why_not = match.member, match.why_not
                 n_sets = self._n_sets.get(member, 0)
@@ -91,12 +91,12 @@ class Mapping:
         return {feature: name for feature, name in names.items() if name}
 
     def _label(self, feature: str) -> str:
-        return self._clues.names.get(feature, feature)
+        return self._hints.names.get(feature, feature)
 
     def _summary(self, in_sets: dict[str, Match]) -> abc.Iterator[str]:
         ways = Counter(sorted(match.how for match in in_sets.values()))
         parts = ", ".join(f"{count:,} by {how}" for how, count in ways.most_common())
-        total = counted(len(self._clues.features), "feature")
+        total = counted(len(self._hints.features), "feature")
         sets = f"{plural(self.library.set_noun)} of {self.library.name}"
         text = f"Matched {self.n_mapped:,} of {total} to {sets}: {parts}."
         yield Note("matched", text, count=self.n_mapped)
@@ -129,10 +129,10 @@ class Mapping:
             )
 
     def _assumptions(self, literal: bool) -> abc.Iterator[str]:
-        if self.library.id_type not in ("own", "feature") and self._clues.numbers_are_chebi:
+        if self.library.id_type not in ("own", "feature") and self._hints.numbers_are_chebi:
             yield Note("bare_ids", "Ids that are bare numbers were read as ChEBI ids.")
         if literal:
-            unmatched = {*self._clues.annotations, *self._clues.labels} - set(self.links["feature"].tolist())
+            unmatched = {*self._hints.annotations, *self._hints.labels} - set(self.links["feature"].tolist())
             if unmatched:
                 yield Note(
                     "exact_ids",
@@ -154,33 +154,33 @@ def map_study(
             other charge forms, and with one link for each annotation.
         corrections: For a feature's id, the id or name of its compound, or an empty string for none.
     """
-    clues, library = IdentifierHints(study), snapshot(library)
-    library = fitted_to(study, library) if library.member_details else _alternative(library, clues, exact)
-    matches = Resolver(clues, forms.as_published(library)).as_annotated() if exact else None
+    hints, library = IdentifierHints(study), snapshot(library)
+    library = fitted_to(study, library) if library.member_details else _alternative(library, hints, exact)
+    matches = Resolver(hints, forms.as_published(library)).as_annotated() if exact else None
     literal = matches is not None
     # Without its charge forms, a library of ChEBI ids would miss most of what a name stands for.
     if literal or (exact and library.id_type == "kegg"):
         library = forms.as_published(library)
     else:
         library = forms.merged(library)
-    resolver = Resolver(clues, library)
+    resolver = Resolver(hints, library)
     matches = matches or resolver.all_features()
     if corrections:
         matches |= resolver.corrected(corrections, study.source)
-    mapping = Mapping(library, clues, matches, literal=literal)
+    mapping = Mapping(library, hints, matches, literal=literal)
     if not mapping.n_mapped:
         raise _nothing_maps(study, library, matches)
     return mapping
 
 
-def _alternative(library: Library, clues: IdentifierHints, exact: bool) -> Library:
+def _alternative(library: Library, hints: IdentifierHints, exact: bool) -> Library:
     """The library under the kind of id that most features have."""
     if not library.alternatives:
         return library
-    best = max((library, *library.alternatives), key=lambda other: clues.kinds[other.id_type])
-    identified = len(clues.annotations) + len(clues.labels)
+    best = max((library, *library.alternatives), key=lambda other: hints.kinds[other.id_type])
+    identified = len(hints.annotations) + len(hints.labels)
     if (best.id_type, library.id_type) == ("kegg", "chebi") and not exact:
-        return best if clues.kinds["kegg"] >= _SHARE_FOR_KEGG_IDS * identified else library
+        return best if hints.kinds["kegg"] >= _SHARE_FOR_KEGG_IDS * identified else library
     return best
 
 

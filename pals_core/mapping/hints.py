@@ -16,7 +16,7 @@ class IdentifierHint(NamedTuple):
     given: str  # as the user wrote it
 
 
-Found = tuple[IdentifierHint, ...]
+Hints = tuple[IdentifierHint, ...]
 
 
 class IdentifierHints:
@@ -26,15 +26,15 @@ class IdentifierHints:
         self.features: list[str] = study.features.index.tolist()
         self.names = _column(study, "name")
         self.formulae = _column(study, "formula")
-        self.annotations: dict[str, Found] = {}  # with their repeats
-        read, present = cache(clues_in), set(self.features)
+        self.annotations: dict[str, Hints] = {}  # with their repeats
+        read, present = cache(hints_in), set(self.features)
         rows = study.annotations.dropna()
         for feature, text in zip(rows["row_id"].tolist(), rows["entity_id"].tolist(), strict=True):
             if feature in present and (found := read(text)):
                 self.annotations[feature] = self.annotations.get(feature, ()) + found
 
     @cached_property
-    def labels(self) -> dict[str, Found]:
+    def labels(self) -> dict[str, Hints]:
         """What the name and id of each feature without annotations say."""
         others = (feature for feature in self.features if feature not in self.annotations)
         return {feature: found for feature in others if (found := self.label(feature))}
@@ -50,45 +50,45 @@ class IdentifierHints:
 
     @cached_property
     def kinds(self) -> Counter[str]:
-        """How many features have each kind of clue."""
+        """How many features have each kind of hint."""
         counts = Counter[str]()
         for found, count in Counter(chain(self.annotations.values(), self.labels.values())).items():
             for kind in set(map(self.kind_of, found)):
                 counts[kind] += count
         return counts
 
-    def kind_of(self, clue: IdentifierHint) -> str:
-        return "chebi" if clue.kind == "number" and self.numbers_are_chebi else clue.kind
+    def kind_of(self, hint: IdentifierHint) -> str:
+        return "chebi" if hint.kind == "number" and self.numbers_are_chebi else hint.kind
 
-    def label(self, feature: str) -> Found:
+    def label(self, feature: str) -> Hints:
         """What a feature's name and its own id say. Its id counts as a name only if it has no other."""
         if not self.annotations and self.numbers_are_chebi and (number := ids.whole_number(feature)):
-            own: Found = (IdentifierHint("number", number, feature),)
+            own: Hints = (IdentifierHint("number", number, feature),)
         else:
             own = _telling(feature)
         if feature not in self.names or self.names[feature] == feature:
             return own
-        return (*(clue for clue in own if clue.kind != "name"), *_telling(self.names[feature]))
+        return (*(hint for hint in own if hint.kind != "name"), *_telling(self.names[feature]))
 
 
-def clues_in(cell: str) -> Found:
-    pieces = ids.parse_cell(cell)
-    if len(pieces) == 1:
-        kind, key = pieces[0]
-        return (_clue(kind, key, cell.strip()),)
-    return tuple(_clue(kind, key, key) for kind, key in pieces)
+def hints_in(cell: str) -> Hints:
+    parts = ids.parse_cell(cell)
+    if len(parts) == 1:
+        kind, key = parts[0]
+        return (_hint(kind, key, cell.strip()),)
+    return tuple(_hint(kind, key, key) for kind, key in parts)
 
 
-def _clue(kind: str, key: str, given: str) -> IdentifierHint:
+def _hint(kind: str, key: str, given: str) -> IdentifierHint:
     if kind == "own":
         kind = "formula" if formulae.is_formula(key) else "name"
     return IdentifierHint(kind, key, given)
 
 
-def _telling(label: str) -> Found:
-    """The clues in a label, unless it only numbers the feature."""
+def _telling(label: str) -> Hints:
+    """The hints in a label, unless it only numbers the feature."""
     only_numbers = label.isdecimal() or (is_placeholder(label) and not ids.is_id(label))
-    return () if only_numbers else clues_in(label)
+    return () if only_numbers else hints_in(label)
 
 
 def _column(study: Study, name: str) -> dict[str, str]:

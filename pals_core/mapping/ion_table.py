@@ -13,14 +13,14 @@ from pals_core.mapping.ions import Ions, computed_ions, with_known_compounds
 from pals_core.mapping.matcher import matcher_for
 from pals_core.model.library import Library
 from pals_core.model.study import MODES
-from pals_core.readers.mz_columns import Given, numbers, table_from
+from pals_core.readers.mz_columns import TableInput, numbers, table_from
 from pals_core.tabular import vocabulary as words
 
-_ION_TYPE = words.Words("iontype adduct(type|name|ion)?s? ion(name)? type")
-_COMPOUND = words.Words(r"\w*id compound metabolite \w*(kegg|hmdb|chebi)\w* name")
+_ION_TYPE = words.Headings("iontype adduct(type|name|ion)?s? ion(name)? type")
+_COMPOUND = words.Headings(r"\w*id compound metabolite \w*(kegg|hmdb|chebi)\w* name")
 
 
-def read_ion_table(given: Given) -> pd.DataFrame:
+def read_ion_table(given: TableInput) -> pd.DataFrame:
     """As ``id``, ``mz`` and ``ion_type``. Columns without a known heading are taken in metapone's order."""
     table = table_from(given, "the adduct table")
     source, headings = table.attrs["source"], list(table.columns)

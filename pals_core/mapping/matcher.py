@@ -7,8 +7,8 @@ from itertools import chain, product
 from typing import NamedTuple
 
 from pals_core.libraries import compounds, formulae, ids
+from pals_core.libraries.name_variants import is_ambiguous, readings
 from pals_core.libraries.names import NameKey, is_placeholder, name_key
-from pals_core.libraries.readings import is_ambiguous, readings
 from pals_core.libraries.store import Table
 from pals_core.mapping.proxies import AcylCoAs
 from pals_core.model.library import Library
@@ -22,13 +22,13 @@ BY_PROXY = "proxy"
 
 
 class Match(NamedTuple):
-    """The outcome for one clue. Without a member, ``why_not`` says why."""
+    """The outcome for one hint. Without a member, ``why_not`` says why."""
 
     given: str
     member: str = ""
     how: str = ""
     why_not: str = ""
-    identified: bool = True  # whether the clue names a known compound, in the library or not
+    identified: bool = True  # whether the hint names a known compound, in the library or not
     outsider: str = ""  # that compound, if the library lacks it
     proxy: str = ""  # the name of what was measured, if that only reports on the member
     assumed: bool = False  # the usual stereoisomer was taken

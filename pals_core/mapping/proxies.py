@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from pals_core.libraries import compounds, formulae
+from pals_core.libraries.name_variants import readings
 from pals_core.libraries.names import name_key
-from pals_core.libraries.readings import readings
 from pals_core.model.library import Library
 
 _STEMS = (

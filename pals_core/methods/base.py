@@ -12,7 +12,7 @@ from scipy import sparse
 from pals_core._utils.arrays import Floats, Ints
 from pals_core._utils.options import Options
 from pals_core.stats.feature_null import FeaturePermutations
-from pals_core.stats.mixed_effects import Effect, Effects, Tests
+from pals_core.stats.mixed_effects import Effect, Effects, EffectTests
 from pals_core.stats.model import Model
 from pals_core.stats.null import Null
 
@@ -97,7 +97,7 @@ class RepeatedMeasures(NamedTuple):
     scores: Floats  # sets × components × the observations of ``model``
     explained: Floats  # sets × components: shares of variance, 0 where the set has no such component
     model: Effects
-    feature_tests: Mapping[Effect, Tests]
+    feature_tests: Mapping[Effect, EffectTests]
     published: bool
     report: Callable[[float], None]
     counting: Counting | None
@@ -136,5 +136,5 @@ class SetTestResult:
     feature_columns: Mapping[str, Floats] = field(default_factory=dict)
     ranking: Floats | None = None
     leading: list[Ints] | None = None
-    components: Tests | None = None
+    components: EffectTests | None = None
     warnings: tuple[str, ...] = ()

@@ -6,7 +6,7 @@ import numpy as np
 
 from pals_core._utils.options import Options, option
 from pals_core.methods.base import Method, RepeatedMeasures, SetTestResult
-from pals_core.stats.mixed_effects import Effect, Tests, simes
+from pals_core.stats.mixed_effects import Effect, EffectTests, simes
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ def test(data: RepeatedMeasures, options: PhoenicsOptions) -> dict[Effect, SetTe
     for effect, flat in fitted.items():
         by_set = np.full((len(flat), *exists.shape), np.nan)
         by_set[:, exists] = flat
-        tests = Tests(*by_set)
+        tests = EffectTests(*by_set)
         all_fitted = (np.isfinite(tests.p_value) == exists).all(axis=1)
         strongest = np.nan_to_num(tests.p_value, nan=2).argmin(axis=1)
         chosen = np.arange(len(strongest)), strongest

@@ -32,7 +32,7 @@ class ComparisonResult:
         phrase: How a sentence goes on after "changed": ``between A and B``, ``with age``.
         make_members: With ``make_untested``, writes a table that most callers never ask for.
         scores: Sets × samples.
-        values: Features × analysed samples as the method saw them: logged, with missing cells filled.
+        values: Features × analysed samples as the method saw them: logged, with missing values filled.
         labels: The group, or the value of the outcome, of each analysed sample. The control comes first.
         visits: Only for subjects over time: columns for each analysed sample's subject, its time and, if
             there is one, its condition. Sorted by condition, then time.

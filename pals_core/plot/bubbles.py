@@ -10,7 +10,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pals_core.plot.overview import NOTHING, set_points
-from pals_core.plot.style import GREY, PALETTE, evidence, explanation, finish, p_text, plain
+from pals_core.plot.style import GREY, PALETTE, explanation, finish, neg_log10, p_text, plain
 
 MODE_MARKERS: dict[str, dict[str, Any]] = {
     "positive": {"color": PALETTE[1], "symbol": "cross"},
@@ -22,21 +22,21 @@ _LEVEL = 0.05
 _MAX_LINES, _MAX_LABELS = 20, 10
 
 
-def ranked_bubbles(table: pd.DataFrame, least: float) -> go.Figure:
+def ranked_bubbles(table: pd.DataFrame, min_p: float) -> go.Figure:
     """The best sets, one a line, sized by their weighted count of significant matches."""
     if table.empty:
         return explanation(NOTHING)
     best = table.head(_MAX_LINES)
-    x = evidence(best["p_value"].clip(lower=least))
+    x = neg_log10(best["p_value"].clip(lower=min_p))
     figure = go.Figure().add_scatter(x=x, y=np.arange(len(best)), **_bubbles(best, "weighted_significant"))
     return _one_set_a_line(figure, best, showlegend=False)
 
 
-def count_bubbles(table: pd.DataFrame, least: float) -> go.Figure:
+def count_bubbles(table: pd.DataFrame, min_p: float) -> go.Figure:
     """Every set's evidence against its significant matches, sized by all its matches."""
     if table.empty:
         return explanation(NOTHING)
-    x, y = evidence(table["p_value"].clip(lower=least)), table["weighted_significant"]
+    x, y = neg_log10(table["p_value"].clip(lower=min_p)), table["weighted_significant"]
     bubbles = _bubbles(table[::-1], "weighted_mapped")  # the best are drawn last, on top
     bubbles["marker"]["colorbar"] |= {"orientation": "h", "x": 0, "xanchor": "left", "y": 1}
     figure = go.Figure().add_scatter(x=x[::-1], y=y[::-1], **bubbles)
@@ -55,7 +55,7 @@ def count_bubbles(table: pd.DataFrame, least: float) -> go.Figure:
     return finish(figure, 520, showlegend=False, xaxis=across, yaxis=counts)
 
 
-def modes_plot(table: pd.DataFrame, least: float) -> go.Figure:
+def modes_plot(table: pd.DataFrame, min_p: float) -> go.Figure:
     """The best sets, with the p-value of each mode alone. A mode that could not test a set has no mark."""
     if table.empty:
         return explanation(NOTHING)
@@ -70,7 +70,7 @@ def modes_plot(table: pd.DataFrame, least: float) -> go.Figure:
             for title, p_value in zip(best["set_name"], p_values, strict=True)
         ]
         figure.add_scatter(
-            x=evidence(p_values.clip(lower=least)),
+            x=neg_log10(p_values.clip(lower=min_p)),
             y=np.arange(len(best)),
             name=name,
             marker={"size": 13 if column == "p_value" else 9, **marker},

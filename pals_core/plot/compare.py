@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pals_core.plot.overview import by_mark
-from pals_core.plot.style import CRITERIA, MARKS, evidence, explanation, finish, p_text, plain
+from pals_core.plot.style import CRITERIA, MARKS, explanation, finish, neg_log10, p_text, plain
 
 MAX_SETS = 30
 MAX_FINDINGS = 15
@@ -28,7 +28,7 @@ def side_by_side(tables: Mapping[str, pd.DataFrame], criterion: str, level: floa
     shown = stacked[stacked["set_id"].isin(best["set_id"])].reset_index(drop=True)
     figure = go.Figure()
     for kind, mark, sets in by_mark(shown, criterion, level):
-        sizes = 6 + 14 * np.sqrt(evidence(sets[criterion]).clip(upper=10) / 10)
+        sizes = 6 + 14 * np.sqrt(neg_log10(sets[criterion]).clip(upper=10) / 10)
         figure.add_scatter(
             x=sets["column"],
             y=pd.Index(best["set_id"]).get_indexer(sets["set_id"]),

@@ -9,7 +9,7 @@ from pals_core.preparation.scale import log_values
 
 
 class SetMatrix(NamedTuple):
-    """Features × samples. A missing cell is NaN in a sample that was not analysed."""
+    """Features × samples. A missing value is NaN in a sample that was not analysed."""
 
     values: pd.DataFrame
     imputed: pd.DataFrame

@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pals_core.plot.bubbles import GUIDE, MODE_MARKERS, P_AXIS, named_lines
-from pals_core.plot.style import evidence, finish, p_text, plain
+from pals_core.plot.style import finish, neg_log10, p_text, plain
 
 MAX_COMPOUNDS = 25
 _BINS = 20
@@ -21,7 +21,7 @@ def compounds_plot(matches: pd.DataFrame, threshold: float) -> go.Figure:
     figure = go.Figure()
     for mode, each in shown.groupby("mode"):
         figure.add_scatter(
-            x=evidence(p_values[each.index].fillna(each["p_value"])),
+            x=neg_log10(p_values[each.index].fillna(each["p_value"])),
             y=pd.Index(compounds["compound"]).get_indexer(each["compound"]),
             mode="markers",
             cliponaxis=False,

@@ -66,7 +66,10 @@ def _add_nodes(figure: go.Figure, nodes: pd.DataFrame, directed: bool) -> None:
         "cmax": reach,
         "colorbar": bar,
     }
-    looks = {"members": (change.notna(), tested), "not tested": (change.isna(), {"color": "rgba(0,0,0,0)"})}
+    looks = {
+        "members": (change.notna(), tested),
+        "not tested": (change.isna(), {"color": "rgba(0,0,0,0)"}),
+    }
     size = float(np.clip(130 / np.sqrt(len(nodes)), 7, 26))
     for name, (chosen, colouring) in looks.items():
         rows = nodes[chosen]

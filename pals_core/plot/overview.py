@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from pals_core.plot.style import CRITERIA, GREY, MARKS, evidence, explanation, finish, p_text, plain
+from pals_core.plot.style import CRITERIA, GREY, MARKS, explanation, finish, neg_log10, p_text, plain
 
 NOTHING = "No set passes the filters."
 _MAX_DOTS = 20
@@ -23,7 +23,7 @@ def dot_plot(table: pd.DataFrame, criterion: str, level: float = 0.05) -> go.Fig
     for name, mark, sets in by_mark(best, criterion, level):
         marker = mark | {"size": sizes[sets.index], "line": {"width": 0}, "opacity": 0.9}
         figure.add_scatter(
-            x=evidence(sets[criterion]), y=sets.index, name=name, marker=marker, **set_points(sets)
+            x=neg_log10(sets[criterion]), y=sets.index, name=name, marker=marker, **set_points(sets)
         )
     figure.add_vline(-np.log10(level), line={"color": GREY, "dash": "dot", "width": 1})
     names = [plain(name, 42) for name in best["set_name"]]
@@ -49,7 +49,7 @@ def volcano_plot(table: pd.DataFrame, criterion: str, level: float = 0.05) -> go
     for name, mark, sets in by_mark(table, criterion, level):
         marker = mark | {"size": 10, "opacity": 0.8}
         figure.add_scatter(
-            x=sets[across], y=evidence(sets[criterion]), name=name, marker=marker, **set_points(sets)
+            x=sets[across], y=neg_log10(sets[criterion]), name=name, marker=marker, **set_points(sets)
         )
     figure.add_hline(-np.log10(level), line={"color": GREY, "dash": "dot", "width": 1})
     return finish(

@@ -17,7 +17,7 @@ _MAX_SAMPLES_SOLVED_WHOLE = 1000
 def principal_components(study: Study) -> tuple[pd.DataFrame, list[float]] | None:
     """Two components of the z-scored values with their shares of variance, or None if there are not two.
 
-    A missing cell counts as its feature's mean.
+    A missing value counts as its feature's mean.
     """
     values = log_values(study.intensities.to_numpy(), study.scale)
     values = values[np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1)]

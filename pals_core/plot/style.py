@@ -75,7 +75,7 @@ def effect_name(table: pd.DataFrame) -> str:
     return "Enrichment" if "weighted_mapped" in table else "Effect"
 
 
-def evidence(p_values: pd.Series) -> pd.Series:
+def neg_log10(p_values: pd.Series) -> pd.Series:
     return -np.log10(p_values.clip(lower=1e-300))
 
 

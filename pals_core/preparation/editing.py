@@ -42,7 +42,7 @@ def edited(
     if column is not None and done:
         notes = [*without(GROUP_CODES, notes), *done]
         design[column] = tidy_groups(design[column], notes)
-    history = (Note("samples_left_out", f"Left out {listed(left_out, most=50)}."),) if len(left_out) else ()
+    history = (Note("samples_left_out", f"Left out {listed(left_out, limit=50)}."),) if len(left_out) else ()
     return replace(
         study,
         intensities=study.intensities.drop(columns=left_out) if len(left_out) else study.intensities,

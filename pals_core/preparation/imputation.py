@@ -1,4 +1,4 @@
-"""Ways to fill missing cells. They take features × samples on the log2 scale, and fill it in place."""
+"""Ways to fill missing values. They take features × samples on the log2 scale, and fill it in place."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -66,8 +66,8 @@ def _nearest_samples(values: Floats, observed: Observed) -> str:
 
 
 def _fill(values: Floats, observed: Observed, by_feature: Floats) -> None:
-    def fill(piece: slice) -> None:
-        np.copyto(values[piece], by_feature[piece, None], where=observed.missing[piece])
+    def fill(chunk: slice) -> None:
+        np.copyto(values[chunk], by_feature[chunk, None], where=observed.missing[chunk])
 
     for_each(fill, row_chunks(*values.shape))
 

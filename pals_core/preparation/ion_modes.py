@@ -115,8 +115,8 @@ def pair_samples(ours: Sequence[str], theirs: Sequence[str]) -> dict[str, str]:
     left = _without_mode(name for name in ours if name not in partners)
     free = _without_mode(set(theirs) - set(partners.values()))
     partners |= {left[name]: free[other] for name, other in join_names(list(left), free).items()}
-    most = 2 * len(partners) > min(len(ours), len(theirs))
-    return {name: partners[name] for name in ours if most and name in partners}
+    mostly_paired = 2 * len(partners) > min(len(ours), len(theirs))
+    return {name: partners[name] for name in ours if mostly_paired and name in partners}
 
 
 def _without_mode(names: Iterable[str]) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Why values are missing: because they were too low to detect, or by accident. Groups play no part."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,13 +28,13 @@ class Observed:
         missing, count = np.empty(values.shape, dtype=bool), np.empty(len(values), dtype=np.intp)
         minimum, sums, squares = np.empty((3, len(values)))
 
-        def observe(piece: slice) -> None:
-            gaps = np.isnan(values[piece], out=missing[piece])
-            count[piece] = values.shape[1] - gaps.sum(axis=1, dtype=np.int32)
-            minimum[piece] = np.fmin.reduce(values[piece], axis=1)
-            excess = values[piece] - minimum[piece, None]
+        def observe(chunk: slice) -> None:
+            gaps = np.isnan(values[chunk], out=missing[chunk])
+            count[chunk] = values.shape[1] - gaps.sum(axis=1, dtype=np.int32)
+            minimum[chunk] = np.fmin.reduce(values[chunk], axis=1)
+            excess = values[chunk] - minimum[chunk, None]
             np.fmax(excess, 0, out=excess)  # fmax turns NaN into 0
-            sums[piece], squares[piece] = excess.sum(axis=1), np.vecdot(excess, excess)
+            sums[chunk], squares[chunk] = excess.sum(axis=1), np.vecdot(excess, excess)
 
         for_each(observe, row_chunks(*values.shape))
         mean_excess = sums / np.maximum(count, 1)
@@ -47,7 +48,7 @@ class Observed:
 
 
 def below_limit(observed: Observed) -> Floats:
-    """Each feature's expected value in its missing cells, were they the low end of a normal distribution."""
+    """Each feature's expected value in its missing values, were they the low end of a normal distribution."""
     share = np.clip(observed.missing_share, 1e-6, 1 - 1e-6)
     limit = special.ndtri(share)
     density = np.exp(-(limit**2) / 2) / np.sqrt(2 * np.pi)
@@ -57,7 +58,7 @@ def below_limit(observed: Observed) -> Floats:
 
 
 def share_below_limit(values: Floats, observed: Observed) -> float:
-    """The share of missing cells that were too low to detect. Either of two signs is enough."""
+    """The share of missing values that were too low to detect. Either of two signs is enough."""
     return float(
         np.clip(max(_faint_features_lack_more(observed), _neighbours_are_low(values, observed)), 0, 1)
     )
@@ -75,12 +76,12 @@ def _faint_features_lack_more(observed: Observed) -> float:
 def _neighbours_are_low(values: Floats, observed: Observed) -> float:
     """Ask each feature's most correlated neighbour about the samples in which the feature is missing.
 
-    The yardstick is the neighbour's answer about the feature's lowest observed cell, hidden for the purpose.
-    0 means that missing cells look average, and 1 that they look at least as low as that cell.
+    The yardstick is the neighbour's answer about the feature's lowest observed value, hidden for the purpose.
+    0 means that missing values look average, and 1 that they look at least as low as that value.
     """
     usable = np.flatnonzero((observed.count >= 4) & (observed.deviation > 0))
-    pool = _spread(usable, _MAX_NEIGHBOURS)
-    targets = _spread(np.flatnonzero(observed.missing_share[pool] > 0), _MAX_TARGETS)
+    pool = _thinned(usable, _MAX_NEIGHBOURS)
+    targets = _thinned(np.flatnonzero(observed.missing_share[pool] > 0), _MAX_TARGETS)
     if len(targets) < 10:
         return 0.0
     missing = observed.missing[pool]
@@ -95,7 +96,7 @@ def _neighbours_are_low(values: Floats, observed: Observed) -> float:
     shown = ~missing[targets]
     shown[each, lowest] = False
     profiles = shown * (scores[targets] - np.mean(scores[targets], axis=1, where=shown, keepdims=True))
-    nearest = _most_alike(profiles, shown, scores, targets)
+    nearest = _best_correlated(profiles, shown, scores, targets)
     answers = np.where(
         missing[nearest], ((below_limit(observed)[pool, None] - mean) / deviation)[nearest], scores[nearest]
     )
@@ -109,8 +110,8 @@ def _neighbours_are_low(values: Floats, observed: Observed) -> float:
     return float(np.mean(usual - np.mean(answers, axis=1, where=missing[targets])) / yardstick.mean())
 
 
-def _most_alike(profiles: Floats, shown: Flags, scores: Floats, own: Ints) -> Ints:
-    """For each profile, the row of ``scores`` other than its own that follows it best in the cells shown."""
+def _best_correlated(profiles: Floats, shown: Flags, scores: Floats, own: Ints) -> Ints:
+    """For each profile, the other row of ``scores`` that correlates best with it in the samples shown."""
     rows = scores.T.astype(np.float32)  # ample for a choice, and twice as quick
     likeness = profiles.astype(np.float32) @ rows
     lengths = shown.astype(np.float32) @ np.square(rows, out=rows)
@@ -119,5 +120,5 @@ def _most_alike(profiles: Floats, shown: Flags, scores: Floats, own: Ints) -> In
     return np.argmax(likeness, axis=1)
 
 
-def _spread(positions: Ints, most: int) -> Ints:
-    return positions[:: -(-len(positions) // most) or 1]
+def _thinned(positions: Ints, limit: int) -> Ints:
+    return positions[:: math.ceil(len(positions) / limit) or 1]

@@ -10,7 +10,7 @@ from pals_core._utils.checks import check_text, flag, positive, share
 from pals_core._utils.errors import bad_option
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
-from pals_core.model.study import Study
+from pals_core.model.study import Study, check_study
 from pals_core.preparation import steps as built_in
 
 Step = Callable[[Study], pd.DataFrame | tuple[pd.DataFrame, str]]
@@ -40,8 +40,7 @@ def prepare(
         steps: Your own functions from a study to new intensities, or to those and a sentence for the record.
             They may drop features and samples, and must keep the scale.
     """
-    if not isinstance(study, Study):
-        raise bad_option(f"The study is a {type(study).__name__}. Read it with read_study first.")
+    check_study(study)
     for option, value in {"blanks": blanks, "qc": qc, "normalise": normalise}.items():
         check_text(option, value)
     subtract_blanks = flag("subtract_blanks", subtract_blanks)
@@ -67,11 +66,11 @@ def prepare(
     if blanks is not None and subtract_blanks:
         study = _after(study, *built_in.subtract_blanks(study, blanks))
     if max_missing is not None:
-        most = share("max_missing", max_missing)
-        study = _after(study, *built_in.filter_by_missing(study, most, controls()))
+        limit = share("max_missing", max_missing)
+        study = _after(study, *built_in.filter_by_missing(study, limit, controls()))
     if qc is not None:
-        most = positive("max_cv", 0.3 if max_cv is None else max_cv, below=5)
-        study = _after(study, *built_in.filter_by_qc(study, qc, most))
+        limit = positive("max_cv", 0.3 if max_cv is None else max_cv, below=5)
+        study = _after(study, *built_in.filter_by_qc(study, qc, limit))
     if normalise is not None:
         study = _after(study, *built_in.normalise(study, normalise, controls()))
     for step in steps:
@@ -79,7 +78,7 @@ def prepare(
     return study
 
 
-def _own_step(study: Study, step: Step) -> built_in.Done:
+def _own_step(study: Study, step: Step) -> built_in.StepResult:
     name, before = getattr(step, "__name__", type(step).__name__), study.intensities
     outcome = step(replace(study, intensities=before.copy(deep=False)))
     after, sentence = outcome if isinstance(outcome, tuple) else (outcome, None)
@@ -97,9 +96,8 @@ def _own_step(study: Study, step: Step) -> built_in.Done:
             "features as its rows and samples as its columns."
         )
     left = f"{counted(len(after), 'feature')} and {counted(after.shape[1], 'sample')}"
-    return after.astype(float), sentence or Note(
-        "own_step", f"Applied '{name}', which left {left}.", name=name
-    )
+    text = str(sentence or f"Applied '{name}', which left {left}.")
+    return after.astype(float), Note("own_step", text, name=name)
 
 
 def _after(study: Study, intensities: pd.DataFrame, sentence: str) -> Study:

@@ -8,13 +8,13 @@ from pals_core.model.study import Scale
 
 
 def log_values(intensities: Floats, scale: Scale) -> Floats:
-    """A new array: log2 of raw intensities, or other values as they are. NaN marks each missing cell."""
+    """A new array: log2 of raw intensities, or other values as they are. NaN marks each missing value."""
     return log_in_place(np.array(intensities, dtype=float, order="C"), scale)
 
 
 def log_in_place(values: Floats, scale: Scale) -> Floats:
-    def log(piece: slice) -> None:
-        part = values[piece]
+    def log(chunk: slice) -> None:
+        part = values[chunk]
         part[part <= 0] = np.nan
         np.log2(part, out=part)
 

@@ -10,7 +10,7 @@ from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.model.study import Study
 
-Done = tuple[pd.DataFrame, str]
+StepResult = tuple[pd.DataFrame, str]
 
 NORMALISATIONS = {
     "total": "total intensity",
@@ -20,45 +20,43 @@ NORMALISATIONS = {
 _CONTROL = re.compile("blank|blk|qc|pool|quality", re.IGNORECASE)
 
 
-def filter_by_blanks(study: Study, blanks: str, ratio: float) -> Done:
+def filter_by_blanks(study: Study, blanks: str, ratio: float) -> StepResult:
     level = _measured(study, "Filtering by blanks").fillna(0)
     is_blank = samples_of(study, blanks)
     keep = level.loc[:, ~is_blank].mean(axis=1) >= ratio * level.loc[:, is_blank].mean(axis=1)
     return _keeping(study, keep, f"whose mean was under {ratio:g} times that of the blanks ('{blanks}')")
 
 
-def subtract_blanks(study: Study, blanks: str) -> Done:
+def subtract_blanks(study: Study, blanks: str) -> StepResult:
     measured = _measured(study, "Subtracting blanks")
     is_blank = samples_of(study, blanks)
     left = measured.loc[:, ~is_blank].sub(measured.loc[:, is_blank].fillna(0).mean(axis=1), axis=0)
     vanished = int((left <= 0).sum(axis=None))
     text = (
         f"Subtracted each feature's mean in the blanks ('{blanks}') and left those samples out; "
-        f"{counted(vanished, 'cell')} fell to zero and became missing."
+        f"{counted(vanished, 'value')} fell to zero and became missing."
     )
     return left.where(left > 0), (Note("blanks_subtracted", text))
 
 
-def filter_by_missing(study: Study, most: float, controls: pd.Series) -> Done:
+def filter_by_missing(study: Study, limit: float, controls: pd.Series) -> StepResult:
     """Over all samples, not group by group: a filter that saw the groups would bias the test."""
-    keep = study.missing.loc[:, ~controls].mean(axis=1) <= most
-    return _keeping(study, keep, f"missing in more than {100 * most:g}% of the samples")
+    keep = study.missing.loc[:, ~controls].mean(axis=1) <= limit
+    return _keeping(study, keep, f"missing in more than {100 * limit:g}% of the samples")
 
 
-def filter_by_qc(study: Study, qc: str, most: float) -> Done:
+def filter_by_qc(study: Study, qc: str, limit: float) -> StepResult:
     repeats = _measured(study, "Filtering by variation in QCs").loc[:, samples_of(study, qc)]
     if repeats.shape[1] < 2:
         raise bad_option(
             f"The group '{qc}' has one sample, and variation needs two. Leave out the QC filter."
         )
-    keep = repeats.std(axis=1) / repeats.mean(axis=1) <= most
-    why = (
-        f"that varied by more than {100 * most:g}% in the QCs ('{qc}') or were seen in fewer than two of them"
-    )
-    return _keeping(study, keep, why)
+    keep = repeats.std(axis=1) / repeats.mean(axis=1) <= limit
+    varied = f"that varied by more than {100 * limit:g}% in the QCs ('{qc}')"
+    return _keeping(study, keep, f"{varied} or were seen in fewer than two of them")
 
 
-def normalise(study: Study, method: str, controls: pd.Series) -> Done:
+def normalise(study: Study, method: str, controls: pd.Series) -> StepResult:
     """Samples are brought to the median sample's level, so that intensities keep their size."""
     if method not in NORMALISATIONS:
         raise bad_option(f"There is no normalisation '{method}'. {offer(method, NORMALISATIONS)}")
@@ -122,7 +120,7 @@ def control_choices(study: Study) -> list[str]:
     return [*study.group_sizes, *marked]
 
 
-def _keeping(study: Study, keep: pd.Series, why: str) -> Done:
+def _keeping(study: Study, keep: pd.Series, why: str) -> StepResult:
     if not keep.any():
         raise bad_option(f"Every feature of {study.source} is one {why}. Loosen this filter.")
     text = f"Removed {np.sum(~keep):,} of {counted(len(keep), 'feature')} {why}."

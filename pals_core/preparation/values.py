@@ -31,7 +31,7 @@ class Values(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def cells(study: Study, features: pd.Index, samples: pd.Index) -> Floats:
+def copy_values(study: Study, features: pd.Index, samples: pd.Index) -> Floats:
     """A copy of the intensities of these features and samples, in this order."""
     table = study.intensities
     rows, columns = table.index.get_indexer(features), table.columns.get_indexer(samples)
@@ -39,8 +39,8 @@ def cells(study: Study, features: pd.Index, samples: pd.Index) -> Floats:
         raise KeyError("The study lacks a feature or a sample that was asked for")
     given, ordered = table.to_numpy(dtype=float), np.empty((len(rows), len(columns)))
 
-    def copy_features(piece: slice) -> None:
-        given.take(rows[piece], axis=0).take(columns, axis=1, out=ordered[piece], mode="clip")
+    def copy_features(chunk: slice) -> None:
+        given.take(rows[chunk], axis=0).take(columns, axis=1, out=ordered[chunk], mode="clip")
 
     def copy_samples(start: int) -> None:
         ordered[:, start : start + 16] = given.T[columns[start : start + 16]].take(rows, axis=1).T
@@ -54,7 +54,7 @@ def cells(study: Study, features: pd.Index, samples: pd.Index) -> Floats:
 
 def calibrated_values(study: Study, features: pd.Index, samples: pd.Index, imputation: str | None) -> Values:
     """The given samples alone, filled without a look at their groups."""
-    matrix = log_in_place(cells(study, features, samples), study.scale)
+    matrix = log_in_place(copy_values(study, features, samples), study.scale)
     observed = Observed.of(matrix)
     n_imputed = len(samples) - observed.count
     n_filled = int(n_imputed[observed.count > 0].sum())
@@ -67,7 +67,7 @@ def calibrated_values(study: Study, features: pd.Index, samples: pd.Index, imput
                 for row, column in zip(rows[:6], columns, strict=False)
             ]
             raise bad_option(
-                f"Imputation is off, but {study.source} has {counted(n_filled, 'missing cell')} (empty or, "
+                f"Imputation is off, but {study.source} has {counted(n_filled, 'missing value')} (empty or, "
                 f"in raw data, zero or negative), such as {listed(places)}. "
                 f"Choose an imputation from {listed(IMPUTATIONS)}, or remove those features."
             )
@@ -79,13 +79,13 @@ def calibrated_values(study: Study, features: pd.Index, samples: pd.Index, imput
                 option="scale",
             )
         how = chosen.fill(matrix, observed)
-        text = f"Filled {counted(n_filled, 'missing cell')} ({n_filled / matrix.size:.1%}) with {how}."
+        text = f"Filled {counted(n_filled, 'missing value')} ({n_filled / matrix.size:.1%}) with {how}."
         notes = (Note("imputed", text, count=n_filled),)
     matrix[observed.count == 0] = 0
     return Values(matrix, samples, n_imputed, notes)
 
 
-def quickest_like(imputation: str | None) -> str | None:
+def fast_equivalent(imputation: str | None) -> str | None:
     """An imputation that leaves the same features constant. ``knn`` is slow, and does as the mean does."""
     return "mean" if imputation == "knn" else imputation
 
@@ -95,7 +95,7 @@ def published_values(
 ) -> Values:
     """Every sample of the study, filled group by group as PALS does."""
     samples = study.intensities.columns.sort_values()
-    matrix = cells(study, features, samples)
+    matrix = copy_values(study, features, samples)
     if study.scale == "raw":
         matrix[~(matrix > 0)] = np.nan
         absent, what = np.full(len(matrix), min_replace or MIN_REPLACE), f"{min_replace or MIN_REPLACE:g}"
@@ -107,7 +107,7 @@ def published_values(
         return Values(log_in_place(matrix, study.scale), samples, n_imputed)
     fill_by_group(matrix, pd.factorize(study.groups[samples])[0], absent)
     text = (
-        f"As published, {counted(int(missing.sum()), 'missing cell')} took the mean of their own group, or "
+        f"As published, {counted(int(missing.sum()), 'missing value')} took the mean of their own group, or "
         f"{what} where the group had no value. That makes p-values too small; 'calibrated' does not."
     )
     warning = Note("imputed", text, count=int(missing.sum()))
@@ -116,7 +116,7 @@ def published_values(
 
 def unlogged_values(study: Study, features: pd.Index, samples: pd.Index) -> Values:
     """The values as phoenics takes them: not logged, and with the feature's mean for a missing one."""
-    matrix = cells(study, features, samples)
+    matrix = copy_values(study, features, samples)
     empty = np.isnan(matrix)
     means = np.nansum(matrix, axis=1) / np.maximum((~empty).sum(axis=1), 1)
     notes = []
@@ -124,6 +124,6 @@ def unlogged_values(study: Study, features: pd.Index, samples: pd.Index) -> Valu
         text = "As published, the values were not logged, and zero counted as a value."
         notes.append(Note("unlogged", text))
     if empty.any():
-        text = f"{counted(int(empty.sum()), 'empty cell')} took the mean of their feature."
+        text = f"{counted(int(empty.sum()), 'missing value')} took the mean of their feature."
         notes.append(Note("imputed", text, count=int(empty.sum())))
     return Values(np.where(empty, means[:, None], matrix), samples, empty.sum(axis=1), tuple(notes))

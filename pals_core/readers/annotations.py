@@ -16,8 +16,8 @@ from pals_core.tabular.numbers import MISSING_WORDS
 from pals_core.tabular.vocabulary import DATABASE_ID, key
 
 # SIRIUS 6 keeps the id from the input as mappingFeatureId, beside several of its own.
-_STATED = words.Words("rowid mappingfeatureid")
-_MEASURE = words.Words(r"\w*rank\w* \w*score charge \w*level")
+_STATED = words.Headings("rowid mappingfeatureid")
+_MEASURE = words.Headings(r"\w*rank\w* \w*score charge \w*level")
 
 
 def key_column(table: pd.DataFrame, ids: Sequence[str]) -> tuple[str, dict[str, str]]:
@@ -83,10 +83,10 @@ def annotate(reading: Reading, tables: Sequence[pd.DataFrame]) -> None:
 
 def _promise(join: tuple[pd.DataFrame, str, dict[str, str]]) -> tuple[bool, bool, int]:
     table, _, joined = join
-    return bool(joined), says_what(table), len(joined)
+    return bool(joined), is_annotation_table(table), len(joined)
 
 
-def says_what(table: pd.DataFrame) -> bool:
+def is_annotation_table(table: pd.DataFrame) -> bool:
     """Whether a table says what features are: by id, by formula, or by a name beside their own."""
     columns = list(table.iloc[:200].items())
     return any(holds_ids(str(heading), cells.tolist()) for heading, cells in columns) or any(

@@ -10,10 +10,10 @@ from pals_core.tabular.source import File
 from pals_core.tabular.tables import numbered, table_of
 from pals_core.tabular.vocabulary import FEATURE_ID, SAMPLE
 
-Given: TypeAlias = File | pd.DataFrame | pd.Series
+TableInput: TypeAlias = File | pd.DataFrame | pd.Series
 
 
-def companion_tables(given: Given, name: str, *, encoding: str | None = None) -> list[pd.DataFrame]:
+def companion_tables(given: TableInput, name: str, *, encoding: str | None = None) -> list[pd.DataFrame]:
     """The table as ``read_table`` gives it, or one for each sheet. ``name`` stands for a DataFrame's."""
     if isinstance(given, pd.Series):
         given = given.to_frame("group" if given.name is None else given.name)

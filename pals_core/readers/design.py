@@ -9,12 +9,12 @@ from pals_core._utils.errors import bad_design
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.readers.companions import with_header_as_row
+from pals_core.readers.design_values import standardise_decimals, tidy
 from pals_core.readers.names import join_by_part, join_names, join_run_together
-from pals_core.readers.sample_facts import settle_marks, tidy
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.tables import numbered
 
-_NAME = words.Words("index ids? names?")
+_NAME = words.Headings("index ids? names?")
 
 
 class Join(NamedTuple):
@@ -163,7 +163,7 @@ def join_design(
         notes.append(Note("no_intensities", text, samples=list(unused)))
     design = table.set_index(join.column).reindex([join.names.get(sample) for sample in samples])
     design = design.set_axis(pd.Index(samples, dtype="str"))
-    return settle_marks(tidy(design, notes), source, join.table.attrs.get("delimiter"), notes)
+    return standardise_decimals(tidy(design, notes), source, join.table.attrs.get("delimiter"), notes)
 
 
 def _listed_once(join: Join, source: str) -> pd.DataFrame:

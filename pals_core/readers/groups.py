@@ -7,8 +7,8 @@ import pandas as pd
 from pals_core._utils.errors import bad_design
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
+from pals_core.readers.design_values import one_spelling, tidy
 from pals_core.readers.plan import Reading
-from pals_core.readers.sample_facts import one_spelling, tidy
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.vocabulary import key
 
@@ -63,7 +63,7 @@ def likely_groups(design: pd.DataFrame) -> list[str]:
     return sorted(filter(divides, design.columns), key=rank)
 
 
-def settle_groups(
+def choose_groups(
     reading: Reading, given: pd.DataFrame | None, group: str | None, source: str
 ) -> tuple[pd.DataFrame, str | None]:
     """The table's own design with the given one laid over it, and the column that holds the groups."""

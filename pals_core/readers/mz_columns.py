@@ -10,10 +10,10 @@ from pals_core.tabular.numbers import is_number
 from pals_core.tabular.source import File
 from pals_core.tabular.tables import numbered, read_table, to_numbers
 
-Given: TypeAlias = File | pd.DataFrame
+TableInput: TypeAlias = File | pd.DataFrame
 
 
-def table_from(given: Given, name: str, **dialect: Any) -> pd.DataFrame:
+def table_from(given: TableInput, name: str, **dialect: Any) -> pd.DataFrame:
     """Like ``read_table``, but a DataFrame keeps its numbers, and a file may lack its header."""
     if isinstance(given, pd.DataFrame):
         keeps_index = given.index.name is not None or given.index.dtype.kind not in "iu"

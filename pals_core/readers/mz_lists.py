@@ -9,17 +9,17 @@ from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.model.study import MODES
 from pals_core.readers.details import in_seconds
-from pals_core.readers.mz_columns import Given, numbers, positive_mz, table_from
+from pals_core.readers.mz_columns import TableInput, numbers, positive_mz, table_from
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.numbers import MISSING_WORDS
 
-P_VALUE = words.Words(
+P_VALUE = words.Headings(
     r"(raw)?p(val|value)?s?(raw)? anovap prt prf (?!\w*(adj|fdr|bh|log|corr|bonf))\w*p(val|value)\w*"
 )
-STATISTIC = words.Words(r"[tzf]?(test)?(score|stat|statistic|value)s? [tzf] log2?(fc|foldchange)")
-_TIME = words.Words("time chr")
-_ID = words.Words("customid index column1")
-_MODE = words.Words("(ion|ioni[sz]ation|esi)?mode polarity")
+STATISTIC = words.Headings(r"[tzf]?(test)?(score|stat|statistic|value)s? [tzf] log2?(fc|foldchange)")
+_TIME = words.Headings("time chr")
+_ID = words.Headings("customid index column1")
+_MODE = words.Headings("(ion|ioni[sz]ation|esi)?mode polarity")
 _MODE_WORDS = {
     **dict.fromkeys(["positive", "pos", "p", "+", "esi+", "1"], "positive"),
     **dict.fromkeys(["negative", "neg", "n", "-", "esi-", "-1"], "negative"),
@@ -27,7 +27,7 @@ _MODE_WORDS = {
 _IN_ORDER = ("mz", "rt_seconds", "p_value", "statistic")
 
 
-def read_mz_list(given: Given, name: str = "the m/z list", **dialect: Any) -> pd.DataFrame:
+def read_mz_list(given: TableInput, name: str = "the m/z list", **dialect: Any) -> pd.DataFrame:
     """``mz`` and ``p_value``, with ``rt_seconds``, ``statistic``, ``id`` and ``mode`` if the list has them.
 
     ``attrs`` has the file's name (``source``) and ``notes``. Reading the outcome again changes nothing.

@@ -16,19 +16,21 @@ _UNPROCESSED = re.compile(r"origscale|peak area|^raw|^compounds$", re.IGNORECASE
 _NO_INTENSITIES = re.compile(r"meta.?data|design|annotation|info|read.?me|legend|^samples?$", re.IGNORECASE)
 
 
-class Found(NamedTuple):
+class FoundTable(NamedTuple):
     sheet: str
     grid: Grid
     plan: Plan
     notes: tuple[str, ...] = ()
 
 
-def recognise(document: Document, hints: Hints, sheet: str | None = None) -> Found:
+def recognise(document: Document, hints: Hints, sheet: str | None = None) -> FoundTable:
     """The likeliest sheet, or the one that was asked for, and the plan for reading it."""
     found, errors = [], []
     for name, grid in document.filled(sheet).items():
         try:
-            found.append(Found(name, grid, _plan(grid, replace(hints, sheet=name, sheets=document.grids))))
+            found.append(
+                FoundTable(name, grid, _plan(grid, replace(hints, sheet=name, sheets=document.grids)))
+            )
         except InputError as error:
             errors.append(error)
     if not found:
@@ -42,7 +44,7 @@ def recognise(document: Document, hints: Hints, sheet: str | None = None) -> Fou
     return best._replace(notes=(Note("sheet", text, option="sheet" if others else None, sheet=best.sheet),))
 
 
-def _rank(found: Found) -> tuple[bool, bool, bool, bool]:
+def _rank(found: FoundTable) -> tuple[bool, bool, bool, bool]:
     is_slight = found.plan.breadth < 3
     return (
         found.plan.plain,

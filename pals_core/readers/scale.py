@@ -61,7 +61,7 @@ def _noise_grows(centres: Floats, spreads: Floats) -> bool:
     return bool(np.polyfit(np.log(centres), np.log(spreads), 1)[0] > 0.7)
 
 
-def settle_scale(reading: Reading, scale: Scale | None, source: str) -> Scale:
+def infer_scale(reading: Reading, scale: Scale | None, source: str) -> Scale:
     """Check that there are numbers and that they are finite, and say what scale they are on."""
     frame = reading.intensities
     values = frame.to_numpy()
@@ -79,7 +79,7 @@ def settle_scale(reading: Reading, scale: Scale | None, source: str) -> Scale:
         text = f"Read as missing: {counted(count, 'cell')} of -Inf, the logarithm of zero."
         reading.notes.append(Note("read_as_missing", text, count=count))
         reading.intensities = frame.mask(np.isneginf(values))
-        return settle_scale(reading, scale, source)
+        return infer_scale(reading, scale, source)
     if len(empty := frame.columns[np.isnan(lowest)]):
         text = f"No values at all in {counted(len(empty), 'sample')}: {listed(empty)}."
         reading.notes.append(Note("empty_samples", text, samples=list(empty)))

@@ -28,7 +28,7 @@ _TAG = re.compile(r"</?[a-z]+[^<>]*>", re.IGNORECASE)
 _BREAK = re.compile(r"</?(?:p|br|li|div)\b[^<>]*>", re.IGNORECASE)
 
 
-class Patience(NamedTuple):
+class Timeouts(NamedTuple):
     """Seconds to wait for a connection, for the next part of a reply, and before each further try."""
 
     connect: float
@@ -36,8 +36,8 @@ class Patience(NamedTuple):
     pauses: tuple[float, ...]
 
 
-PATIENT = Patience(10, 120, (1, 4))
-BRIEF = Patience(3, 20, ())  # for what a page can do without
+PATIENT = Timeouts(10, 120, (1, 4))
+BRIEF = Timeouts(3, 20, ())  # for what a page can do without
 
 
 class ServiceError(InputError):
@@ -119,12 +119,12 @@ class Service:
             progress: Told the bytes so far, and in all if that is known.
         """
         require_online(self.name)
-        patience = BRIEF if brief else PATIENT
-        for pause in (*patience.pauses, None):
+        timeouts = BRIEF if brief else PATIENT
+        for pause in (*timeouts.pauses, None):
             into.seek(0)
             into.truncate()
             try:
-                self._try(path, into, query, post, max_bytes, patience, progress)
+                self._try(path, into, query, post, max_bytes, timeouts, progress)
                 break
             except _TransientError as error:
                 if pause is None or error.retry_after > _LONGEST_PAUSE:
@@ -151,7 +151,7 @@ class Service:
         query: Mapping[str, str] | None,
         post: bytes | None,
         max_bytes: int,
-        patience: Patience,
+        timeouts: Timeouts,
         progress: Callable[[int, int | None], None] | None,
     ) -> None:
         import requests
@@ -168,7 +168,7 @@ class Service:
                 params=query,
                 data=post,
                 headers=headers,
-                timeout=(patience.connect, patience.read),
+                timeout=(timeouts.connect, timeouts.read),
                 stream=True,
             )
         except requests.ReadTimeout:

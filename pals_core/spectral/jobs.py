@@ -20,7 +20,7 @@ from pals_core.tabular.folders import archive_members, as_folder, folder_members
 from pals_core.tabular.source import File, Source, container, open_source, unpack
 from pals_core.tabular.tables import header_row, read_table
 
-Given: TypeAlias = File | pd.DataFrame
+TableInput: TypeAlias = File | pd.DataFrame
 
 # Where the workflows put each table, best first. A job holds earlier stages of some under other names.
 _PLACES = {
@@ -110,7 +110,7 @@ class Job:
         return None
 
 
-def open_job(*given: Given) -> Job:
+def open_job(*given: TableInput) -> Job:
     """Any mix of folders, archives and tables."""
     names, bundles = [], []
     files: list[Source | pd.DataFrame] = []

@@ -12,11 +12,11 @@ from pals_core.spectral import columns
 from pals_core.spectral.columns import labels, numbers, texts
 from pals_core.spectral.jobs import Table
 from pals_core.tabular.source import Source
-from pals_core.tabular.vocabulary import Words
+from pals_core.tabular.vocabulary import Headings
 
 _ID_FIELDS = ("feature_id", "featureid", "row_id", "scans", "scan", "scan_number")
 _MZ_AND_RT = r"^(\d+\.\d+)_(\d+(?:\.\d+)?)$"  # how ms2lda.org names the spectra of a peak list
-_UNFILTERED_EXPORT = Words("parentrt")
+_UNFILTERED_EXPORT = Headings("parentrt")
 
 
 class Links(NamedTuple):
@@ -88,7 +88,7 @@ def _from_table(table: pd.DataFrame, name: str, notes: list[str], *, filtered: b
     return Links(rows[complete], filtered, numbered)
 
 
-def _share(table: pd.DataFrame, kind: Words, name: str) -> pd.Series:
+def _share(table: pd.DataFrame, kind: Headings, name: str) -> pd.Series:
     values = numbers(table, kind, strict=True)
     if (wrong := (values < 0) | (values > 1.001)).any():
         raise bad_sets(

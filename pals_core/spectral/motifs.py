@@ -70,15 +70,15 @@ def _strong_enough(
     """The links that reach the thresholds, and those thresholds in words."""
     rows, applied = links.rows, []
     for score, usual in USUAL_THRESHOLDS.items():
-        least, is_there = thresholds[score], links.rows[score].notna().any()
-        if least is None:
-            least = usual if is_there and not links.filtered else 0
-        if (least := share(f"min_{score}", least)) == 0:
+        minimum, is_there = thresholds[score], links.rows[score].notna().any()
+        if minimum is None:
+            minimum = usual if is_there and not links.filtered else 0
+        if (minimum := share(f"min_{score}", minimum)) == 0:
             continue
         if not is_there:
             raise bad_sets(f"{source} gives no {score} for its motifs. Leave out that threshold.")
-        rows = rows[rows[score] >= least]
-        applied.append(f"{score} at least {least:g}")
+        rows = rows[rows[score] >= minimum]
+        applied.append(f"{score} at least {minimum:g}")
     if rows.empty:
         raise bad_sets(f"No link in {source} has {' and '.join(applied)}. Lower the thresholds.")
     if applied:

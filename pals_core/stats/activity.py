@@ -27,8 +27,8 @@ def decompose(rows: Floats, sets: Sequence[Ints]) -> Activity:
     n_samples = rows.shape[1]
     activity = Activity(np.empty((len(sets), n_samples)), [np.empty(0)] * len(sets), np.empty(len(sets)))
 
-    def solve(piece: tuple[list[int], Ints]) -> None:
-        batch, members = piece
+    def solve(chunk: tuple[list[int], Ints]) -> None:
+        batch, members = chunk
         matrices = rows.take(members, axis=0)
         loadings = left_vectors(matrices, 1)
         levels = (loadings @ matrices)[:, 0]
@@ -38,9 +38,9 @@ def decompose(rows: Floats, sets: Sequence[Ints]) -> Activity:
         for position, vector in zip(batch, loadings[:, 0], strict=True):
             activity.loadings[position] = vector
 
-    pieces = list(batches(sets, n_samples))
+    chunks = list(batches(sets, n_samples))
     for_each(
-        solve, pieces, heavy=sum(members.size for _, members in pieces) * n_samples > 16 * _CELLS_AT_ONCE
+        solve, chunks, heavy=sum(members.size for _, members in chunks) * n_samples > 16 * _CELLS_AT_ONCE
     )
     return activity
 

@@ -37,9 +37,9 @@ def single_threaded() -> Iterator[None]:
 
 
 def product(left: Floats, right: Floats) -> Floats:
-    """``left @ right``, shared among the cores in pieces of a fixed size."""
+    """``left @ right``, shared among the cores in chunks of a fixed size."""
     out = np.empty((len(left), right.shape[1]))
-    pieces = [slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(left), _ROWS_AT_ONCE)]
+    chunks = [slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(left), _ROWS_AT_ONCE)]
     heavy = out.size * len(right) > _HEAVY
-    for_each(lambda piece: np.matmul(left[piece], right, out=out[piece]), pieces, heavy)
+    for_each(lambda chunk: np.matmul(left[chunk], right, out=out[chunk]), chunks, heavy)
     return out

@@ -27,7 +27,7 @@ class Components(NamedTuple):
 
 
 def z_scores(blocks: Floats) -> Floats:
-    """Along the last axis. A missing cell takes the mean, and a row that does not vary becomes zeros."""
+    """Along the last axis. A missing value takes the mean, and a row that does not vary becomes zeros."""
     seen = ~np.isnan(blocks)
     values = np.where(seen, blocks, 0)
     centred = seen * (

@@ -24,7 +24,8 @@ def standardised_effect(rows: Floats, model: Model) -> Floats:
     if model.n_tested > 1:
         return np.sqrt(explained / unexplained)
     step = 1.0 if np.isin(model.tested, (0, 1)).all() else model.tested.std(ddof=1)
-    return step * along[:, 0] / _length(model) / np.sqrt(unexplained / model.df_residual)
+    residual_sd = np.sqrt(unexplained / model.df_residual)
+    return step * along[:, 0] / _length(model) / residual_sd
 
 
 def _length(model: Model) -> float:

@@ -12,7 +12,7 @@ from pals_core.stats.null import BATCH, Null
 
 _CELLS_AT_ONCE = 2**21
 _SMALLEST_BATCH = 100
-_GRID = np.linspace(0, 6, 2**13)  # of sqrt(-log(1 - explained)), in which -log p is smooth
+_GRID = np.linspace(0, 6, 2**13)  # of sqrt(-log(1 - R²)), a scale on which -log p is smooth at both ends
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class FeaturePermutations:
     observed_share: float = 0.0
 
     def of(self, values: Floats) -> Iterator[Floats]:
-        """Features × shuffles."""
+        """Features × permutations."""
         random = np.random.default_rng(self.seed)
         batch = _batch_size(len(values))
         for done in range(0, self.size, batch):
@@ -35,7 +35,7 @@ class FeaturePermutations:
 
 
 def under_permutation(rows: Floats, null: Null, evidence: Callable[[Floats], Floats]) -> Iterator[Floats]:
-    """Features × labellings: the evidence, from the share of each feature's variance that is explained."""
+    """Features × permutations: the evidence, from the share of each feature's variance that is explained."""
     batch = _batch_size(len(rows))
     for draws in null:
         for start in range(0, draws.size, batch):
@@ -48,11 +48,13 @@ def _batch_size(n_features: int) -> int:
 
 def neg_log_p_of_explained(model: Model) -> Callable[[Floats], Floats]:
     """-log p by interpolation, ten times as fast as the beta function and good to five digits."""
-    known = -np.log(p_of_explained(-np.expm1(-np.square(_GRID)), model))
-    slopes = np.diff(known)
+    explained_on_grid = -np.expm1(-np.square(_GRID))
+    known = -np.log(p_of_explained(explained_on_grid, model))
+    slopes, spacing = np.diff(known), _GRID[1]
 
     def neg_log_p(explained: Floats) -> Floats:
-        places = np.sqrt(-np.log1p(-np.minimum(explained, 1 - 1e-14))) / _GRID[1]
+        log_unexplained = np.log1p(-np.minimum(explained, 1 - 1e-14))
+        places = np.sqrt(-log_unexplained) / spacing
         below = places.astype(np.intp)
         return known[below] + slopes[below] * (places - below)
 

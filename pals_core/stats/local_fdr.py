@@ -21,9 +21,8 @@ def local_fdr(p_values: Floats, *, null_share: float | None = None, from_above: 
     if null_share is None:
         null_share = min((np.sum(tested > _SURELY_NULL) + 1) / (len(tested) * (1 - _SURELY_NULL)), 1)
     knots = np.unique(np.r_[0, tested])
-    corners, heights = _concave_hull(
-        knots, np.searchsorted(np.sort(tested), knots, side="right") / len(tested)
-    )
+    empirical_cdf = np.searchsorted(np.sort(tested), knots, side="right") / len(tested)
+    corners, heights = _concave_hull(knots, empirical_cdf)
     density = np.r_[np.diff(heights) / np.diff(corners), 1e-12]
     steps = np.searchsorted(corners, tested, side="right" if from_above else "left") - 1
     rates[defined] = null_share / density[np.maximum(steps, 0)]

@@ -17,7 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from pals_core._utils.arrays import Flags, Floats, Ints
-from pals_core.stats.descent import minimise
+from pals_core.stats.minimise import minimise
 
 _FURTHEST = 23.0  # a ratio of about 1e10
 _MIN_RESIDUAL = 1e-8  # as a share of the outcome's variance

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import special
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core.stats.descent import STEP, derivatives
 from pals_core.stats.draws import SMALLEST_P
+from pals_core.stats.minimise import STEP, derivatives
 from pals_core.stats.mixed import Fit, MixedModel
 from pals_core.stats.model import mean_only, orthonormal_basis
 
@@ -20,7 +20,7 @@ Effect = tuple[str, ...]  # one column of the design, or those that interact
 _CELLS_AT_ONCE = 2**20
 
 
-class Tests(NamedTuple):
+class EffectTests(NamedTuple):
     """One effect's test of each outcome. All are NaN for an outcome that could not be fitted.
 
     Attributes:
@@ -66,9 +66,9 @@ class Effects:
 
     def test(
         self, outcomes: Floats, *, likelihood_ratio: bool, report: Callable[[float], None] | None = None
-    ) -> dict[Effect, Tests]:
+    ) -> dict[Effect, EffectTests]:
         """Test every effect on each row of ``outcomes``."""
-        found = np.full((len(self.columns), len(Tests._fields), len(outcomes)), np.nan)
+        found = np.full((len(self.columns), len(EffectTests._fields), len(outcomes)), np.nan)
         n_products = self.full.products[0, self.full.n_outer :].size
         at_once = max(_CELLS_AT_ONCE // max(self.full.n_samples, n_products), 1)
         for start in range(0, len(outcomes), at_once):
@@ -77,7 +77,7 @@ class Effects:
             rows = start + np.flatnonzero(self.full.leaves_residual(outcomes[start : start + at_once]))
             if len(rows):
                 found[:, :, rows] = self._test_batch(outcomes[rows], likelihood_ratio)
-        return {effect: Tests(*fields) for effect, fields in zip(self.columns, found, strict=True)}
+        return {effect: EffectTests(*fields) for effect, fields in zip(self.columns, found, strict=True)}
 
     def _test_batch(self, outcomes: Floats, likelihood_ratio: bool) -> Floats:
         full = Fit(self.full, outcomes, restricted=not likelihood_ratio)
@@ -104,7 +104,9 @@ class Effects:
             slope, change = self._change(effect, coefficients @ contrasts.T)
             size = change / np.sqrt(residual * total)
             found.append(
-                Tests(statistic, denominator, np.maximum(p_value, SMALLEST_P), slope, size, 1 - 1 / total)
+                EffectTests(
+                    statistic, denominator, np.maximum(p_value, SMALLEST_P), slope, size, 1 - 1 / total
+                )
             )
         return np.where(np.all([fit.settled for fit in fits.values()], axis=0), found, np.nan)
 

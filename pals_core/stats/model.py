@@ -86,12 +86,12 @@ class Model:
         """
         standardised, lengths = np.empty(rows.shape), np.empty(len(rows))
 
-        def standardise(piece: slice) -> None:
-            adjusted = self.adjust(given := np.ascontiguousarray(rows[piece]))
+        def standardise(chunk: slice) -> None:
+            adjusted = self.adjust(given := np.ascontiguousarray(rows[chunk]))
             length = np.sqrt(np.vecdot(adjusted, adjusted))
             varies = length > 1e-10 * np.sqrt(np.vecdot(given, given))
-            lengths[piece] = np.where(varies, length, 0)
-            np.multiply(adjusted, 1 / np.where(varies, length, 1)[:, None], out=standardised[piece])
+            lengths[chunk] = np.where(varies, length, 0)
+            np.multiply(adjusted, 1 / np.where(varies, length, 1)[:, None], out=standardised[chunk])
 
         for_each(standardise, row_chunks(*rows.shape))
         standardised[lengths == 0] = 0

@@ -34,7 +34,8 @@ def enrichment_scores(values: Floats, sets: Sequence[Ints]) -> Floats:
             climbed = np.cumsum(steps, axis=2)
             total = climbed[:, :, -1:]
             size = members.shape[1]
-            after = climbed / total - (places - np.arange(size)) / (n_features - size)
+            outsiders_before = places - np.arange(size)
+            after = climbed / total - outsiders_before / (n_features - size)
             peak, dip = after.max(axis=2), (after - steps / total).min(axis=2)
             # A tie goes the way of the members, so that swapping the groups only turns the sign.
             leaning = peak + dip + np.copysign(1e-12, signed.sum(axis=2))

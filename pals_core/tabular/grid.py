@@ -154,7 +154,7 @@ class Grid:
         for block in self.blocks(rows, columns):
             if self.decimal is None and has_marks(block):
                 evidence = chain(self.blocks(rows[done:], columns), self._head_cells())
-                self.decimal = settle_decimal(evidence, self.name, self.delimiter, self.notes)
+                self.decimal = infer_decimal(evidence, self.name, self.delimiter, self.notes)
             if self.decimal == "," and self.delimiter is None:  # a workbook's true numbers have points
                 block = pc.replace_substring_regex(block, r"^([^.,]*)\.([^.,]*)$", r"\1,\2")
             parsed, wrong = parse_numbers(block, self.decimal or ".")
@@ -191,7 +191,7 @@ def not_a_number(place: str, cell: str) -> InputError:
     )
 
 
-def settle_decimal(
+def infer_decimal(
     blocks: Iterable[pa.Array], name: str, delimiter: str | None, notes: list[str]
 ) -> Decimal | None:
     """The decimal mark of these cells; None if no cell has a mark. Asks where it could be either."""

@@ -23,10 +23,10 @@ MAX_ROWS_OF = {"features": MAX_FEATURES, "samples": MAX_SAMPLES, "rows": MAX_ROW
 _HEADINGS = 1_000
 
 
-def check(name: str, count: int, most: int, what: str) -> None:
-    if count > most:
+def check(name: str, count: int, limit: int, what: str) -> None:
+    if count > limit:
         raise too_large(
-            f"{name} is past the limit of {most:,} {what}. "
+            f"{name} is past the limit of {limit:,} {what}. "
             "Filter or split the data in the program that wrote it, and export it again."
         )
 

@@ -50,7 +50,7 @@ class Source:
             ) from error
 
     def chunks(self, size: int = 1 << 20) -> Iterator[bytes]:
-        """The bytes a piece at a time, up to the limit on size."""
+        """The bytes a chunk at a time, up to the limit on size."""
         total = 0
         with self.open() as stream:
             while chunk := stream.read(size):

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from pals_core.tabular.document import open_document
-from pals_core.tabular.grid import Grid, not_a_number, settle_decimal
+from pals_core.tabular.grid import Grid, infer_decimal, not_a_number
 from pals_core.tabular.numbers import Decimal, find_decimal, is_number, parse_numbers
 from pals_core.tabular.source import File
 from pals_core.tabular.vocabulary import names_rows
@@ -110,7 +110,7 @@ def to_numbers(table: pd.DataFrame, column: str, *, strict: bool = True) -> pd.S
         decimal, doubtful = find_decimal([cells])
         if doubtful:
             columns = (_arrow(cells) for _, cells in table.items())
-            decimal = settle_decimal(columns, name, table.attrs.get("delimiter"), [])
+            decimal = infer_decimal(columns, name, table.attrs.get("delimiter"), [])
     values, wrong = parse_numbers(cells, decimal or ".")
     if strict and len(wrong):
         place = f"{name}, line {table.index[wrong[0]]}, column '{column}'"

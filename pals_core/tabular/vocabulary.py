@@ -10,7 +10,7 @@ def key(heading: str) -> str:
     return re.sub(r"[\W_]", "", heading.casefold())
 
 
-class Words:
+class Headings:
     """Patterns for keys, separated by spaces, the most telling first."""
 
     def __init__(self, patterns: str) -> None:
@@ -32,28 +32,28 @@ class Words:
         return next(iter(self.all_in(headings)), None)
 
 
-FEATURE_ID = Words(
+FEATURE_ID = Headings(
     "rowid (feature|peak|alignment)(id|no|number|index) idnumber (feature|peak)s? "
     "(compound|metabolite|variable)id id identifier"
 )
-NAME = Words(
+NAME = Headings(
     "accepteddescription (metabolite|compound|chemical|biochemical|analyte|molecule|lipid|common)names? "
     "metaboliteidentification biochemical rowidentity(mainid)? "
     "(compounddbidentity|spectraldbmatches)compoundname (metabolite|analyte|molecule|lipid)s? "
     "compounds? names? featurename refmetname annotation identification (ms2|binbase|plot)name "
     "namemetaboscape"
 )
-FORMULA = Words(r"(molecular|chemical|mol|sum|neutral)?formula \w+molformula")
-MZ = Words("(row|average|avg|mean|med|precursor|exp)?mz mzmed (exp)?masstocharge moverz(quant)? mass")
-RT = Words(
+FORMULA = Headings(r"(molecular|chemical|mol|sum|neutral)?formula \w+molformula")
+MZ = Headings("(row|average|avg|mean|med|precursor|exp)?mz mzmed (exp)?masstocharge moverz(quant)? mass")
+RT = Headings(
     "rtmed (row|average|avg|mean|med)?(rt|rtime|rettime|retentiontime)(in)?(s|secs?|seconds|mins?|minutes)?"
 )
-SET = Words("subpathway pathways?(name)? subclass ontology (compound|chemical|lipid|metabolite)class")
-DATABASE = Words(r"(?!\w*(pathway|map|name|score|count|link|url|class))\w*(kegg|hmdb|chebi)\w*")
-ANY_ID = Words("entityid databaseid(entifier)? dbid acceptedcompoundid")
+SET = Headings("subpathway pathways?(name)? subclass ontology (compound|chemical|lipid|metabolite)class")
+DATABASE = Headings(r"(?!\w*(pathway|map|name|score|count|link|url|class))\w*(kegg|hmdb|chebi)\w*")
+ANY_ID = Headings("entityid databaseid(entifier)? dbid acceptedcompoundid")
 
 # Columns that describe a feature and may hold numbers or nothing, so could be taken for samples.
-_OTHER_DETAIL = Words(
+_OTHER_DETAIL = Headings(
     r"(mz|rt)(min|max|range|error|width) (min|max)(mz|rt) "
     r"(exact|neutral|monoisotopic|molecular|calc)(mass|weight|mw)\w* mw ri retentionindex ccs charge "
     r"adducts?(type|ion)? (ion)?mode polarity isotopes? npeaks pcgroup "
@@ -70,37 +70,43 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 # Words that give a column away wherever they stand in a heading, and headings that do so only as a whole.
-_MEASURE_WORD = Words(
+_MEASURE_WORD = Headings(
     r"ids? idx index name score rank mz rt ri (pep)?mass mw ppm error delta charge ccs mobility drift "
     r"isotopes? adducts? width fwhm quality rating count number identifications identified sortorder taxid "
     r"fold fc ratio [pq]val(ue)? fdr anova t?test vip auc max(imum)? min(imum)? mean average avg median sd "
     r"stdev sem cv rsd retention verify similarity certainty"
 )
-_MEASURE = Words(r"time level parent frequency fill snaverage l?lo[dq] uloq log\d*(p|fold\w*) msms peakgroup")
-_TRAIT_WORD = Words(
+_MEASURE = Headings(
+    r"time level parent frequency fill snaverage l?lo[dq] uloq log\d*(p|fold\w*) msms peakgroup"
+)
+_TRAIT_WORD = Headings(
     "ids? idx index number order batch date day time visit age height weight smok(er|ing) score dose volume"
 )
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
-TOTAL = Words("(grand)?totals? sum mean average median")
+TOTAL = Headings("(grand)?totals? sum mean average median")
 
-SAMPLE = Words(
+SAMPLE = Headings(
     "filenames? (parent)?sample(id|name|code|no|number|identifier|label)?s? (raw|data)?files? "
     "(run|assay|injection|specimen|replicate)(id|name)"
 )
-SUBJECT = Words("(subject|patient|participant|individual|donor|animal|mouse|rat|plant)s?(id|no|number|name)?")
-TIME = Words("time(point)?s? visits? days? weeks? months? hours?")
-GROUP = Words(
+SUBJECT = Headings(
+    "(subject|patient|participant|individual|donor|animal|mouse|rat|plant)s?(id|no|number|name)?"
+)
+TIME = Headings("time(point)?s? visits? days? weeks? months? hours?")
+GROUP = Headings(
     "groups? (sample|experimental|treatment)group group(name|desc|description|label) (sample)?class(es)? "
     "labels? conditions? treatments? diagnosis phenotype genotype disease factors? diet arm cohort category "
     "status group(id|no|number) type"
 )
-COVARIATE = Words(r"sex gender age(years|months)? bmi (body)?weight race ethnicity")
-TECHNICAL = Words(
+COVARIATE = Headings(r"sex gender age(years|months)? bmi (body)?weight race ethnicity")
+TECHNICAL = Headings(
     r"batch(id|no|number|mock)? run(day\d?|order)? (injection|analytical|acquisition)?order injection plate "
     r"well (bio|tech|biological|technical)?rep(licate)? (sample|file)type sample(amount|volume)(units)? "
     r"dilution box(number)?"
 )
-_OTHER_ATTRIBUTE = Words(r"dose tissue strain stage outcome attribute\w+ factorvalue\w+ \w+status studygroup")
+_OTHER_ATTRIBUTE = Headings(
+    r"dose tissue strain stage outcome attribute\w+ factorvalue\w+ \w+status studygroup"
+)
 
 DATABASE_ID = re.compile(r"CHEBI[:_ ]*\d+|HMDB\d{5,7}|(?<![A-Z\d])[CDG]\d{5}(?!\d)", re.IGNORECASE)
 

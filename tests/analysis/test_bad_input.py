@@ -64,7 +64,7 @@ def test_group_names_may_hold_a_slash_or_be_numbers():
 def test_with_imputation_off_the_missing_cells_are_named():
     intensities, design = toy_tables()
     intensities.loc["p2", "a1"], intensities.loc["p5", "b3"] = 0, np.nan
-    with pytest.raises(pc.InputError, match=r"2 missing cells.*'p2 in a1' and 'p5 in b3'"):
+    with pytest.raises(pc.InputError, match=r"2 missing values.*'p2 in a1' and 'p5 in b3'"):
         pc.analyse(study_of(intensities, design), library_of(), CASE, imputation="none")
 
 

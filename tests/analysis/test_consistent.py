@@ -7,10 +7,7 @@ import pytest
 from scipy import stats
 
 import pals_core as pc
-from pals_core.analysis import cache
-from pals_core.analysis.comparisons import plan_comparisons
-from pals_core.analysis.one_comparison import count_testable
-from pals_core.analysis.settings import Settings
+from pals_core.analysis.groups import GROUPS
 from pals_core.model.library import MemberSet
 from pals_core.model.result import run_of
 from pals_core.preparation.editing import edited
@@ -47,9 +44,7 @@ def test_editing_a_results_library_changes_no_later_result():
 def test_the_sets_counted_beforehand_are_those_tested(imputation):
     study, library, _ = planted()
     study.intensities.iloc[:4, 1:] = np.nan  # seen once: whether these vary depends on the imputation
-    settings = Settings(imputation=imputation)
-    mapped = cache.membership(study, *cache.mapped(study, library))
-    counted = count_testable(study, plan_comparisons(study, CASE, None, settings)[0], mapped, settings)
+    counted = GROUPS.plan(library, study=study, comparisons=CASE, imputation=imputation).tests[0].count_sets()
     assert counted == len(pc.analyse(study, library, CASE, imputation=imputation).table)
 
 

@@ -8,7 +8,7 @@ from pages.ui.state import Workspace
 from pals_core import InputError, Library
 from pals_core._utils.wording import listed
 from pals_core.loading.spectral_library import kinds_in, spectral_library
-from pals_core.loading.spectral_options import Choices
+from pals_core.loading.spectral_options import SpectralOptions
 from pals_core.spectral.jobs import jobs_among
 from pals_core.spectral.motifs import MOTIF_SCORES, USUAL_THRESHOLDS
 from pals_core.tabular.source import Source
@@ -22,7 +22,7 @@ def brought_sets(files: Sequence[Source], notes: list[str]) -> tuple[dict[str, L
     libraries = {}
     for kind in kinds_in(jobs):
         try:
-            libraries[_LABELS[kind]] = spectral_library(jobs, Choices(sets=kind))
+            libraries[_LABELS[kind]] = spectral_library(jobs, SpectralOptions(sets=kind))
         except InputError as error:
             notes.append(f"The {kind} could not be read. {error}")
     if jobs and not kinds_in(jobs):
@@ -50,5 +50,5 @@ def pick_thresholds(work: Workspace, library: Library, files: Sequence[Source]) 
     ]
     if least == [None, None]:
         return library
-    choices = Choices("motifs", min_probability=least[0], min_overlap=least[1])
+    choices = SpectralOptions("motifs", min_probability=least[0], min_overlap=least[1])
     return work.remember("motifs", lambda: spectral_library(jobs_among(files)[0], choices), library, choices)

@@ -33,7 +33,7 @@ def show_study(work: Workspace, study: Study) -> None:
         st.metric("Groups", f"{len(facts['groups']):,}")
         share = facts["missing"] / study.intensities.size
         about = "Empty or, in raw data, zero or negative."
-        st.metric("Missing cells", f"{facts['missing']:,} ({share:.1%})", help=about)
+        st.metric("Missing values", f"{facts['missing']:,} ({share:.1%})", help=about)
         st.metric("Scale", _SCALES[study.scale])
 
     left, right = st.columns([3, 2], gap="large")

@@ -15,7 +15,7 @@ _BLANK_USES = {False: "Drop features near the blanks", True: "Subtract the blank
 
 def show_preparation(work: Workspace, study: Study) -> None:
     controls = control_choices(edited(study, **work.edits))
-    st.caption("Steps run from left to right. Missing cells are filled later, as part of the analysis.")
+    st.caption("Steps run from left to right. Missing values are filled later, as part of the analysis.")
     chosen: dict[str, Any] = {}
     for column, ask in zip(
         st.columns(4, border=True), (_blanks, _missing, _qcs, _normalisation), strict=True

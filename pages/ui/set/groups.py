@@ -16,7 +16,7 @@ _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
 MEMBER_COLUMNS = {
     "name": _text("Compound", width="medium"),
     "log2_fold_change": _number(
-        "log₂ fold change", format="%.2f", help="Of the geometric means, with imputed cells included."
+        "log₂ fold change", format="%.2f", help="Of the geometric means, with imputed values included."
     ),
     "effect": _number("Effect", format="%.2f", help="The change in standard deviations."),
     "p_value": _number("p-value", format=P_VALUE, help="For this feature alone, not corrected."),

@@ -27,7 +27,7 @@ def describe_mixed_models(study: Study, design: Design, settings: Settings) -> D
         )
     inference = [
         f"{_outcomes(design, settings)} was the outcome of a linear mixed model with fixed effects for "
-        f"{_terms(design)}, and a random intercept for {listed(design.random, most=99)}.",
+        f"{_terms(design)}, and a random intercept for {listed(design.random, limit=99)}.",
         f"{tests}, after the other effects but before any interaction that contains it.",
         _FDR,
     ]

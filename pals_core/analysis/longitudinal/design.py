@@ -18,7 +18,7 @@ from pals_core.analysis.longitudinal.ordering import amounts, date_orders, days,
 from pals_core.analysis.settings import Settings
 from pals_core.model.study import Study
 from pals_core.readers.dates import date_readings
-from pals_core.readers.sample_facts import as_numbers, no_number, stray_words
+from pals_core.readers.design_values import as_numbers, no_number, stray_words
 from pals_core.stats.mixed import encloses
 from pals_core.stats.mixed_effects import Effect, Effects
 

@@ -72,7 +72,7 @@ def design_notes(design: Design) -> list[str]:
         elif len(levels := design.levels(name)) == 2:
             notes.append(Note("direction", f"For '{name}', up means higher {_upper_end(design, name)}."))
         else:
-            text = f"'{name}' was taken as {len(levels):,} categories: {listed(levels, most=12)}."
+            text = f"'{name}' was taken as {len(levels):,} categories: {listed(levels, limit=12)}."
             notes.append(Note("categorical_effect", text, column=name))
     for effect in design.effects[len(design.fixed) :]:
         if design.model.columns[effect].shape[1] == 1:

@@ -21,9 +21,9 @@ from pals_core.analysis.settings import Settings
 from pals_core.analysis.tables import TestedSets, effect_columns
 from pals_core.methods.base import RepeatedMeasures, SetTestResult
 from pals_core.model.study import Study
-from pals_core.preparation.values import Values, calibrated_values, quickest_like, unlogged_values
+from pals_core.preparation.values import Values, calibrated_values, fast_equivalent, unlogged_values
 from pals_core.stats.components import Components
-from pals_core.stats.mixed_effects import Effect, Tests
+from pals_core.stats.mixed_effects import Effect, EffectTests
 
 NO_FIT = "its model cannot be fitted, because its scores hardly vary within subjects beyond the fixed effects"
 
@@ -43,7 +43,7 @@ class _Fit:
     membership: Membership
     reasons: dict[str, str]
     components: Components
-    by_feature: dict[Effect, Tests]
+    by_feature: dict[Effect, EffectTests]
     by_set: dict[Effect, SetTestResult]
     notes: tuple[str, ...]
 
@@ -60,7 +60,7 @@ def plan_mixed_models(
         return tested._replace(shared_names=mapped.mapping.shared_names)
 
     def count_sets() -> int:
-        quick = replace(settings, imputation=quickest_like(settings.imputation))
+        quick = replace(settings, imputation=fast_equivalent(settings.imputation))
         *_, varies = _varying(study, mapped.membership, design, blocks, quick)
         return len(usable_sets(mapped.membership, varies)[0].present)
 
@@ -149,7 +149,7 @@ def _tested_sets(effect: Effect, fit: _Fit, study: Study, design: Design, settin
     scores = pd.DataFrame(components.scores[range(len(set_ids)), shown], set_ids, design.table.index)
     extras = {}
     if tested.components is not None:
-        tests = Tests(*(each[fitted] for each in tested.components))
+        tests = EffectTests(*(each[fitted] for each in tested.components))
         extras["components"] = _component_table(
             tests, components.explained, set_ids, design.model.df_effect(effect)
         )
@@ -175,7 +175,7 @@ def _tested_sets(effect: Effect, fit: _Fit, study: Study, design: Design, settin
     )
 
 
-def _component_table(tests: Tests, explained: Floats, set_ids: list[str], df: int) -> pd.DataFrame:
+def _component_table(tests: EffectTests, explained: Floats, set_ids: list[str], df: int) -> pd.DataFrame:
     exists = np.nonzero(explained)
     return pd.DataFrame(
         {

@@ -7,12 +7,12 @@ import pandas as pd
 
 from pals_core.analysis.longitudinal.ordering import look_like_times
 from pals_core.model.study import Study
+from pals_core.readers.design_values import as_numbers
 from pals_core.readers.groups import likely_groups
-from pals_core.readers.sample_facts import as_numbers
 from pals_core.tabular import vocabulary as words
 
-_SUBJECT = words.Words(r"(subj|volunteer|person|infant|child|pig|cow|dog)(id|no|number)? (p|pat|ind)?id")
-_TIME = words.Words(r"(sampling|collection)(time|day|date) tp date years? minutes? period stage age")
+_SUBJECT = words.Headings(r"(subj|volunteer|person|infant|child|pig|cow|dog)(id|no|number)? (p|pat|ind)?id")
+_TIME = words.Headings(r"(sampling|collection)(time|day|date) tp date years? minutes? period stage age")
 _ORDINARY_SHARE_OF_REPLICATES = 0.2
 _MIN_UNNAMED_SUBJECTS = 6
 _MAX_VISITS = 8
@@ -75,7 +75,7 @@ def _timeliness(column: pd.Series) -> int:
     return 2 * _named(name, words.TIME) + _named(name, _TIME) + look_like_times(column.dropna().unique())
 
 
-def _named(heading: str, *vocabularies: words.Words) -> bool:
+def _named(heading: str, *vocabularies: words.Headings) -> bool:
     """As a whole or in one of its words, as in ``host_subject_id`` and ``Factor Value[Time]``."""
     pieces = [heading, *re.findall(r"[A-Z]?[a-z]{3,}|[A-Z]{3,}", heading)]
     return any(piece in vocabulary for piece in pieces for vocabulary in vocabularies)

@@ -34,14 +34,14 @@ from pals_core.model.library import Library
 from pals_core.model.result import Result
 from pals_core.model.study import MODES, Study, as_study
 from pals_core.preparation.ion_modes import join_modes
-from pals_core.readers.mz_columns import Given
+from pals_core.readers.mz_columns import TableInput
 from pals_core.readers.mz_lists import read_mz_list
 
 
 def analyse_mz(
     library: Library,
-    positive: Given | Study | None = None,
-    negative: Given | Study | None = None,
+    positive: TableInput | Study | None = None,
+    negative: TableInput | Study | None = None,
     test: str = "hypergeometric",
     preset: str = "calibrated",
     permutations: int = 10_000,
@@ -49,7 +49,7 @@ def analyse_mz(
     *,
     ppm: float = 5.0,
     adducts: Iterable[str] = (),
-    adduct_table: Given | None = None,
+    adduct_table: TableInput | None = None,
     threshold: float = 0.05,
     b: int = 10,
     d: float = 0.5,
@@ -131,7 +131,7 @@ class _FeatureSource(NamedTuple):
     comparisons: Sequence[Comparison] = ()
 
 
-def _from_lists(given: Mapping[str, Given], settings: Settings) -> _FeatureSource:
+def _from_lists(given: Mapping[str, TableInput], settings: Settings) -> _FeatureSource:
     lists = {mode: read_mz_list(data, f"the {mode} list") for mode, data in given.items()}
     features = listed_features(lists, settings.published)
     key = digest(features.table.drop(columns="mode"), features.table["mode"].tolist(), features.notes)
@@ -140,7 +140,7 @@ def _from_lists(given: Mapping[str, Given], settings: Settings) -> _FeatureSourc
     return _FeatureSource(lists, {LIST_NAME: lambda: features}, key, [f"P-values were given for {held}."])
 
 
-def _from_peak_tables(given: Mapping[str, Given | Study], settings: Settings) -> _FeatureSource:
+def _from_peak_tables(given: Mapping[str, TableInput | Study], settings: Settings) -> _FeatureSource:
     studies = {
         mode: as_study(data) if isinstance(data, Study) else read_study(data) for mode, data in given.items()
     }

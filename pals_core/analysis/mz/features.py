@@ -102,7 +102,7 @@ def _feature_ids(table: pd.DataFrame) -> list[str]:
 
 
 def tested_features(study: Study, comparison: Comparison, imputation: str | None) -> Features:
-    """From a study whose features have a ``mode``. Each mode's missing cells are filled on their own."""
+    """From a study whose features have a ``mode``. Each mode's missing values are filled on their own."""
     model, notes = comparison.model, list(comparison.notes)
     table = study.features.reindex(columns=COLUMNS)
     if without := int(table["mz"].isna().sum()):

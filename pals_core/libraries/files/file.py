@@ -55,8 +55,8 @@ def plain(heading: str) -> str:
 def build_library(name: str, sets: Mapping[str, tuple[str, Collection[str]]], **details: Any) -> Library:
     """A Library of each set's name and cells of members, with ids in their standard spelling."""
     parsed = {cell: ids.parse_cell(cell) for cell in set().union(*(cells for _, cells in sets.values()))}
-    types = {key: id_type for pieces in parsed.values() for id_type, key in pieces}
-    respelt = {cell for cell, pieces in parsed.items() if len(pieces) != 1 or pieces[0][1] != cell}
+    types = {key: id_type for parts in parsed.values() for id_type, key in parts}
+    respelt = {cell for cell, parts in parsed.items() if len(parts) != 1 or parts[0][1] != cell}
 
     def keys_of(cells: set[str]) -> set[str]:
         return (cells - respelt).union(key for cell in cells & respelt for _, key in parsed[cell])

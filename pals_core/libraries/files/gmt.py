@@ -47,8 +47,8 @@ def _rows(file: LibraryFile) -> dict[int, list[str]]:
 
 def _cells(line: str, delimiter: str) -> list[str]:
     is_quoted = '"' in line and line.count('"') % 2 == 0 and len(line) < csv.field_size_limit()
-    pieces = next(csv.reader([line], delimiter=delimiter)) if is_quoted else line.split(delimiter)
-    cells = [piece.strip() for piece in pieces]
+    parts = next(csv.reader([line], delimiter=delimiter)) if is_quoted else line.split(delimiter)
+    cells = [part.strip() for part in parts]
     while cells and not cells[-1]:
         cells.pop()
     return cells

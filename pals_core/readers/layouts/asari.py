@@ -4,9 +4,9 @@ from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
 from pals_core.tabular.grid import Grid
-from pals_core.tabular.vocabulary import Words
+from pals_core.tabular.vocabulary import Headings
 
-_DETAILS = Words(
+_DETAILS = Headings(
     "rtime(left|right)base (left|right)base apex parentmasstrackid peakarea height cselectivity "
     "goodnessfitting detectioncounts"
 )

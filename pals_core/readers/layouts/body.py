@@ -51,7 +51,7 @@ def check_widths(
     notes.append(Note("short_lines", text, count=len(short)))
 
 
-def without_remarks(
+def data_rows(
     grid: Grid, rows: Sequence[int], names: list[str], columns: Sequence[int], notes: list[str]
 ) -> list[int]:
     """The positions among ``rows`` that are data: no comment or units, nor a closing footnote or total."""

@@ -20,15 +20,15 @@ from pals_core.tabular import vocabulary as words
 from pals_core.tabular.grid import Grid
 from pals_core.tabular.numbers import number_share
 from pals_core.tabular.tables import header_row, numbered, text_frame
-from pals_core.tabular.vocabulary import Words
+from pals_core.tabular.vocabulary import Headings
 
-_VALUE = Words(
+_VALUE = Headings(
     r"values? intensit(y|ies) abundances? (peak|total|normali[sz]ed)?area (peak)?height "
     r"conc(entration)?(\w{1,6})? response signal amount level measurement \w+(intensity|abundance)"
 )
-_VARIABLE = Words("variables? entityid")
-_ID = Words("id name")
-_PEAK = Words("peak(id|no|number|index)?")
+_VARIABLE = Headings("variables? entityid")
+_ID = Headings("id name")
+_PEAK = Headings("peak(id|no|number|index)?")
 _ROWS_AT_ONCE = 1_000_000
 
 
@@ -111,7 +111,7 @@ class _Key(NamedTuple):
 
 
 def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
-    """The rows are gone through a piece at a time, and only a code for each is kept."""
+    """The rows are gone through a chunk at a time, and only a code for each is kept."""
     grid.rows_are = "rows"
     rows = range(top + 1, grid.height)
     headings = numbered(heading or f"column {at + 1}" for at, heading in enumerate(grid.head[top]))
@@ -144,8 +144,8 @@ def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
     values = np.full((len(features.names), len(samples.names)), np.nan, order="F")
     numbers = grid.numbers(rows, [columns.value], [value])[:, 0]
     for start in range(0, len(rows), _ROWS_AT_ONCE):
-        piece = slice(start, start + _ROWS_AT_ONCE)
-        values[features.codes[piece], samples.codes[piece]] = numbers[piece]
+        chunk = slice(start, start + _ROWS_AT_ONCE)
+        values[features.codes[chunk], samples.codes[chunk]] = numbers[chunk]
 
     of_features, of_samples = (_strays(grid, rows, others, key) for key in (features, samples))
     for at, row in of_samples.items():
@@ -211,8 +211,8 @@ def _first_repeat(features: _Key, samples: _Key) -> int | None:
     """The first row whose feature and sample an earlier row has too."""
     seen = np.zeros(len(features.names) * len(samples.names), bool)
     for start in range(0, len(features.codes), _ROWS_AT_ONCE):
-        piece = slice(start, start + _ROWS_AT_ONCE)
-        cells = features.codes[piece] * len(samples.names) + samples.codes[piece]
+        chunk = slice(start, start + _ROWS_AT_ONCE)
+        cells = features.codes[chunk] * len(samples.names) + samples.codes[chunk]
         if (repeats := seen[cells] | pd.Index(cells).duplicated()).any():
             return start + int(repeats.argmax())
         seen[cells] = True

@@ -5,9 +5,9 @@ from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
 from pals_core.tabular.grid import Grid
-from pals_core.tabular.vocabulary import Words
+from pals_core.tabular.vocabulary import Headings
 
-_STANDARD = Words(
+_STANDARD = Headings(
     r"smallmoleculeabundance\w* searchengine\w* fragmentation modifications taxid species database(version)? "
     r"reliability uri chemicalshift multiplicity"
 )

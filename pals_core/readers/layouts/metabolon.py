@@ -6,6 +6,7 @@ import pandas as pd
 
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
+from pals_core.readers.design_values import tidy
 from pals_core.readers.details import annotation_table, feature_table
 from pals_core.readers.groups import likely_groups, named_group
 from pals_core.readers.layouts import plain_rows
@@ -13,17 +14,16 @@ from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.names import join_names
 from pals_core.readers.plan import Hints, Plan, Reading
-from pals_core.readers.sample_facts import tidy
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.grid import Grid
 from pals_core.tabular.tables import header_row, table_of
-from pals_core.tabular.vocabulary import Words, key
+from pals_core.tabular.vocabulary import Headings, key
 
 _MARKS = {"pathwaysortorder", "superpathway", "subpathway", "compid", "biochemical", "biochemicalname"}
-_DETAILS = Words(
+_DETAILS = Headings(
     r"pathwaysortorder (super|sub)pathway compid platform ri mass cas pubchem\w* \w*(kegg|hmdb)(id)?"
 )
-_SAMPLE_NAMES = Words("clientidentifier clientsampleid samplename parentsamplename sampleid")
+_SAMPLE_NAMES = Headings("clientidentifier clientsampleid samplename parentsamplename sampleid")
 
 
 def recognise_sheet(grid: Grid, hints: Hints) -> Plan | None:

@@ -24,7 +24,7 @@ from pals_core.tabular.tables import header_row
 
 Doubt = Literal["note", "ask"] | None
 
-_EITHER = words.Words("id names? index no")
+_EITHER = words.Headings("id names? index no")
 _LIKE_FEATURE = re.compile(
     rf"{words.DATABASE_ID.pattern}|^M\d+(\.\d+)?T\d|^\d+\.\d+[_/@ ]+\d"
     r"|^(ft|feature|peak|met|metabolite|compound)[\W_]?\d+$"

@@ -9,7 +9,7 @@ from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
 from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
 from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text
-from pals_core.readers.layouts.body import check_widths, titles_skipped, without_remarks
+from pals_core.readers.layouts.body import check_widths, data_rows, titles_skipped
 from pals_core.readers.layouts.headings import filled_columns, head_column, label_column
 from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.tabular import limits
@@ -49,7 +49,7 @@ def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
         notes = titles_skipped(grid.head[:top])
         below = range(start + 1, grid.height)
         labels = grid.column(names, below)
-        kept = without_remarks(grid, below, labels, features, notes)
+        kept = data_rows(grid, below, labels, features, notes)
         rows = [below[at] for at in kept]
         if not rows:
             raise bad_table(f"{grid.name} has a header but no samples under it. Export it with its rows.")

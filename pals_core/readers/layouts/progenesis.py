@@ -6,10 +6,10 @@ from pals_core.readers.layouts.headings import find_header, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
 from pals_core.tabular.grid import Grid
-from pals_core.tabular.vocabulary import Words, key
+from pals_core.tabular.vocabulary import Headings, key
 
 _BLOCKS = ("normalisedabundance", "normalizedabundance", "rawabundance")
-_AFTER_SAMPLES = Words(r"tags accepted\w+ adducts formula score")
+_AFTER_SAMPLES = Headings(r"tags accepted\w+ adducts formula score")
 
 
 def recognise(grid: Grid, hints: Hints) -> Plan | None:

@@ -11,7 +11,7 @@ from pals_core._utils.wording import listed, offer
 from pals_core.readers.details import TimeUnit, is_wanted
 from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
 from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text
-from pals_core.readers.layouts.body import check_widths, without_remarks
+from pals_core.readers.layouts.body import check_widths, data_rows
 from pals_core.readers.layouts.headings import DEEPEST_HEADER, head_column, shape
 from pals_core.readers.names import join_names
 from pals_core.readers.plan import Hints, Plan, Reading
@@ -102,7 +102,7 @@ class Wide:
         rows = range(self.top + 1, grid.height) if self.rows is None else self.rows
         id_column, headings = self.id_column, grid.row(self.top)
         names = grid.column(id_column or 0, rows)
-        kept = without_remarks(grid, rows, names, columns, notes)
+        kept = data_rows(grid, rows, names, columns, notes)
         if self.rows is None:
             described = self._take_attributes([rows[at] for at in kept], [names[at] for at in kept], hints)
             kept = [at for place, at in enumerate(kept) if place not in described]

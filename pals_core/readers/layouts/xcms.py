@@ -8,9 +8,11 @@ from pals_core.readers.layouts.headings import find_header, head_column, measure
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
 from pals_core.tabular.grid import Grid
-from pals_core.tabular.vocabulary import Words
+from pals_core.tabular.vocabulary import Headings
 
-_DETAILS = Words(r"mslevel peakidx featureidx featuregroup maxint updown dataset\d\w* usernotes (mean|sd)\d")
+_DETAILS = Headings(
+    r"mslevel peakidx featureidx featuregroup maxint updown dataset\d\w* usernotes (mean|sd)\d"
+)
 
 
 def recognise(grid: Grid, hints: Hints) -> Plan | None:

@@ -22,7 +22,7 @@ from pals_core.analysis.longitudinal.scoring import reported_effects, untested_i
 from pals_core.analysis.proposals import numeric_columns
 from pals_core.analysis.settings import Settings
 from pals_core.model.result import run_of, study_of
-from pals_core.readers.sample_facts import as_numbers
+from pals_core.readers.design_values import as_numbers
 
 _CATEGORIES, _TREND = "Categories", "A steady trend"
 _MAX_LEVELS_SHOWN = 12

@@ -15,7 +15,7 @@ import pyarrow as pa
 from pals_core._utils.errors import InputError
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
-from pals_core.tabular.grid import settle_decimal
+from pals_core.tabular.grid import infer_decimal
 from pals_core.tabular.numbers import Decimal, find_decimal, is_number, parse_numbers
 
 # As programs write them. Na, Null, ND and None are common names for a group.
@@ -64,7 +64,9 @@ def one_spelling(column: pd.Series, subject: str, code: str, notes: list[str]) -
     return column
 
 
-def settle_marks(design: pd.DataFrame, source: str, delimiter: str | None, notes: list[str]) -> pd.DataFrame:
+def standardise_decimals(
+    design: pd.DataFrame, source: str, delimiter: str | None, notes: list[str]
+) -> pd.DataFrame:
     """Rewrite measurements such as ``1,234``, whose decimal mark only the rest of their file can tell."""
     columns = {name: _arrow(column) for name, column in design.items()}
     for name, cells in columns.items():
@@ -72,7 +74,7 @@ def settle_marks(design: pd.DataFrame, source: str, delimiter: str | None, notes
         if doubtful is None or design[name].nunique() <= design[name].count() / 2:
             continue
         with suppress(InputError):  # it is asked again if the column is ever used
-            decimal = settle_decimal(columns.values(), source, delimiter, []) or "."
+            decimal = infer_decimal(columns.values(), source, delimiter, []) or "."
             numbers, wrong = parse_numbers(cells, decimal)
             if not len(wrong) and (decimal == "," or "," in doubtful):
                 plain = pd.Series([f"{number:.15g}" for number in numbers], design.index, dtype="str")

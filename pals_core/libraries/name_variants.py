@@ -132,7 +132,7 @@ def _as_isomer(other: str, part: str, completions: Iterator[str]) -> str:
 
 
 def _is_part(aside: str, before: str) -> bool:
-    """Whether brackets hold a piece of the name, as in cholesterol (oleate), and not another name for it."""
+    """Whether brackets hold a part of the name, as in cholesterol (oleate), and not another name for it."""
     if before.lower().endswith("yl"):
         return True
     if len(aside) <= _LONGEST_ABBREVIATION or not _compound(aside) or _compound(aside) == _compound(before):
