@@ -8,6 +8,16 @@ import pals_core as pc
 from tests.support import unavailable
 
 
+def pytest_collection_modifyitems(items):
+    """Mark each test by what it needs."""
+    for item in items:
+        folder = item.path.parent.name
+        if folder in ("browser", "neo4j"):
+            item.add_marker(folder)
+        else:
+            item.add_marker("reference" if "reference_data" in item.fixturenames else "unit")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _apart_from_the_world(tmp_path_factory):
     """No test reaches an outside service, or sees the libraries that the user has downloaded."""

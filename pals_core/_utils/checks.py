@@ -14,13 +14,13 @@ def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
 
 
 def check_text(name: str, value: object) -> None:
-    """For an argument that is one name, or left out."""
+    """Refuse an argument that is neither text nor None."""
     if not isinstance(value, str | None):
         raise bad_option(f"'{name}' must be one name, as text, not {_shown(value)}.", option=name)
 
 
 def flag(name: str, value: object) -> bool:
-    """Text is refused, because "no" would count as true."""
+    """The value as a bool. Text is refused, because "no" would count as true."""
     if value is not None and (not isinstance(value, Hashable) or value not in (True, False)):
         raise bad_option(f"'{name}' must be True or False, not {_shown(value)}.", option=name)
     return bool(value)
@@ -54,7 +54,7 @@ def share(name: str, value: object) -> float:
 
 
 def names(value: str | Iterable[object] | None) -> tuple[str, ...]:
-    """One name or several, as several."""
+    """One name, several names or None, as a tuple without repeats."""
     if value is None:
         return ()
     if isinstance(value, str) or not isinstance(value, Iterable):

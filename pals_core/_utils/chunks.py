@@ -27,7 +27,7 @@ def row_chunks(n_rows: int, n_columns: int) -> list[slice]:
 def for_each(
     work: Callable[[Item], Outcome], chunks: Sequence[Item], heavy: bool | None = None
 ) -> list[Outcome]:
-    """Threads take the chunks if the work is ``heavy``, which by default means many of them.
+    """Apply ``work`` to each chunk, in threads if it is ``heavy``: by default, if there are many chunks.
 
     Chunks do not depend on the number of cores, so neither does any result.
     """

@@ -30,7 +30,7 @@ def unprotect_all() -> None:
 
 
 def identity(path: AnyPath) -> Hashable:
-    """Equal for two paths that lead to one file, or that will once it is written."""
+    """A key that is equal for two paths to the same file, even if it does not exist yet."""
     if status := _status(path):
         return status.st_dev, status.st_ino
     try:
@@ -48,7 +48,7 @@ def check_path(path: object) -> None:
 
 
 def check_writable(path: AnyPath) -> None:
-    """For refusing a place before the work is done, not after."""
+    """Raise if the path cannot be written, so that a run fails before its work and not after."""
     check_path(path)
     try:
         obstacle = _obstacle(path)
@@ -61,7 +61,7 @@ def check_writable(path: AnyPath) -> None:
 
 
 def write_whole(path: AnyPath, content: bytes) -> None:
-    """Until the new file is complete on disk, whatever was at ``path`` stays as it was."""
+    """Write a file atomically: what was at ``path`` stays until the new file is complete on disk."""
     check_writable(path)
     target = _target(path)
     earlier, draft = _status(target), target.with_name(f".{secrets.token_hex(8)}.part")
@@ -91,7 +91,7 @@ def make_folder(path: Path) -> None:
 
 
 def _target(path: AnyPath) -> Path:
-    """Through any link, so that the link is kept."""
+    """The path with its links resolved, so that writing does not replace a link."""
     return Path(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111 - Path's raises for a "~word"
 
 
@@ -103,7 +103,7 @@ def _status(path: AnyPath) -> os.stat_result | None:
 
 
 def _version(status: os.stat_result) -> Hashable:
-    """With the size and time, because a deleted file's inode goes to the next new one."""
+    """A key for a file's present state. The inode alone would not do, as a deleted file's is reused."""
     return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
 
 

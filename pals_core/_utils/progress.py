@@ -14,5 +14,5 @@ def or_silent(progress: Progress | None) -> Progress:
 
 
 def step_of(progress: Progress, position: int, steps: int, doing: str) -> Callable[..., None]:
-    """For one of several equal steps, which reports the share of itself that is done."""
+    """A progress callback for one of several equal steps. It takes the share of that step that is done."""
     return lambda done, *_: progress((position + done) / steps, doing)

@@ -37,7 +37,8 @@ def doubts(comparison: Comparison, data: SampleData, settings: Settings, imputed
     if settings.method.ranks_features and data.null.rotates and imputed_share >= _MANY_IMPUTED:
         text = (
             f"{comparison.name}: with so few samples and {imputed_share:.0%} of the values imputed, "
-            "GSEA's p-values can be too small, by about half. The method 'combined' keeps its error rate."
+            "GSEA's p-values can be too small, by about half. "
+            "The method 'combined' keeps its error rate here."
         )
         found.append(Note("many_imputed", text, comparison=comparison.name, share=imputed_share))
     if spread := _unequal_spread(comparison, data):

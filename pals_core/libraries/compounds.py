@@ -41,12 +41,12 @@ def guessed_from(name: NameKey) -> str | None:
 
 
 def usual_isomer(compound: str) -> str | None:
-    """L-alanine for alanine."""
+    """The stereoisomer that a compound without stereochemistry usually is: L-alanine for alanine."""
     return _table("isomers").get(compound)
 
 
 def unspecified(compound: str) -> list[str]:
-    """Alanine for L-alanine, and nothing for D-alanine."""
+    """The compounds without stereochemistry whose usual isomer this is: alanine for L-alanine only."""
     return _unspecified().get(compound, [])
 
 

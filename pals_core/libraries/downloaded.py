@@ -44,7 +44,7 @@ def folder() -> Path:
 
 
 def check_writable() -> None:
-    """Refuse before a long download, not after it."""
+    """Raise if the data folder cannot be written, before a long download starts."""
     try:
         folder().mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder()).close()

@@ -20,7 +20,7 @@ _FILES = (*(file for files in _SOURCES.values() for file in files), *_IDENTITIES
 
 
 def merged_library(terms: Mapping[str, str]) -> Library:
-    """``terms`` are those of each source. Nothing is read until the library is used."""
+    """The merged library, read when first used. ``terms`` has each source's terms of use."""
     sources = [name for name, (sets, _) in _SOURCES.items() if store.is_bundled(sets)]
     return Library(
         "Merged",
@@ -79,7 +79,7 @@ def _merge() -> tuple[dict[str, MemberSet], dict[str, str], dict[str, str]]:
 
 
 def _compound(member: str) -> str:
-    """One source's malate is another's L-malate."""
+    """The id under which sources are compared: the usual isomer, so malate equals L-malate."""
     compound = compounds.of_id(member)
     return compounds.usual_isomer(compound) or compound
 

@@ -113,7 +113,7 @@ def _alternatives(text: str) -> list[str]:
 
 
 def _with_ending(part: str, last: str) -> str:
-    """Glucose in glucose/fructose 6-phosphate is a phosphate too, even if no database lists the whole."""
+    """Give a part the last name's ending: ``glucose 6-phosphate`` from glucose/fructose 6-phosphate."""
     whole = _as_isomer(last, part, (part + last[at:] for at in range(len(last), 0, -1)))
     found = _SHARED_ENDING.fullmatch(last)
     if not found or _are_isomers(whole, last) or _SHARED_ENDING.fullmatch(part):

@@ -52,7 +52,7 @@ class Organism(NamedTuple):
 
 
 def find_species(asked: str, choices: Iterable[str]) -> str | None:
-    """A choice such as ``Mus musculus (mmu)`` goes by its name, its code or its common name too."""
+    """The choice, such as ``Mus musculus (mmu)``, that has this name, code or common name, if one has."""
     words = _plain(asked)
     wanted = _plain(COMMON_NAMES.get(words, words))
     found = [name for name in choices if wanted in map(_plain, [name, *re.split("[()]", name)])]

@@ -78,7 +78,7 @@ def _own_study(job: Job, notes: list[str]) -> SortedFiles | None:
 
 
 def _hits_as_annotations(job: Job, notes: list[str]) -> Source | None:
-    """So that a job can be tested against pathways too."""
+    """The job's library hits as a table of annotations, so that it can be tested against pathways."""
     found = job.table("hits", [])
     if found is None or (hits := best_hits(found.read())["hit"]).empty:
         return None
@@ -89,7 +89,7 @@ def _hits_as_annotations(job: Job, notes: list[str]) -> Source | None:
 
 
 def _lists_samples(metadata: Source) -> bool:
-    """Where no metadata was given, GNPS leaves an empty file, a bare header, or the file names alone."""
+    """Whether a job's metadata says anything. Without any, GNPS leaves a stub with only file names."""
     if not metadata.start(100).strip(b'\xef\xbb\xbf"\t\r\n '):
         return False
     table = read_table(metadata)

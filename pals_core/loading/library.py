@@ -49,6 +49,12 @@ def load_library(
         motif_names: What each motif is, as a table of ``motif`` and ``annotation`` or as a dictionary.
         min_probability: The share of a spectrum that a motif must explain for the feature to be a member.
         min_overlap: The share of the motif that must be in the spectrum, likewise.
+
+    Returns:
+        The sets, with their source, release and terms of use.
+
+    Example:
+        >>> load_library("reactome", species="mouse")
     """
     check_text("species", species)
     choices = SpectralOptions(sets, network, motif_names, min_probability, min_overlap)

@@ -154,7 +154,7 @@ def _weight(preview: _Preview, rivals: Sequence[_Preview]) -> tuple[bool, bool, 
 
 
 def _is_second_table(preview: _Preview, main: _Preview) -> bool:
-    """Other intensities, as of the other ion mode. They may well have the same feature ids."""
+    """Whether a file holds further intensities, as of the other ion mode, perhaps under the same ids."""
     if preview.plan is None or not preview.plan.plain:
         return preview.plan is not None
     if (

@@ -61,6 +61,12 @@ def read_study(
         encoding: The encoding of text files that are not UTF-8 or UTF-16, such as ``"cp1250"``.
         sample_column: The column of the design that names the samples.
 
+    Returns:
+        The intensities as features × samples, with what is known of each feature and sample.
+
+    Example:
+        >>> read_study("peaks.csv", design="samples.csv", group="diet")
+
     Raises:
         InputError: Naming the file, the place and the remedy.
     """

@@ -34,6 +34,12 @@ def update_library(
         ids: For Reactome, some of ``chebi``, ``kegg``, ``uniprot`` and ``ensembl``. All but ``kegg`` by
             default, since a study's KEGG ids are matched to ChEBI's anyway.
         progress: Told the share that is done, and what is being done.
+
+    Returns:
+        The library as it was stored.
+
+    Example:
+        >>> update_library("kegg", species="mmu")
     """
     check_text("source", source)
     check_text("species", species)

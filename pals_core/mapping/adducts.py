@@ -72,13 +72,13 @@ class Adduct(NamedTuple):
 
     @property
     def identity(self) -> tuple[object, ...]:
-        """The same for every spelling of one adduct."""
+        """A key that is the same for every spelling of one adduct."""
         return self.size, self.charge, self.change
 
 
 @lru_cache(maxsize=1024)
 def parse_adduct(name: str) -> Adduct:
-    """The usual slips are mended, and the adduct's ``name`` shows how it was read."""
+    """Parse an adduct's name, mending the usual typing errors. The result's ``name`` shows the reading."""
     text = "".join(name.split()).replace("−", "-").replace("–", "-")
     text = re.sub(_TERM, lambda term: term[1] + term[2] + _with_oxygen(term[3]), text)
     text = re.sub(r"\+O?Ac-H(?=$|[]+-])(?!\]2)", "+HAc-H", text)  # else acetate less a proton, twice charged

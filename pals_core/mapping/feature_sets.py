@@ -1,4 +1,4 @@
-"""Libraries whose members are features. Every table numbers its own 1, 2, 3, so an id proves little."""
+"""Libraries whose members are features. Ids such as 1, 2, 3 recur between tables, so they are checked."""
 
 from dataclasses import replace
 
@@ -50,7 +50,7 @@ def fitted_to(study: Study, library: Library) -> Library:
 
 
 def check_same_mz(ours: pd.Series, our_name: str, theirs: pd.Series, their_name: str) -> list[str]:
-    """Two tables' m/z by feature id. A few that differ get a note; most, an error."""
+    """Compare two tables' m/z by feature id. Returns a note if a few differ, and raises if most do."""
     gaps = (ours - theirs).abs().dropna()
     differing = gaps.index[(gaps > _SAME_MZ) & ((gaps - _PROTON).abs() > _SAME_MZ)]
     if not len(differing):

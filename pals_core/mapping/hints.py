@@ -41,7 +41,7 @@ class IdentifierHints:
 
     @cached_property
     def numbers_are_chebi(self) -> bool:
-        """In annotations a bare number is a ChEBI id, as in PALS. Features' ids have to look like them."""
+        """Whether bare numbers are read as ChEBI ids: readily in annotations, warily in feature ids."""
         if self.annotations:
             numbers = {key for kind, key, _ in chain(*self.annotations.values()) if kind == "number"}
             return bool(numbers) and compounds.could_be_chebi(numbers)

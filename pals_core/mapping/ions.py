@@ -23,7 +23,7 @@ _PROTONATED, _BARE = parse_adduct("M+H").identity, parse_adduct("M+").identity
 
 
 class Ions(NamedTuple):
-    """
+    """The ions to match features against.
     Attributes:
         table: ``compound``, ``adduct``, ``mode`` and ``ion_mz``. A compound may be in no set.
         library: The form of the library whose ids these are.
@@ -55,7 +55,7 @@ def computed_ions(library: Library, adducts: tuple[Adduct, ...]) -> Ions:
 
 
 def _can_form(adduct: Adduct, molecules: Collection[Molecule]) -> Flags:
-    """A molecule cannot lose atoms that it does not have."""
+    """Which molecules have the atoms that the adduct loses."""
     possible = np.ones(len(molecules), dtype=bool)
     for element, count in adduct.change:
         if count < 0:

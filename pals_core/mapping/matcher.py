@@ -149,7 +149,7 @@ class Matcher:
         return None
 
     def _is_supported(self, name: str, match: Match, formula: str) -> bool:
-        """A bare abbreviation needs the feature's formula to agree, or the library itself to use it."""
+        """Whether to trust a name. An abbreviation needs the formula to agree, or the library to use it."""
         if not is_ambiguous(name) or name_key(name).full in self._members_by_name:
             return True
         return bool(formula) and formulae.skeleton(formula) == self.skeleton(match.member) != ""

@@ -29,7 +29,7 @@ class Molecule(NamedTuple):
 
 
 def molecule(formula: str, name: str = "") -> Molecule | None:
-    """Protons are added or taken away until no charge is left. None where there is no one mass."""
+    """The uncharged molecule for a formula, by adding or removing protons. None if it has no one mass."""
     signed = _SIGNED.fullmatch(formula.replace(" ", "")) if "+" in formula or "-" in formula else None
     atoms = formulae.atoms(signed["body"] if signed else formula)
     if signed:
@@ -45,7 +45,7 @@ def molecule(formula: str, name: str = "") -> Molecule | None:
 
 
 def _unstated_charge(atoms: Counter[str], name: str) -> int | None:
-    """Databases write choline as C5H14NO. An odd number of electrons gives the ion away."""
+    """The charge of a formula written without one, as choline's C5H14NO, from its electrons and name."""
     unpaired = sum(count for element, count in atoms.items() if element in _ODD_VALENCE) % 2
     if not unpaired or not atoms["C"] or not _METALS.isdisjoint(atoms):
         return 0

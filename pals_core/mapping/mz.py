@@ -33,7 +33,7 @@ def find_matches(features: pd.DataFrame, ions: pd.DataFrame, ppm: float) -> pd.D
 
 
 def match_weights(rows: Ints, compounds: Ints, cap: int, power: float) -> Floats:
-    """Less for a feature with many matches, and less for a compound with many features (Tian et al. 2022)."""
+    """Each match's weight: less where the feature or the compound has many matches (Tian et al. 2022)."""
     n_matches = np.bincount(rows)[rows]
     weights = np.minimum(np.minimum(n_matches, cap).astype(float) ** -power, _MAX_FOR_A_FEATURE / n_matches)
     return weights / np.sqrt(np.maximum(np.bincount(compounds, weights), 1))[compounds]

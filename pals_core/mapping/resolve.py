@@ -137,7 +137,7 @@ class Resolver:
         return {feature: [Match(feature, key, BY_FEATURE_ID)] for feature, key in listed.items()}
 
     def _by_own_ids(self, hints: Hints) -> list[Match]:
-        """The usual case, taken quickly: every annotation is an id that the library answers to."""
+        """The matches if every annotation is an id that the library has, as is usual. Else none."""
         matches = []
         for kind, key, given in hints:
             if self._own_kind not in (kind, None) or not self._answers_to(key):

@@ -66,7 +66,7 @@ def row_names(members: pd.DataFrame) -> pd.Series:
 
 
 def _shortened(name: str) -> str:
-    """A feature that may be any of several compounds never reads as just the first."""
+    """Shorten a label. One that names several compounds ends in "or N more"."""
     if len(name) <= _LONGEST_NAME:
         return name
     first, *others = re.split(r"; |(?<=[a-z]{3})/", name)
@@ -85,7 +85,7 @@ def heatmap(
     colours: Mapping[str, Mapping[str, str]] | None = None,
     compact: bool = False,
 ) -> go.Figure:
-    """
+    """Draw a matrix of features × samples.
     Args:
         names: The label of each feature to draw, strongest first. Those past ``MAX_ROWS`` are left out.
         bars: The samples to draw, in order, with one column for each colour bar.
@@ -177,7 +177,7 @@ def _light(table: pd.DataFrame) -> Floats:
 
 
 def _sample_labels(samples: pd.Index, shown: bool) -> list[str]:
-    """Long names lose their middle, as they tend to differ at the end."""
+    """Sample names for the axis. Long ones lose their middle, as they tend to differ at the end."""
     return [plain(f"{name[:9]}…{name[-12:]}" if shown and len(name) > 22 else name) for name in samples]
 
 

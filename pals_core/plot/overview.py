@@ -77,7 +77,7 @@ def by_mark(
 
 
 def set_points(sets: pd.DataFrame) -> dict[str, Any]:
-    """What makes a trace's points name their sets, and open them."""
+    """The arguments that give a trace's points their sets' hover text, and their ids for a click."""
     texts = [
         f"<b>{plain(row.set_name, 80)}</b><br>{row.n_compounds} of {row.set_size} members measured"
         + "".join(

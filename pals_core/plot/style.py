@@ -39,12 +39,12 @@ def plain(text: object, longest: int | None = None) -> str:
 
 
 def group_colours(groups: Iterable[object]) -> dict[str, str]:
-    """By name, so that a group keeps its colour from figure to figure."""
+    """A colour for each group, in order of name, so that it is the same in every figure."""
     return dict(zip(sorted({str(group) for group in groups} - {NO_GROUP}), cycle(PALETTE))) | {NO_GROUP: GREY}
 
 
 def compared_colours(groups: Iterable[str], compared: Iterable[str]) -> dict[str, str]:
-    """Among many groups two can get like colours, so there the compared ones take the most distinct."""
+    """A colour for each group. Among many, the compared groups take the most distinct colours."""
     groups, first = set(groups), sorted(set(compared))
     if len(groups) <= 4:
         return group_colours(groups)
@@ -52,7 +52,7 @@ def compared_colours(groups: Iterable[str], compared: Iterable[str]) -> dict[str
 
 
 def time_colours(times: Iterable[object]) -> dict[str, str]:
-    """For times in their order, from early to late."""
+    """A colour for each time, along a scale from early to late."""
     names = [str(time) for time in times]
     return dict(zip(names, sample_colorscale(_TIMES, np.linspace(0, 1, len(names)).tolist()), strict=True))
 
@@ -71,7 +71,7 @@ def is_directed(table: pd.DataFrame) -> bool:
 
 
 def effect_name(table: pd.DataFrame) -> str:
-    """Of an m/z analysis it tells how many features changed, and has the same sign for up and for down."""
+    """The label of the effect: an m/z analysis has an enrichment, which has no direction."""
     return "Enrichment" if "weighted_mapped" in table else "Effect"
 
 
@@ -88,7 +88,7 @@ def finish(figure: go.Figure, height: int = 420, **layout: Any) -> go.Figure:
 
 
 def explanation(why: str) -> go.Figure:
-    """Stands in for a figure that has nothing to draw."""
+    """A figure of text alone, in place of one that has nothing to draw."""
     figure = go.Figure().add_annotation(text=why, showarrow=False, font={"size": 14, "color": GREY})
     return finish(figure, 160, xaxis_visible=False, yaxis_visible=False)
 

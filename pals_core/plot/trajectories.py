@@ -86,7 +86,7 @@ def by_condition(visits: pd.DataFrame) -> Iterator[tuple[str, str, pd.Index]]:
 
 
 def named_periods(times: pd.Series) -> pd.Series:
-    """For a legend, where a bare number would say nothing."""
+    """Each time's period as a legend's label. A bare number is prefixed with the column's name."""
     return _periods(times).cat.rename_categories(
         lambda name: name if re.search(r"[^\W\d]", name.replace(" to ", "")) else f"{times.name} {name}"
     )
@@ -103,13 +103,13 @@ def _periods(times: pd.Series) -> pd.Series:
 
 
 def _with_gaps(points: pd.DataFrame) -> pd.DataFrame:
-    """An empty point after each subject lets one trace hold them all, which stays quick for thousands."""
+    """Add an empty point after each subject, so that one trace can draw thousands of lines quickly."""
     gaps = points[["subject"]].drop_duplicates()
     return pd.concat([points, gaps]).sort_values(["subject", "x"])
 
 
 def _means(points: pd.DataFrame) -> pd.DataFrame:
-    """Over subjects: one that was sampled twice in a period counts once."""
+    """Each period's mean over subjects, and its 95% margin. A subject counts once in a period."""
     by_period = points.groupby(["period", "subject"])[["x", "y"]].mean().groupby("period")
     means = by_period["y"].agg(["mean", "sem", "count"]).assign(x=by_period["x"].mean())
     return means.assign(margin=means["sem"] * special.stdtrit(np.maximum(means["count"] - 1, 1), 0.975))

@@ -110,7 +110,7 @@ def _partners(first: Study, second: Study) -> dict[str, str]:
 
 
 def pair_samples(ours: Sequence[str], theirs: Sequence[str]) -> dict[str, str]:
-    """Their name for each of our samples: the same, or so but for the mode. Empty unless most pair."""
+    """For each of our samples, the other mode's name for it. Empty unless most samples pair."""
     partners = join_names(ours, theirs)
     left = _without_mode(name for name in ours if name not in partners)
     free = _without_mode(set(theirs) - set(partners.values()))
@@ -120,7 +120,7 @@ def pair_samples(ours: Sequence[str], theirs: Sequence[str]) -> dict[str, str]:
 
 
 def _without_mode(names: Iterable[str]) -> dict[str, str]:
-    """The names by what is left of them, where that tells them apart."""
+    """The names, keyed by themselves without "pos" or "neg". Those that would collide are left out."""
     bare = pd.Series({name: _MODE_IN_NAME.sub("", name) for name in names}, dtype="str")
     return {rest: name for name, rest in bare.drop_duplicates(keep=False).items()}
 

@@ -65,7 +65,7 @@ def share_below_limit(values: Floats, observed: Observed) -> float:
 
 
 def _faint_features_lack_more(observed: Observed) -> float:
-    """A limit common to all features spares the intense ones, so what those lack is accident."""
+    """Estimate the share below the limit from how many fewer values the intense features lack."""
     seen = observed.count > 0
     shares, levels = observed.missing_share[seen], observed.mean[seen]
     if not shares.any():
@@ -74,7 +74,7 @@ def _faint_features_lack_more(observed: Observed) -> float:
 
 
 def _neighbours_are_low(values: Floats, observed: Observed) -> float:
-    """Ask each feature's most correlated neighbour about the samples in which the feature is missing.
+    """Estimate the share below the limit from how low each feature's best correlate is where it is missing.
 
     The yardstick is the neighbour's answer about the feature's lowest observed value, hidden for the purpose.
     0 means that missing values look average, and 1 that they look at least as low as that value.

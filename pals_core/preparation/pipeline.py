@@ -28,7 +28,7 @@ def prepare(
     normalise: str | None = None,
     steps: Iterable[Step] = (),
 ) -> Study:
-    """A new study, filtered and normalised in the order of these arguments. ``history`` says what was done.
+    """Filter and normalise a study, in the order of these arguments.
 
     Args:
         blanks: The group of blank samples. Features must be ``blank_ratio`` (3) times as high in the others.
@@ -39,6 +39,12 @@ def prepare(
         normalise: ``total``, ``median`` or ``pqn`` (probabilistic quotient).
         steps: Your own functions from a study to new intensities, or to those and a sentence for the record.
             They may drop features and samples, and must keep the scale.
+
+    Returns:
+        A new study, whose ``history`` says what was done.
+
+    Example:
+        >>> prepare(study, blanks="Blank", max_missing=0.5, normalise="pqn")
     """
     check_study(study)
     for option, value in {"blanks": blanks, "qc": qc, "normalise": normalise}.items():

@@ -40,7 +40,7 @@ def subtract_blanks(study: Study, blanks: str) -> StepResult:
 
 
 def filter_by_missing(study: Study, limit: float, controls: pd.Series) -> StepResult:
-    """Over all samples, not group by group: a filter that saw the groups would bias the test."""
+    """Drop features missing in more than ``limit`` of all samples. Going by group would bias the test."""
     keep = study.missing.loc[:, ~controls].mean(axis=1) <= limit
     return _keeping(study, keep, f"missing in more than {100 * limit:g}% of the samples")
 
@@ -57,7 +57,7 @@ def filter_by_qc(study: Study, qc: str, limit: float) -> StepResult:
 
 
 def normalise(study: Study, method: str, controls: pd.Series) -> StepResult:
-    """Samples are brought to the median sample's level, so that intensities keep their size."""
+    """Scale each sample to the median sample's level, so that intensities keep their size."""
     if method not in NORMALISATIONS:
         raise bad_option(f"There is no normalisation '{method}'. {offer(method, NORMALISATIONS)}")
     if study.scale == "log" and method != "total":

@@ -54,7 +54,7 @@ def all_cells(tables: list[pd.DataFrame]) -> frozenset[str]:
 
 
 def with_header_as_row(table: pd.DataFrame, headings: list[str]) -> pd.DataFrame:
-    """For a table that turns out to have no header."""
+    """Move the header down into the data, for a table that turns out to have none."""
     first = pd.DataFrame([table.columns], columns=table.columns, index=[1], dtype="str")
     whole = pd.concat([first, table]).set_axis(headings, axis=1)
     whole.attrs = table.attrs

@@ -38,7 +38,7 @@ def date_readings(labels: Iterable[str]) -> list[dict[str, datetime]]:
 
 
 def _without_years(labels: list[str]) -> list[dict[str, datetime]]:
-    """``15-Dec`` and ``10-Jan`` may lie in one year or in two, and ``Dec-23`` may be a month."""
+    """Each way to read dates such as ``15-Dec``: within one year, over a new year, or as months."""
     days = {label: date for label in labels if (date := _date(f"{label} 2000", ("%d %b %Y", "%b %d %Y")))}
     months = {label: date for label in labels if (date := _date(label, ("%b %y",)))}
     if len(months) > len(days):

@@ -76,7 +76,7 @@ def _rivals(join: Join, samples: Sequence[str]) -> list[str]:
 
 
 def _check_rivals(join: Join, samples: Sequence[str]) -> str:
-    """Ask which column names the samples, unless the headings tell. Returns what to add to the note."""
+    """Raise if another column may as well name the samples. If it is only less likely, say so."""
     if not (rivals := _rivals(join, samples)):
         return ""
 
@@ -182,7 +182,7 @@ def _listed_once(join: Join, source: str) -> pd.DataFrame:
 
 
 def _turned(table: pd.DataFrame) -> pd.DataFrame:
-    """A design that has a column for each sample, as one that has a row for each."""
+    """Transpose a design that has a column for each sample."""
     if table.empty or len(table) > 100:
         return table.iloc[:0, :0]
     turned = table.set_index(table.columns[0]).T.reset_index()

@@ -16,7 +16,7 @@ _DETAILS = (words.FEATURE_ID, words.MZ, words.RT, words.DATABASE)
 
 
 def matrix_plan(frame: pd.DataFrame, hints: Hints) -> Plan | None:
-    """The short way, for a frame of nothing but numbers. None for one that has to be read like a file."""
+    """The plan for a DataFrame of numbers alone. None for one that has to be read like a file."""
     if frame.empty or frame.index.nlevels > 1 or frame.columns.nlevels > 1 or hints.orientation == "long":
         return None
     if any(dtype.kind not in "fiu" for dtype in set(frame.dtypes)):

@@ -119,7 +119,7 @@ def tidy_groups(groups: pd.Series, notes: list[str]) -> pd.Series:
 
 
 def _is_nuisance(column: str) -> bool:
-    """Age, batch and subject divide the samples too, but are groups only if the user says so."""
+    """Whether a column is one such as age, batch or subject, which holds groups only if the user says so."""
     heading = _PREFIX.sub("", column)
     return key(heading) != "sampletype" and any(
         heading in kind for kind in (words.COVARIATE, words.TECHNICAL, words.SUBJECT)

@@ -73,7 +73,7 @@ def reading_of(
     decimal: Decimal | None = None,
     unit: TimeUnit | None = None,
 ) -> Reading:
-    """``details`` and ``design`` are text, with a row for each feature and each sample in turn."""
+    """Assemble a Reading. ``details`` has a row of text for each feature, ``design`` for each sample."""
     rows, columns = pd.Index(ids, dtype="str"), pd.Index(samples, dtype="str")
     details = details.reset_index(drop=True).reindex(range(len(ids))).set_axis(rows)
     return Reading(

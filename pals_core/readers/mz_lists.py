@@ -95,7 +95,7 @@ def _headings(headings: list[str], source: str, notes: list[str]) -> dict[str, s
 
 
 def _optional(table: pd.DataFrame, heading: str, notes: list[str]) -> pd.Series:
-    """The test needs neither times nor statistics, so text among them does not stop it."""
+    """Read a column that the test does not need. Text in it becomes NaN, with a note."""
     values = numbers(table, heading, strict=False)
     cells = table[heading][values.isna()].dropna().astype("str")
     if len(odd := cells[~cells.str.lower().isin(["", *MISSING_WORDS])]):

@@ -77,5 +77,5 @@ def join_by_part(wanted: Sequence[str], offered: Iterable[str]) -> dict[str, str
 
 
 def _is_distinctive(part: str) -> bool:
-    """A bare or short number could be a date, a batch or a replicate."""
+    """Whether part of a name is long enough to join by. A short number could be a date or a batch."""
     return len(part) >= (5 if part.replace(" ", "").isdecimal() else 2)

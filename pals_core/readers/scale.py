@@ -55,7 +55,7 @@ def _centres_and_spreads(values: Floats) -> tuple[Floats, Floats]:
 
 
 def _noise_grows(centres: Floats, spreads: Floats) -> bool:
-    """Raw values vary in proportion to their size; logged ones vary alike at every size."""
+    """Whether features vary in proportion to their size, as raw values do and logged ones do not."""
     if len(centres) < 8 or centres.min() <= 0 or centres.max() < 3 * centres.min():
         return False
     return bool(np.polyfit(np.log(centres), np.log(spreads), 1)[0] > 0.7)

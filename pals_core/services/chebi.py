@@ -84,7 +84,7 @@ class Chebi:
 
 
 def by_its_name(compound: Compound) -> Compound:
-    """The uncharged molecule, where only a name such as ``citrate(3-)`` tells the charge."""
+    """The uncharged form of an anion whose charge is only in its name, such as ``citrate(3-)``."""
     charge = _CHARGE.search(compound.name)
     return _as_acid(compound, -int(charge[1] or 1)) if charge and charge[2] != "+" else compound
 

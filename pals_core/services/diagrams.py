@@ -28,14 +28,14 @@ class Diagram(NamedTuple):
 
 
 def database_of(library: Library, set_id: str) -> Service | None:
-    """Who draws this set. Only an id in their own form is ever sent."""
+    """The database that has a diagram of this set, if the id has that database's form."""
     if set_link(library, set_id) is None or set_id.startswith("M"):  # a module has a page, but no map
         return None
     return REACTOME if set_id.startswith("R-") else KEGG
 
 
 def fetch_diagram(database: Service, set_id: str) -> Diagram:
-    """Sends the set's id and nothing else."""
+    """Fetch a set's diagram and description. Only the set's id is sent."""
     if database is KEGG:
         description = _unless_absent(lambda: _kegg_description(set_id), "")
         png = _unless_absent(lambda: _png(KEGG, f"get/{set_id}/image"), b"")

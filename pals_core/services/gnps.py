@@ -77,7 +77,7 @@ def _from_gnps2(task: str) -> Files:
 
 
 def _result_file(server: Service, task: str, path: str) -> bytes:
-    """Nothing for a file that the job lacks. Any other failure must not pass for that."""
+    """One file of a job, or no bytes if the job lacks it. Any other failure raises."""
     query = {"task": task, "file": path}
     try:
         content = server.fetch("resultfile", query=query, max_bytes=_MAX_BYTES, may_be_empty=True)
@@ -136,7 +136,7 @@ def _check_finished(server: Service, path: str, task: str) -> None:
 
 
 def _field(server: Service, path: str, task: str, name: str) -> str:
-    """What the server says of a task, if anything. A failure here is left for the download to meet."""
+    """One field of a task's status, or "" on any failure, which the download will then report."""
     with suppress(ServiceError):
         if isinstance(reply := server.json(path, query={"task": task}, brief=True), dict):
             return str(reply.get(name, "")).upper()

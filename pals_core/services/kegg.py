@@ -130,7 +130,7 @@ def _release() -> str:
 
 
 def _overview_maps() -> set[str]:
-    """The maps of all metabolism at once. They are no pathways, and their numbers do not give them away."""
+    """The numbers of the overview maps, which are no pathways. Only KEGG's hierarchy tells them."""
     path = "get/br:br08901/json"
 
     def below(node: Any, inside: bool) -> Iterator[str]:

@@ -39,7 +39,7 @@ def one_species(asked: str | None, known: Iterable[str]) -> str:
 
 
 def genes_among(ids: Collection[str]) -> set[str]:
-    """Reactome files the ids of transcripts and proteins under Ensembl too. They would count a gene again."""
+    """The gene ids among Ensembl ids, without transcripts and proteins, which would count a gene again."""
     genes = set(filter(_GENE.fullmatch, ids))
     if 20 * len(genes) > len(ids):
         return genes
@@ -86,7 +86,7 @@ class Pathways:
         names: Mapping[str, str],
         formulae: Mapping[str, str],
     ) -> Library:
-        """``held`` has the members of each pathway's own reactions."""
+        """The wanted pathways as a Library. ``held`` has the members of each one's own reactions."""
         sets = {}
         for pathway in sorted(self.wanted):
             parts = reachable([pathway], self.children) if self.all_levels else [pathway]

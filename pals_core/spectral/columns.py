@@ -91,6 +91,6 @@ def numbers(table: pd.DataFrame, kind: Headings, *, strict: bool = False) -> pd.
 
 
 def seconds(times: pd.Series) -> pd.Series:
-    """GNPS keeps the unit of whichever program found the features, and writes 0 for none."""
+    """Retention times in seconds. GNPS keeps the unit that it was given, and writes 0 for none."""
     times = times.where(times > 0)
     return times * 60 if times.max() <= _LONGEST_RUN_MINUTES else times

@@ -89,7 +89,7 @@ class Job:
         return next(iter(tables), None)
 
     def task_of(self, nodes: Table) -> Task | None:
-        """GNPS2's tables do not name their task, but its downloads are named after it."""
+        """The GNPS2 task, from the name of the download, since its tables do not say."""
         folders = nodes.name.rpartition("nf_output/")
         ids = set(_ID_IN_NAME.findall(folders[0]) or _ID_IN_NAME.findall(" ".join(self.bundles)))
         return Task(ids.pop(), 2) if folders[1] and len(ids) == 1 else None

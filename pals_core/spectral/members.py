@@ -9,7 +9,7 @@ from pals_core.spectral.tasks import spectrum_link
 
 
 def motif_link(library: Library, set_id: str) -> str | None:
-    """The motif's own fragments and losses, if it is in MotifDB."""
+    """The address of the motif's own spectrum, if it is in MotifDB."""
     return spectrum_link(library.set_details.get(set_id, {}).get("spectrum"))
 
 

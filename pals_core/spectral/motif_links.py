@@ -136,7 +136,7 @@ def _model_table(content: dict[str, Any], name: str, notes: list[str]) -> pd.Dat
 
 
 def _tells_apart(spectra: list[dict[str, Any]], field: str) -> bool:
-    """Some programs write the same scan number, -1, for every spectrum."""
+    """Whether a field differs among the spectra. Some programs write -1 as every scan number."""
     values = [str(spectrum[field]) for spectrum in spectra if spectrum.get(field) is not None]
     return len(set(values)) > len(spectra) / 2
 

@@ -58,7 +58,7 @@ def batches(sets: Sequence[Ints], n_samples: int) -> Iterator[tuple[list[int], I
 
 
 def left_vectors(matrices: Floats, count: int) -> Floats:
-    """Matrices × count × rows. From the smaller Gram matrix, far cheaper than a full decomposition."""
+    """Leading left singular vectors, as matrices × count × rows. They come from the smaller Gram matrix."""
     if matrices.shape[1] <= matrices.shape[2]:
         vectors = _leading(matrices @ matrices.mT, count).mT
     else:
@@ -84,7 +84,7 @@ def _leading(grams: Floats, count: int) -> Floats:
 
 
 def _by_powers(grams: Floats) -> Floats:
-    """A high power holds only the leading eigenvector. Unlike SciPy's LAPACK, products can use threads."""
+    """Each leading eigenvector by repeated squaring, which unlike SciPy's LAPACK can use threads."""
     powers = grams / np.einsum("bii->b", grams)[:, None, None]
     for _ in range(25):  # only a tie takes them all, and then any of the tied vectors will do
         squares = powers @ powers

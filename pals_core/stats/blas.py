@@ -21,7 +21,7 @@ _users = 0
 
 @contextmanager
 def single_threaded() -> Iterator[None]:
-    """The limit is the whole process's, so it is lifted when the last analysis ends."""
+    """Limit BLAS to one thread. The limit is process-wide, and is lifted when the last analysis ends."""
     global _users
     with _lock:
         if not _users:

@@ -11,7 +11,7 @@ from pals_core.stats.activity import batches, left_vectors
 
 
 class Components(NamedTuple):
-    """
+    """The principal components of each set.
     Attributes:
         scores: Sets × components × blocks × columns.
         loadings: For each set, components × blocks × its rows.
@@ -27,7 +27,7 @@ class Components(NamedTuple):
 
 
 def z_scores(blocks: Floats) -> Floats:
-    """Along the last axis. A missing value takes the mean, and a row that does not vary becomes zeros."""
+    """Z-score along the last axis. A missing value takes the mean, and a constant row becomes zeros."""
     seen = ~np.isnan(blocks)
     values = np.where(seen, blocks, 0)
     centred = seen * (
@@ -38,7 +38,7 @@ def z_scores(blocks: Floats) -> Floats:
 
 
 def components(blocks: Floats, sets: Sequence[Ints], count: int) -> Components:
-    """``blocks`` is features × blocks × columns, z-scored. No set has more components than varying rows."""
+    """Up to ``count`` components of each set. ``blocks`` is features × blocks × columns, z-scored."""
     _, n_blocks, n_columns = blocks.shape
     count = min(count, max(map(len, sets)), n_columns)
     varies = np.count_nonzero(blocks, axis=(1, 2)) > 0

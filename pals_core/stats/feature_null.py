@@ -1,4 +1,4 @@
-"""What the features' evidence would look like had nothing changed."""
+"""Null distributions of the features' statistics."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _GRID = np.linspace(0, 6, 2**13)  # of sqrt(-log(1 - R²)), a scale on which -lo
 
 @dataclass(frozen=True)
 class FeaturePermutations:
-    """Values dealt out to the features at random, in batches so that memory does not grow."""
+    """Permutations of values among the features, in batches so that memory does not grow."""
 
     size: int
     seed: int
@@ -35,7 +35,7 @@ class FeaturePermutations:
 
 
 def under_permutation(rows: Floats, null: Null, evidence: Callable[[Floats], Floats]) -> Iterator[Floats]:
-    """Features × permutations: the evidence, from the share of each feature's variance that is explained."""
+    """Features × permutations of the samples, in batches: ``evidence`` applied to each feature's R²."""
     batch = _batch_size(len(rows))
     for draws in null:
         for start in range(0, draws.size, batch):
@@ -47,7 +47,7 @@ def _batch_size(n_features: int) -> int:
 
 
 def neg_log_p_of_explained(model: Model) -> Callable[[Floats], Floats]:
-    """-log p by interpolation, ten times as fast as the beta function and good to five digits."""
+    """A function from R² to -log p. It interpolates: ten times as fast as the beta function, to 5 digits."""
     explained_on_grid = -np.expm1(-np.square(_GRID))
     known = -np.log(p_of_explained(explained_on_grid, model))
     slopes, spacing = np.diff(known), _GRID[1]

@@ -57,7 +57,7 @@ def derivatives(objective: Objective, points: Floats, which: Ints) -> tuple[Floa
 
 
 def _best_on_grid(objective: Objective, n_functions: int, n_coordinates: int) -> tuple[Floats, Floats]:
-    """One coordinate at a time. An unbalanced design can have two valleys, and this finds the deeper."""
+    """Starting points from a grid, a coordinate at a time, to find the deeper of two local minima."""
     every = np.arange(n_functions)
     points, values = np.ones((n_functions, n_coordinates)), np.full(n_functions, np.inf)
     for coordinate in range(n_coordinates):
@@ -71,7 +71,7 @@ def _best_on_grid(objective: Objective, n_functions: int, n_coordinates: int) ->
 
 
 def _newton_steps(points: Floats, gradients: Floats, hessians: Floats) -> Floats:
-    """Always downhill. A coordinate that presses against zero moves alone, so it cannot deflect the rest."""
+    """Newton steps that always descend. A coordinate held at zero is decoupled from the others."""
     free = (points > STEP) | (gradients < 0)
     coupled = (free[:, :, None] & free[:, None, :]) | np.eye(points.shape[1], dtype=bool)
     curvatures, axes = np.linalg.eigh(hessians * coupled)

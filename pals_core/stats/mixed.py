@@ -24,7 +24,7 @@ _MIN_RESIDUAL = 1e-8  # as a share of the outcome's variance
 
 
 class MixedModel:
-    """
+    """A linear model with random intercepts.
     Args:
         fixed: An orthonormal basis of the fixed effects, the mean included: samples × columns.
         random: For each random effect, each sample's level, counted from 0 with no gaps.
@@ -61,11 +61,11 @@ class MixedModel:
 
     @property
     def df_residual(self) -> int:
-        """What is left to estimate the residual variance once every effect has been adjusted for."""
+        """Residual degrees of freedom, after all fixed and random effects."""
         return self.n_samples - len(self._sizes) - self._within_basis.shape[1]
 
     def leaves_residual(self, outcomes: Floats) -> Flags:
-        """False for an outcome that the effects explain exactly: its likelihood has no maximum."""
+        """Which outcomes the effects do not explain exactly. The others' likelihood has no maximum."""
         centred = (outcomes - outcomes.mean(axis=1, keepdims=True)).T
         within = self.strata(centred)[0]
         within -= self._within_basis @ (self._within_basis.T @ within)

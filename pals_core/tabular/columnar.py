@@ -65,7 +65,7 @@ class ParquetRows:
 
 
 def _filled_rows(group: Any) -> int:
-    """The rows of the row group's fullest column, so that empty rows do not count."""
+    """The number of values in the row group's fullest column, so that empty rows do not count."""
     columns = (group.column(at).statistics for at in range(group.num_columns))
     empty = (column.null_count if column and column.has_null_count else 0 for column in columns)
     return group.num_rows - min(empty, default=0)

@@ -61,7 +61,7 @@ def guess_encoding(source: Source, failed: bytes) -> tuple[str, str]:
 
 
 def _code_page(words: bytes) -> str:
-    """Western unless whole words are foreign: a lone accent is too little for a detector to go on."""
+    """Guess the code page. A detector is asked only for whole non-ASCII words: one accent tells little."""
     if re.search(rb"[\x80-\xff]{3}", words):
         from charset_normalizer import from_bytes
 

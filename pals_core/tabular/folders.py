@@ -34,7 +34,7 @@ class _InFolder:
 
 
 def mark_as_input(file: object) -> None:
-    """Of a folder's files only those in use are protected, since results may be kept beside them."""
+    """Protect a folder's file from being overwritten. Unused files are not, as results may lie there."""
     if isinstance(file, Source) and isinstance(file.content, _InFolder):
         protect(file.content.path)
 
@@ -49,7 +49,7 @@ def folder_members(folder: Path) -> list[Source]:
 
 
 def archive_members(source: Source) -> list[Source] | None:
-    """None for a file that is no archive of several."""
+    """The files in a zip or tar, or None if the source is neither."""
     inner = unpack(source)
     if container(inner) == "zip":
         return zip_members(inner)

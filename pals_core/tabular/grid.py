@@ -129,7 +129,7 @@ class Grid:
             yield [block.take(np.arange(at, len(block), len(columns))) for at in range(len(columns))]
 
     def text(self, rows: Sequence[int], columns: Sequence[int]) -> list[pa.ChunkedArray]:
-        """The same, all at once."""
+        """The chosen cells as ``text_blocks`` gives them, but all at once."""
         blocks, size = [], 0
         for block in self.text_blocks(rows, columns):
             size += sum(cells.nbytes for cells in block)
@@ -176,7 +176,7 @@ class Grid:
 
 
 def composed(text: str) -> str:
-    """One spelling for text that looks the same, so that names which look equal are equal."""
+    """Normalise Unicode, so that names which look equal are equal."""
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_LOOKALIKES))
 
 

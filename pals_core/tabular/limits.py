@@ -40,7 +40,7 @@ def check_text(name: str, size: int) -> None:
 
 
 def check_table(name: str, rows: int, columns: int, cells: int, rows_are: RowKind) -> None:
-    """Check a table whose layout is not known yet, but for what its rows stand for."""
+    """Refuse a table with too many rows, columns or cells. ``rows_are`` picks the limit on rows."""
     check(name, rows - _HEADINGS, MAX_ROWS_OF[rows_are], rows_are)
     check(name, columns - _HEADINGS, MAX_FEATURES, "columns")
     check(name, cells, MAX_CELLS, "cells")

@@ -111,7 +111,7 @@ def parse_numbers(cells: pa.Array, decimal: Decimal) -> tuple[Floats, NDArray[np
 
 
 def _parse_plain(cells: pa.Array, decimal: Decimal) -> Floats | None:
-    """The quick way, for cells as programs write them. None if any cell needs more care."""
+    """Parse plainly written numbers quickly. None if any cell needs the full parser."""
     if decimal == ",":
         if pc.match_substring(cells, ".").true_count:
             return None

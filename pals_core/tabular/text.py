@@ -165,7 +165,7 @@ def _swallowed_rows(cells: list[str], delimiter: str, width: int) -> bool:
 
 
 def _after(waiting: deque[str], lines: Iterator[str]) -> Iterator[str]:
-    """The lines, but first any that are put back into ``waiting``."""
+    """Yield the lines, always taking first any that the caller has put back into ``waiting``."""
     while line := waiting.popleft() if waiting else next(lines, ""):
         yield line
 

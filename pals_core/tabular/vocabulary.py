@@ -119,19 +119,19 @@ def describes_feature(heading: str) -> bool:
 
 
 def _words_of(heading: str) -> list[str]:
-    """No words if the heading has a number in it, as the names of samples and of numbered features do."""
+    """Split a heading into words. One with a number, like a sample's name, gives none."""
     heading = re.sub(r"(?i)ms[12]|log(2|10)", " ", heading)
     return [] if re.search(r"\d", heading) else _WORD.findall(heading)
 
 
 def is_measure(heading: str) -> bool:
-    """True of ``MS2 score`` or ``goodPeakCount``: less sure than ``describes_feature``, and wider."""
+    """Whether a heading may name a statistic, as ``MS2 score``. Laxer than ``describes_feature``."""
     words = [word for word in _words_of(heading) if len(word) > 1]
     return heading in _MEASURE or any(word in _MEASURE_WORD for word in words)
 
 
 def is_trait(heading: str) -> bool:
-    """True of ``Day of sampling``: less sure than ``describes_sample``, and wider."""
+    """Whether a heading may name a trait, as ``Day of sampling``. Laxer than ``describes_sample``."""
     return any(word in _TRAIT_WORD for word in _words_of(heading))
 
 
@@ -141,7 +141,7 @@ def names_rows(heading: str) -> bool:
 
 
 def names_database(heading: str) -> bool:
-    """True of ``HMDB ID``, but not of an id itself."""
+    """Whether a heading names a database, as ``HMDB ID`` does and an id itself does not."""
     return heading in DATABASE and not DATABASE_ID.search(heading)
 
 

@@ -92,7 +92,7 @@ def _check_size(source: Source) -> None:
 
 
 def _check_part(name: str, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> None:
-    """A sheet is loaded as a full rectangle, so find its far corner first."""
+    """Refuse a sheet that is too large, before loading it: it would be loaded as a full rectangle."""
     rows = columns = cells = filled = 0
     overlap = b""
     with archive.open(entry) as stream:

@@ -93,11 +93,7 @@ def test_one_changed_member_changes_the_fingerprint(tmp_path):
         ("sets.gmt", "", "sets.gmt is empty"),
         ("sets.csv", "set,member\n", "sets.csv has no set with a member"),
         ("sets.gmt", GMT + "S1\tAgain\tC00001\n", "line 3: the set 'S1' is there twice"),
-        (
-            "peaks.tsv",
-            "id\ta\tb\np1\t1.5\t2.5\np2\t3.5\t4.5\n",
-            "peaks.tsv does not look like a library",
-        ),
+        ("peaks.tsv", "id\ta\tb\np1\t1.5\t2.5\np2\t3.5\t4.5\n", "peaks.tsv does not look like a library"),
         ("sets.tsv", long_table("x\ty\tz\n", "{0}\tfoo\t{1}"), "columns 'set' and 'member'"),
     ],
 )

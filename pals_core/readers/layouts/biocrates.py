@@ -73,7 +73,7 @@ def _first_table(grid: Grid, top: int, edge: int, notes: list[str]) -> tuple[lis
 
 
 def _names(design: pd.DataFrame) -> list[str]:
-    """Blanks, standards and QCs rightly repeat, and are numbered. A sample that repeats is an error."""
+    """The samples' names. Repeated blanks, standards and QCs are numbered; other repeats are errors."""
     columns = {key(heading): cells.tolist() for heading, cells in design.items()}
     kinds = columns.get("sampletype", ["Sample"] * len(design))
     spellings = [columns.get(name, [""] * len(design)) for name in ("sampleidentification", "samplebarcode")]

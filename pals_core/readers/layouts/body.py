@@ -19,7 +19,7 @@ _UNIT = re.compile(r"[\[(].*[\])]|[munpµμk]?(M|g|mol)(/\w+)?|%|a\.?u\.?|counts
 def check_widths(
     grid: Grid, top: int, rows: Sequence[int], needed: int, notes: list[str], *, closed: bool = False
 ) -> None:
-    """A cell too many or too few shifts values to the wrong sample, so make sure that there is neither.
+    """Refuse rows with too many or too few cells, which would shift values to the wrong sample.
 
     ``closed`` rows are a block that is known to be whole.
     """

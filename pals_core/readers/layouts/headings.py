@@ -41,7 +41,7 @@ def head_column(grid: Grid, top: int, column: int, rows: int = 200) -> list[str]
 
 
 def share_of_numbers(grid: Grid, top: int, column: int) -> float:
-    """Among a column's first few cells that are not missing or, if higher, all in the head. NaN for none."""
+    """The share of a column's first filled cells that are numbers. NaN if none is filled."""
     cells = (row[column] for row in islice(grid.head, top + 1, None))
     filled = filterfalse(is_unmeasured, cells)
     first = list(islice(filled, 5))
@@ -76,7 +76,7 @@ def are_row_numbers(cells: Sequence[str]) -> bool:
 
 
 def shape(name: str) -> str:
-    """What ``p1`` and ``p22`` have in common."""
+    """The name with each number as 0, so that ``p1`` and ``p22`` are equal."""
     return re.sub(r"\d+", "0", name)
 
 

@@ -100,18 +100,18 @@ def _is_label(heading: str) -> bool:
 
 
 class _Key(NamedTuple):
-    """What each row belongs to. Codes count up in order of appearance."""
+    """The sample or feature of each row, as a code into ``names``. Codes count up as they first appear."""
 
     codes: NDArray[np.int32]
     names: list[str]
 
     def first_rows(self) -> NDArray[np.intp]:
-        """Each code is new where the running maximum rises."""
+        """The row in which each code first appears."""
         return np.flatnonzero(np.diff(np.maximum.accumulate(self.codes), prepend=np.int32(-1)))
 
 
 def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
-    """The rows are gone through a chunk at a time, and only a code for each is kept."""
+    """Read a long table in chunks, keeping only codes for each row's sample and feature."""
     grid.rows_are = "rows"
     rows = range(top + 1, grid.height)
     headings = numbered(heading or f"column {at + 1}" for at, heading in enumerate(grid.head[top]))
@@ -171,7 +171,7 @@ def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
 def _features(
     grid: Grid, rows: range, columns: _Columns, headings: list[str], samples: _Key
 ) -> tuple[_Columns, _Key]:
-    """Peaks may be numbered within each file, as MS-DIAL's are. Another column then aligns them."""
+    """Each row's feature. If peaks are numbered within each file, as by MS-DIAL, another column is used."""
     peaks = _key(grid, rows, [columns.feature], headings, "features")
     if headings[columns.feature] in _PEAK:
         for at in (*words.FEATURE_ID.all_in(headings), *words.NAME.all_in(headings)):
@@ -186,7 +186,7 @@ def _features(
 
 
 def _key(grid: Grid, rows: range, columns: Sequence[int], headings: list[str], what: limits.RowKind) -> _Key:
-    """From the cells of these columns, joined by ``@``."""
+    """Code the rows by their cells in these columns, joined by ``@``."""
     codes, known = np.empty(len(rows), np.int32), dict[str, int]()
     done = size = 0
     for block in grid.text_blocks(rows, columns):

@@ -99,7 +99,7 @@ def _looked_up(grid: Grid, heading: str, names: pd.Index, what: str, notes: list
 
 
 def _with_groups(reading: Reading, hints: Hints) -> Reading:
-    """With no row of groups, a study that follows subjects over time has a group for each time."""
+    """If subjects are followed over time and no group was chosen, cross the groups with the times."""
     design = tidy(reading.design, [])
     likely = likely_groups(design)
     times = [column for column in likely if column in words.TIME]

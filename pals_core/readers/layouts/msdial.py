@@ -40,7 +40,7 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
 
 
 def _summaries(columns: dict[int, str], above: list[list[str]]) -> set[int]:
-    """Marked so above the header or, where that row is gone, the classes' names twice over at the end."""
+    """The Average and Stdev columns: marked above the header, or the classes' names twice at the end."""
     if marked := {at for at in columns for row in above if key(row[at]) in _SUMMARIES}:
         return marked
     places, names = list(columns), list(columns.values())

@@ -61,7 +61,7 @@ def _read(grid: Grid) -> Reading:
 
 
 def _has_molecules(grid: Grid, sections: dict[str, list[int]]) -> bool:
-    """The format demands molecules, so a program that has only features writes one of nothing but null."""
+    """Whether the small molecules have abundances. A program with only features writes a row of null."""
     if "SML" not in sections or "SMH" not in sections:
         return False
     assays = matching(grid.row(sections["SMH"][0]), _ABUNDANCE)

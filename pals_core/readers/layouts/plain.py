@@ -78,7 +78,7 @@ def recognise(grid: Grid, hints: Hints) -> Plan:
 
 
 def _orientation(grid: Grid, top: int, hints: Hints) -> tuple[Orientation, Doubt]:
-    """Weigh the signs. Each is positive for samples in columns, and negative for samples in rows."""
+    """Guess whether samples are in columns or rows, from signs that are positive for columns."""
     filled = filled_columns(grid, top)
     labels = label_column(grid, top, filled)
     others = [at for at in filled if at != labels and (grid.head[top][at] or at > labels)]
@@ -132,7 +132,7 @@ def _share(pattern: re.Pattern[str], names: Sequence[str]) -> float:
 
 
 def _spread(rows: list[list[str]]) -> int:
-    """Features differ far more than samples do: 1 if it is the rows that differ, -1 if the columns."""
+    """1 if rows differ far more than columns, as features would; -1 for the reverse; else 0."""
     cells = pa.array([cell for row in rows[1:] for cell in row[1:]], pa.string())
     values = parse_numbers(cells, find_decimal([cells])[0] or ".")[0].reshape(len(rows) - 1, -1)
     present = np.isfinite(values) & (values > 0)

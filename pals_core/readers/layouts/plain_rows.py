@@ -94,7 +94,7 @@ def _name_column(grid: Grid, top: int, filled: list[int]) -> int:
 
 
 def _with_times(names: list[str], heading: str, design: pd.DataFrame, notes: list[str]) -> list[str]:
-    """Where the rows name subjects who were measured at several times, a sample is ``subject@time``."""
+    """The samples' names: ``subject@time`` where the rows name subjects measured at several times."""
     time = words.TIME.find(list(design.columns))
     if time is None or heading in words.SAMPLE or len(set(names)) == len(names):
         return names

@@ -182,7 +182,7 @@ class Wide:
 
 
 def _are_putative(headings: list[str], id_column: int) -> bool:
-    """Where peaks have an m/z, their names are annotations, which may rightly be absent or repeated."""
+    """Whether the features' names are annotations of peaks with an m/z, which may be absent or repeated."""
     return headings[id_column] in words.NAME and words.MZ.find(headings) is not None
 
 

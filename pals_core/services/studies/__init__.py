@@ -37,7 +37,7 @@ def means_accession(given: object) -> bool:
 
 
 def fetch_study(accession_or_link: str) -> Deposit:
-    """Of a link, only the accession is used."""
+    """Download a public study. Of a link, only the accession is used."""
     accession = find_accession(accession_or_link)
     if accession is None:
         raise bad_option(

@@ -51,7 +51,7 @@ class Deposit(NamedTuple):
 
 
 def asked_for(study: str, key: str, keys: Collection[str]) -> list[str]:
-    """The key, or all of them for none."""
+    """The keys of the assays to read: the one that was asked for, or all."""
     if key and key not in keys:
         choices = [f"{study}/{other}" for other in keys]
         raise bad_option(f"{study} has no assay '{key}'. {offer(f'{study}/{key}', choices)}")
@@ -59,7 +59,7 @@ def asked_for(study: str, key: str, keys: Collection[str]) -> list[str]:
 
 
 def deposit_of(study: str, assays: Sequence[Assay], design: pd.DataFrame, notes: list[str]) -> Deposit:
-    """``design`` has the samples in its column ``sample``."""
+    """Join the assays into one study's tables. ``design`` names the samples in its column ``sample``."""
     samples = _shared_samples(study, assays, notes)
     named = [
         feature if len(assays) == 1 else f"{feature} [{assay.key}]"
@@ -78,7 +78,7 @@ def deposit_of(study: str, assays: Sequence[Assay], design: pd.DataFrame, notes:
 
 
 def _shared_samples(study: str, assays: Sequence[Assay], notes: list[str]) -> list[str]:
-    """A sample that an assay did not measure must not pass for one in which it found nothing."""
+    """The samples that every assay measured. In any other, unmeasured would pass for undetected."""
     every = dict.fromkeys(sample for assay in assays for sample in assay.intensities.columns)
     measured = [assay.measured for assay in assays]
     shared = set.intersection(*measured)

@@ -92,7 +92,7 @@ def _table(study: str, name: str) -> pd.DataFrame:
 
 
 def _sample_of_each_run(table: pd.DataFrame) -> dict[str, str]:
-    """An assignment file's columns go by the names of samples, or by those of their runs."""
+    """The sample for each name that a column of intensities may have: a run's or a sample's."""
     columns = [*(heading for heading in table if heading.endswith("Assay Name")), _SAMPLE]
     return {
         run: sample for column in columns for run, sample in zip(table[column], table[_SAMPLE], strict=True)

@@ -53,7 +53,7 @@ def fetch(study: str, analysis: str) -> Deposit:
 
 
 def _records(study: str, part: str, *fields: str) -> list[Record]:
-    """One result comes as it is, several come numbered, and none comes as anything empty."""
+    """One part of a study as a list, whether the service sends one record, numbered ones or nothing."""
     path = f"study/study_id/{study}/{part}"
     reply = WORKBENCH.json(path, may_be_empty=True, max_bytes=300 * MEGABYTE) or []
     if isinstance(reply, dict):
