@@ -4,7 +4,7 @@ from pages.ui.data.intake import show_ways
 from pages.ui.data.intake.examples import show_examples
 from pages.ui.data.intake.preview import show_preview
 from pages.ui.data.intake.reading import show_failure
-from pages.ui.data.mz_lists import lists_of, show_lists
+from pages.ui.data.mz_lists import show_lists
 from pages.ui.data.overview import show_study
 from pages.ui.router import enter, go_to
 from pages.ui.state import workspace
@@ -16,7 +16,7 @@ work = workspace()
 with st.container(horizontal=True, vertical_alignment="center"):
     if work.loaded:
         name = work.study.source.removeprefix("the ") if work.study else "Your m/z features"
-        st.title(literal(name[0].upper() + name[1:] if work.data.example else name), anchor=False)
+        st.title(literal(name[0].upper() + name[1:] if work.inputs.title else name), anchor=False)
         if st.button("Choose what to test", type="primary", icon=":material/arrow_forward:"):
             go_to("analyse")
     else:
@@ -25,7 +25,7 @@ if not work.loaded:
     st.markdown("Bring a table of intensities, choose a comparison, and explore the ranked pathways.")
 
 show_failure(work)
-unfolded = work.failure is not None or (len(lists_of(work)) == 1 and work.data.example is None)
+unfolded = work.failure is not None or (len(work.inputs.mz_lists) == 1 and work.example is None)
 key = f"intake-{work.revision}"  # so that it folds again once the files are in
 intake = st.expander("Add files, or use other data", unfolded, key=key) if work.loaded else st.container()
 own, examples = intake.columns([3, 2], gap="large")

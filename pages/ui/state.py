@@ -1,42 +1,20 @@
 """One visitor's data and results, kept under a key that no widget owns so that they outlive a page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NoReturn, TypeVar
 
 import streamlit as st
 
 from pages.ui.router import STEPS, script
-from pals_core import Library, Result, Study, prepare
+from pals_core import InputError, Library, Result, Study
 from pals_core.model.result import run_of
-from pals_core.preparation.editing import edited
+from pals_core.project.examples import Example
+from pals_core.project.inputs import Inputs, LibraryChoice
+from pals_core.project.project import Analysis, Project, project_of
 from pals_core.tabular.source import Source
 
 Value = TypeVar("Value")
-
-
-@dataclass(frozen=True)
-class Data:
-    """What the visitor brought.
-
-    Attributes:
-        study: As it was read and corrected, before preparation. None if there are no intensities.
-        libraries: Sets that came with the data, by label.
-        extras: What only some kinds of analysis need, by name.
-        files: The files that it was read from, and ``reading`` the choices that it was read with.
-        provenance: What the repository that the files came from says of them.
-        example: The key of the example that this is.
-        settings: What to propose on the Analyse page, such as ``library`` and ``comparison``.
-    """
-
-    study: Study | None = None
-    libraries: dict[str, Library] = field(default_factory=dict)
-    extras: dict[str, Any] = field(default_factory=dict)
-    files: tuple[Source, ...] = ()
-    reading: dict[str, Any] = field(default_factory=dict)
-    provenance: tuple[str, ...] = ()
-    example: str | None = None
-    settings: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -44,17 +22,17 @@ class Failure:
     """Files that could not be read. Kept, so that the visitor can add one or say how to read them."""
 
     files: tuple[Source, ...]
-    reading: dict[str, Any]
-    message: str
+    reading: Mapping[str, Any]
+    error: InputError
 
 
 @dataclass
 class Workspace:
     """
     Attributes:
-        study: The data's study after ``edited(**edits)`` and ``prepare(**preparation)``.
-        corrections: By library name: the right compound for a feature.
-        own_sets: The file that was given to the library picker, and its sets.
+        project: The visitor's work. Every change replaces it.
+        example: The example that it started from, or ``reopened``, the saved analysis.
+        own_sets: The file that was given to the library picker.
         compared: Another method's result, while the Set page shows it in place of ``result``.
         outdated: Whether a result was discarded because its data or matches changed.
         generation: Counts the data sets loaded, so that choices made for one are not carried to the next.
@@ -62,12 +40,10 @@ class Workspace:
         runs: Counts the results, so that the filters of one are not carried to the next.
     """
 
-    data: Data = field(default_factory=Data)
-    study: Study | None = None
-    edits: dict[str, Any] = field(default_factory=dict)
-    preparation: dict[str, Any] = field(default_factory=dict)
-    corrections: dict[str, dict[str, str]] = field(default_factory=dict)
-    own_sets: tuple[Source, Library] | None = None
+    project: Project = field(default_factory=Project)
+    example: Example | None = None
+    reopened: Analysis | None = None
+    own_sets: LibraryChoice | None = None
     result: Result | None = None
     compared: Result | None = None
     outdated: bool = False
@@ -78,27 +54,49 @@ class Workspace:
     _remembered: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
     @property
-    def loaded(self) -> bool:
-        return self.study is not None or bool(self.data.extras)
+    def inputs(self) -> Inputs:
+        return self.project.inputs
 
-    def load(self, data: Data) -> None:
+    @property
+    def study(self) -> Study | None:
+        return self.project.study
+
+    @property
+    def loaded(self) -> bool:
+        return bool(self.inputs.tables or self.inputs.mz_lists)
+
+    @property
+    def defaults(self) -> Mapping[str, Any]:
+        """The settings that the forms start with."""
+        if self.reopened:
+            return {**self.reopened.settings, **(self.reopened.putative or {})}
+        return self.example.settings if self.example else {}
+
+    def load(self, inputs: Inputs, example: Example | None = None) -> None:
         """Start afresh with other data."""
-        self.revise(data, edits={}, preparation={})
-        self.corrections, self.own_sets, self.outdated = {}, None, False
+        self._start(Project().revised(inputs))
+        self.example = example
+
+    def reopen(self, result: Result) -> None:
+        """Start afresh with the project of a saved analysis, at its result."""
+        self._start(project_of(result))
+        self.keep(result)
+        self.reopened = self.project.analyses[-1]
+        self.project = self.project.corrected(run_of(result).library, self.defaults.get("corrections") or {})
+
+    def _start(self, project: Project) -> None:
+        self.change(project)
+        self.example = self.reopened = self.own_sets = None
+        self.outdated = False
         self.generation += 1
 
-    def revise(
-        self,
-        data: Data | None = None,
-        edits: dict[str, Any] | None = None,
-        preparation: dict[str, Any] | None = None,
-    ) -> None:
-        """Correct the data or its preparation. If that raises, all stays as it was."""
-        data = data or self.data
-        edits = self.edits if edits is None else edits
-        preparation = self.preparation if preparation is None else preparation
-        self.study = data.study and prepare(edited(data.study, **edits), **preparation)
-        self.data, self.edits, self.preparation = data, edits, preparation
+    def revise(self, inputs: Inputs | None = None, **changes: Mapping[str, Any]) -> None:
+        """As ``Project.revised``. If that raises, all stays as it was."""
+        self.change(self.project.revised(inputs, **changes))
+
+    def change(self, project: Project) -> None:
+        """Go on with a project whose data differ."""
+        self.project = project
         self.revision += 1
         self._discard_result()
         self.failure = None
@@ -106,7 +104,7 @@ class Workspace:
 
     def correct(self, library: Library, corrections: dict[str, str]) -> None:
         """Replace the corrections to a library's matches. A result that rests on other ones goes."""
-        self.corrections[library.name] = corrections
+        self.project = self.project.corrected(library, corrections)
         if self.result is None or (run := run_of(self.result)).library.name != library.name:
             return
         if run.settings.get("corrections", corrections) != corrections:
@@ -114,6 +112,7 @@ class Workspace:
 
     def keep(self, result: Result) -> None:
         """Make this the result that the pages show."""
+        self.project = project_of(result)
         self.result, self.compared, self.outdated = result, None, False
         self.runs += 1
 

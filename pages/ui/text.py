@@ -39,3 +39,8 @@ def show_warnings(warnings: Iterable[str]) -> None:
 def show_notes(notes: Iterable[str]) -> None:
     if lines := [f"- {literal(note)}" for note in notes]:
         st.markdown("\n".join(lines))
+
+
+def index_of(value: object, options: Iterable[object]) -> int | None:
+    """The ``index`` that makes a widget start with this value, or with nothing if it is not on offer."""
+    return next((place for place, option in enumerate(options) if option == value), None)

@@ -1,7 +1,10 @@
 """Work that is done once. Keys cover the whole content, so an edited cell never meets an old result."""
 
+from collections.abc import Iterator
 from collections.abc import Mapping as Dictionary
-from dataclasses import dataclass
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -23,6 +26,8 @@ class MappedStudy:
     mapping: Mapping
     key: str
     features: pd.Index
+    exact: bool
+    corrections: Dictionary[str, str]
 
     @cached_property
     def membership(self) -> Membership:
@@ -44,15 +49,34 @@ def study_key(study: Study) -> str:
     return digest(study.intensities, study.design, [study.group_column, study.scale, study.source])
 
 
+def mapping_key(study: Study, library: Library, exact: bool, corrections: Dictionary[str, str]) -> str:
+    choices = [library.fingerprint, exact, sorted(corrections.items())]
+    return digest(study.features, study.annotations, choices, [study.source, study.annotation_source])
+
+
 def mapped(
     study: Study, library: Library, *, exact: bool = False, corrections: Dictionary[str, str] | None = None
 ) -> MappedStudy:
-    choices = [library.fingerprint, exact, sorted((corrections or {}).items())]
-    key = digest(study.features, study.annotations, choices, [study.source, study.annotation_source])
+    corrections = dict(corrections or {})
+    key = mapping_key(study, library, exact, corrections)
+    if (saved := _SAVED.get()) and saved.key == key:  # its results are cached apart from today's matching
+        return replace(saved, key=digest(key, saved.mapping.links, saved.mapping.library.fingerprint))
 
     def compute() -> MappedStudy:
-        return MappedStudy(
-            map_study(study, library, exact=exact, corrections=corrections), key, study.features.index
-        )
+        mapping = map_study(study, library, exact=exact, corrections=corrections)
+        return MappedStudy(mapping, key, study.features.index, exact, corrections)
 
     return _MAPPINGS.fetch(key, compute)
+
+
+_SAVED: ContextVar[MappedStudy | None] = ContextVar("saved mapping", default=None)
+
+
+@contextmanager
+def using(saved: MappedStudy | None) -> Iterator[None]:
+    """Within this, ``mapped`` gives a saved analysis its own mapping back instead of matching again."""
+    token = _SAVED.set(saved)
+    try:
+        yield
+    finally:
+        _SAVED.reset(token)

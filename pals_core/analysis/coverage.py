@@ -18,19 +18,23 @@ def organisms() -> list[str]:
     return [HUMAN, *sorted(names - {HUMAN})]
 
 
-def library_for(name: str, organism: str) -> tuple[Library, str]:
-    """A named library for an organism, and a sentence if another's sets had to stand in."""
+def species_for(name: str, organism: str) -> str | None:
+    """The species to load a named library with. None for its usual sets."""
     entry = all_libraries()[name]
     if entry.for_organism:
-        library = load_library(name, organism)
+        return None if organism == HUMAN else organism
+    species = find_species(scientific_name(organism), entry.species) or next(iter(entry.species), None)
+    return None if species == HUMAN else species
+
+
+def library_for(name: str, organism: str) -> tuple[Library, str]:
+    """A named library for an organism, and a sentence if another's sets had to stand in."""
+    entry, library = all_libraries()[name], load_library(name, species_for(name, organism))
+    if entry.for_organism:
         return library, "" if library.species == HUMAN else library.notes[0]
-    if not entry.species:
-        return load_library(name), ""
-    if species := find_species(scientific_name(organism), entry.species):
-        return load_library(name, species), ""
-    usual = entry.species[0]
-    caveat = f"{entry.label} has no sets for {organism}, so those of {usual} are used."
-    return load_library(name, usual), caveat
+    if entry.species and not find_species(scientific_name(organism), entry.species):
+        return library, f"{entry.label} has no sets for {organism}, so those of {entry.species[0]} are used."
+    return library, ""
 
 
 def count_mapped(study: Study, library: Library) -> int:

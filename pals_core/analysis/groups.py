@@ -98,6 +98,7 @@ def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Pl
         Description(data, inference),
         notes,
         mapping_table=lambda: mapped.mapping.table,
+        mapped=mapped,
     )
 
 

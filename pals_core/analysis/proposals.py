@@ -28,3 +28,8 @@ def numeric_columns(study: Study) -> list[str]:
     return [
         name for name, column in given.items() if column.nunique() > 1 and as_numbers(column).notna().all()
     ]
+
+
+def has_only_mz(study: Study) -> bool:
+    """Whether no id, name or formula says what a feature is."""
+    return study.annotations.empty and not {"name", "formula"} & set(study.features)

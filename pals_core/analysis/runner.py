@@ -54,6 +54,7 @@ class Plan(NamedTuple):
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
     mapping_table: Callable[[], pd.DataFrame] | None = None
+    mapped: cache.MappedStudy | None = None  # for a saved analysis to keep
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,5 +146,5 @@ def run(kind: AnalysisKind, arguments: Mapping[str, Any]) -> Result:
 
     paragraph = methods_paragraph(plan.description, plan.library, plan.settings)
     citations = (*plan.settings.method.citations, *plan.description.citations)
-    record = Run(kind.function.__name__, plan.inputs, used, library, paragraph, citations)
+    record = Run(kind.function.__name__, plan.inputs, used, library, paragraph, citations, plan.mapped)
     return Result(results, record, plan.library, plan.mapping_table, plan.notes, plan.warnings)

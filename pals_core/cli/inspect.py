@@ -15,9 +15,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from pals_core.cli.project import project_from
     from pals_core.loading.summary import describe
 
-    facts = describe(options.study_from(args, args.intensities, args.annotations))
+    facts = describe(project_from(args, args.intensities).studies[0])
     if args.json:
         stdout.show(json.dumps(facts, indent=2))
         return

@@ -2,10 +2,12 @@
 
 import argparse
 
-from pals_core.analysis.longitudinal import LONGITUDINAL, analyse_longitudinal
+from pals_core.analysis.longitudinal import LONGITUDINAL
 from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
+from pals_core.cli.project import library_from, project_from
 from pals_core.cli.settings import add_settings, settings_from
+from pals_core.project.project import Analysis
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     check_output(args)
-    study = options.study_from(args, args.intensities, args.annotations)
-    library = options.library_from(args, study)
-    settings = settings_from(args, LONGITUDINAL, study)
-    deliver(analyse_longitudinal(study, library, **settings, progress=progress_printer()), args)
+    project = project_from(args, args.intensities)
+    analysis = Analysis(
+        "analyse_longitudinal", library_from(args), settings_from(args, LONGITUDINAL, project.study)
+    )
+    deliver(project.run(analysis, progress_printer()), args)

@@ -2,16 +2,21 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from pals_core._utils.errors import InputError
 from pals_core._utils.files import write_whole
-from pals_core.analysis.mz import MZ, analyse_mz
+from pals_core.analysis.mz import MZ
 from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
+from pals_core.cli.project import library_from, project_from
 from pals_core.cli.settings import add_settings, settings_from
 from pals_core.exports import delimited
+from pals_core.mapping.ion_table import read_ion_table
+from pals_core.model.study import MODES
+from pals_core.project.inputs import FileTable, Inputs, MzList
+from pals_core.project.project import Analysis, Project
 from pals_core.readers.mz_lists import read_mz_list
+from pals_core.tabular.source import open_source
 
 _DIALECT = ("sheet", "decimal", "encoding")  # all that a list shares with a peak table
 
@@ -38,23 +43,28 @@ def run(args: argparse.Namespace) -> None:
     separator = {".csv": ",", ".tsv": "\t"}.get(args.matches.suffix.lower()) if args.matches else ","
     if separator is None:
         raise InputError(f"Cannot tell what to write to {args.matches}. End its name with .csv or .tsv.")
-    features, library = _features(args), options.library_from(args)
-    settings = settings_from(args, MZ) | options.given(args, "adduct_table")
-    result = analyse_mz(library, **features, **settings, progress=progress_printer())
+    files = options.given(args, *MODES)
+    project = _project(args, files)
+    ion_files = {name: open_source(path) for name, path in options.given(args, "adduct_table").items()}
+    tables = {name: FileTable(read_ion_table(file), file) for name, file in ion_files.items()}
+    analysis = Analysis(
+        "analyse_mz", library_from(args), settings_from(args, MZ), tuple(files), tables=tables
+    )
+    result = project.run(analysis, progress_printer())
     if args.matches:
         write_whole(args.matches, delimited(result.mapping, separator))
     deliver(result, args)
 
 
-def _features(args: argparse.Namespace) -> dict[str, Any]:
-
-    files = options.given(args, "positive", "negative")
+def _project(args: argparse.Namespace, files: dict[str, str]) -> Project:
     if not files:
         raise InputError("Give a file as --positive, --negative or both: the ion mode is never assumed.")
     if args.comparisons or args.outcome:
-        return {mode: options.study_from(args, file) for mode, file in files.items()}
+        return project_from(args, *files.values())
     dialect = options.given(args, *_DIALECT)
     if name := next((name for name in options.given(args, *options.OF_A_STUDY) if name not in dialect), None):
         flag = "sample" if name == "samples" else name.replace("_", "-")
         raise InputError(f"--{flag} is for peak tables. Add --compare CASE/CONTROL.")
-    return {mode: read_mz_list(file, **dialect) for mode, file in files.items()}
+    sources = {mode: open_source(path) for mode, path in files.items()}
+    lists = (MzList(file, read_mz_list(file, **dialect), (mode,), dialect) for mode, file in sources.items())
+    return Project(Inputs(mz_lists=tuple(lists)))

@@ -1,16 +1,13 @@
 """Options that several commands share, and what is done with them."""
 
 import argparse
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 from pals_core._utils.notes import Note
 
-if TYPE_CHECKING:
-    from pals_core import Library, Study
-
 Group: TypeAlias = argparse._ArgumentGroup
 
-_READING = (
+READING = (
     "group",
     "scale",
     "sheet",
@@ -21,12 +18,9 @@ _READING = (
     "encoding",
     "sample_column",
 )
-_NAME_PARTS = {"auto": None, **{str(at + 1): at for at in range(9)}, "last": -1}
-_OWN_SETS = "own"
-_SPECTRAL = ("sets", "network", "motif_names", "min_probability", "min_overlap")
-_PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
-OF_A_STUDY = ("design", "groups_from_names", *_READING, *_PREPARATION)
-_FLAGS = {name: "--" + name.replace("_", "-") for name in (*_READING, "design", "groups_from_names")}
+PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
+OF_A_STUDY = ("design", "groups_from_names", *READING, *PREPARATION)
+_FLAGS = {name: "--" + name.replace("_", "-") for name in (*READING, "design", "groups_from_names")}
 _FLAGS["samples"] = "--sample"
 
 
@@ -45,7 +39,7 @@ def add_reading(group: Group) -> None:
     groups.add_argument("--group", metavar="COLUMN", help="the design's column of groups; A/B crosses two")
     groups.add_argument(
         "--groups-from-names",
-        choices=list(_NAME_PARTS),
+        choices=["auto", *"123456789", "last"],
         metavar="auto|N|last",
         help="which part of a sample's name is its group; parts end at _ - . or a space",
     )
@@ -81,7 +75,7 @@ def add_library(parser: argparse.ArgumentParser, *other_sources: str, default: s
 
 def add_any_library(parser: argparse.ArgumentParser) -> None:
     """Also those whose members are the study's own features."""
-    own = f"{_OWN_SETS}, for the sets that the table itself lists"
+    own = "own, for the sets that the table itself lists"
     add_library(parser, own, "a GNPS job's download, task id or link", default="kegg-metabolism")
     group = parser.add_argument_group("GNPS and MS2LDA")
     group.add_argument("--sets", choices=["families", "motifs"], help="for a job that has both")
@@ -109,22 +103,3 @@ def with_flags(message: object) -> str:
     """A note or an error, followed by the flag of the reading option that it offers, if any."""
     option = message.fields.get("option") if isinstance(message, Note) else getattr(message, "option", None)
     return f"{message} ({_FLAGS[option]})" if option in _FLAGS else str(message)
-
-
-def study_from(args: argparse.Namespace, intensities: str, annotations: str | None = None) -> "Study":
-    from pals_core import prepare, read_study
-    from pals_core.preparation.editing import edited
-    from pals_core.readers.name_groups import groups_from_names
-
-    study = read_study(intensities, annotations, args.design, **given(args, *_READING))
-    if args.groups_from_names is not None:
-        groups = groups_from_names(study.design.index, position=_NAME_PARTS[args.groups_from_names])
-        study = edited(study, labels=groups.fillna("").to_dict())
-    return prepare(study, **given(args, *_PREPARATION))
-
-
-def library_from(args: argparse.Namespace, study: "Study | None" = None) -> "Library":
-    from pals_core import load_library
-
-    source = study if study is not None and args.library == _OWN_SETS else args.library
-    return load_library(source, species=args.species, **given(args, *_SPECTRAL))

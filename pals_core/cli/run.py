@@ -2,16 +2,19 @@
 
 import argparse
 from contextlib import nullcontext
-from typing import Any
+from dataclasses import replace
 
-import pals_core as pc
+from pals_core._utils.errors import InputError
 from pals_core.analysis.cluster import on_cluster
-from pals_core.analysis.groups import GROUPS, analyse
+from pals_core.analysis.groups import GROUPS
 from pals_core.analysis.settings import Settings
 from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
+from pals_core.cli.project import library_from, project_from
 from pals_core.cli.settings import add_flag, add_settings, settings_from
 from pals_core.model.study import MODES
+from pals_core.preparation.ion_modes import both_modes
+from pals_core.project.project import Analysis
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,12 +31,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     check_output(args)
-    study = options.study_from(args, args.intensities, args.annotations)
-    library = options.library_from(args, study)
-    study = _with_putative_matches(args, study, library)
-    settings = settings_from(args, GROUPS)
+    if args.ion_mode is None and options.given(args, "other_mode", "ppm", "adducts"):
+        raise InputError("Matching by m/z needs --ion-mode positive or negative: it is never assumed.")
+    project = project_from(args, args.intensities, *options.given(args, "other_mode").values())
+    analysis = Analysis("analyse", library_from(args), settings_from(args, GROUPS))
+    if args.ion_mode is not None:
+        modes = both_modes(args.ion_mode)[: len(project.studies)]
+        matching = {"ppm": Settings.declared()["ppm"].default, "adducts": []} | options.given(
+            args, "ppm", "adducts"
+        )
+        analysis = replace(analysis, modes=modes, putative=matching)
     with on_cluster(args.scheduler) if args.scheduler else nullcontext():
-        result = analyse(study, library, **settings, progress=progress_printer())
+        result = project.run(analysis, progress_printer())
     deliver(result, args)
 
 
@@ -43,15 +52,3 @@ def _add_putative(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--other-mode", metavar="F", help="the same samples' peak table in the other mode")
     for name in ("ppm", "adducts"):
         add_flag(group, name, option := Settings.declared()[name], option.help)
-
-
-def _with_putative_matches(args: argparse.Namespace, study: pc.Study, library: pc.Library) -> pc.Study:
-    if args.ion_mode is None:
-        if options.given(args, "other_mode", "ppm", "adducts"):
-            raise pc.InputError("Matching by m/z needs --ion-mode positive or negative: it is never assumed.")
-        return study
-    studies: dict[str, Any] = {args.ion_mode: study}
-    if args.other_mode is not None:
-        other = "negative" if args.ion_mode == "positive" else "positive"
-        studies[other] = options.study_from(args, args.other_mode)
-    return pc.annotate_mz(library, **studies, **options.given(args, "ppm", "adducts"))

@@ -7,8 +7,8 @@ from pals_core.tabular.source import File, open_source
 
 def opened_once(given: File) -> File:
     """The input in a form that can be read twice. A GNPS task is fetched, and a stream is buffered."""
-    if as_folder(given):
-        return given
+    if folder := as_folder(given):
+        return folder
     if means_task(given):
         from pals_core.services.gnps import fetch_job  # brings requests with it
 

@@ -10,7 +10,7 @@ from pals_core.loading.sorting import SortedFiles, sort_files
 from pals_core.spectral.hits import tidy_hit
 from pals_core.spectral.jobs import Job, open_job
 from pals_core.spectral.network import best_hits
-from pals_core.tabular.source import File, Source
+from pals_core.tabular.source import File, Source, zipped
 from pals_core.tabular.tables import read_table
 
 # Where the workflows put these tables, best first.
@@ -37,6 +37,18 @@ def study_in(given: File, notes: list[str]) -> SortedFiles | None:
     read = ", ".join(f"'{file.name}' as the {role}" for role, file in roles if file)
     notes.append(Note("files_used", f"From {job.name}, read {read}."))
     return files
+
+
+def folder_as_zip(folder: File) -> Source:
+    """The files of a job's folder that are read. Whatever else lies there is nobody's business."""
+    job = open_job(folder)
+    used = {table.name for table in job.tables}
+    with suppress(InputError):  # it holds sets, and no study
+        used |= {file.name for file in (study_in(folder, []) or ())[:3] if file}
+    return Source(
+        job.name,
+        zipped({file.name: file for file in job.files if isinstance(file, Source) and file.name in used}),
+    )
 
 
 def sort_with_jobs(sources: Iterable[Source]) -> SortedFiles:

@@ -24,6 +24,8 @@ from pals_core.spectral.tasks import means_task
 if TYPE_CHECKING:
     from pals_core.tabular.source import File
 
+_NAMES = {*LIBRARIES, *(stem + downloaded.SUFFIX for stem in downloaded.SOURCES)}
+
 
 def load_library(
     source: "File | pd.DataFrame | Study",
@@ -66,7 +68,7 @@ def load_library(
         if species and entry.cut_to:
             choices.check_used(library)
             return entry.cut_to(library, species)
-    elif name in (stem + downloaded.SUFFIX for stem in downloaded.SOURCES):
+    elif name in _NAMES:
         library = _updated(name, species or HUMAN)
     elif isinstance(source, Study):
         library = _own(source)
@@ -91,6 +93,11 @@ def _own(study: Study) -> Library:
         f"{study.source} lists no sets of its own. Give it a column headed 'Sub pathway' or 'Pathway', "
         "or choose another library."
     )
+
+
+def is_library_name(text: str) -> bool:
+    """Whether ``load_library`` takes the text for a name, rightly spelt or not, and opens no file by it."""
+    return text.strip().lower() in _NAMES or _is_only_a_word(text)
 
 
 def _is_only_a_word(text: str) -> bool:

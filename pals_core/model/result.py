@@ -88,6 +88,7 @@ class Run:
     library: Library
     description: str
     citations: tuple[str, ...]
+    mapped: Any = None  # the study's MappedStudy, unless it was matched by m/z
 
 
 class Result:

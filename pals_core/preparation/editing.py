@@ -10,23 +10,29 @@ from pals_core._utils.notes import Note, without
 from pals_core._utils.wording import counted, listed
 from pals_core.model.study import Study
 from pals_core.readers.groups import GROUP_CODES, named_group, tidy_groups
+from pals_core.readers.name_groups import groups_from_names
 
 
 def edited(
     study: Study,
     *,
     group: str | None = None,
+    from_names: str | None = None,
     labels: Mapping[str, str] | None = None,
     exclude: Iterable[str] = (),
 ) -> Study:
     """The study with groups from another column, some samples in other groups, and some left out.
 
+    ``from_names`` is the part of a sample's name that gives its group: ``auto``, ``last``, or its number.
     An empty label takes a sample out of its group.
     """
     design, column, done = study.design, study.group_column, []
     if group is not None and group != column:
         design, column = named_group(design, group, study.design_source or study.source)
         done.append(Note("group_column", f"Groups were taken from '{column}', as asked.", column=column))
+    if from_names is not None:
+        position = None if from_names == "auto" else -1 if from_names == "last" else int(from_names) - 1
+        labels = groups_from_names(design.index, position=position).fillna("").to_dict() | dict(labels or {})
     labels = {sample: label.strip() for sample, label in (labels or {}).items() if sample in design.index}
     if labels:
         column = column or "group"

@@ -26,6 +26,15 @@ def modes_in_name(name: str) -> set[str]:
     return {MODES["neg" in word.lower()] for word in _MODE_IN_NAME.findall(name)}
 
 
+def modes_in(features: pd.DataFrame) -> tuple[str, ...]:
+    """The ion modes that the table itself states."""
+    return tuple(mode for mode in MODES if "mode" in features and (features["mode"] == mode).any())
+
+
+def both_modes(first: str) -> tuple[str, ...]:
+    return MODES if first == MODES[0] else MODES[::-1]
+
+
 def in_mode(study: Study, mode: str) -> Study:
     """The study with a ``mode`` for each feature. If it has them already, only the features in this mode."""
     check_choice("ion mode", mode, MODES)

@@ -153,22 +153,16 @@ def recognise(file: Source | pd.DataFrame) -> Table | None:
     return None
 
 
-def jobs_among(sources: Iterable[Source]) -> tuple[list[Job], list[Source]]:
-    """The loose tables as one job, then each archive as another; and the files that are neither."""
-    loose, archives, others = [], [], []
+def jobs_among(sources: Sequence[Source]) -> tuple[dict[Source, Job], list[Source]]:
+    """The files that are or hold a job's tables, loose ones first; and the other files."""
+    jobs = {}
     for source in sources:
-        try:
-            job = open_job(source)
-        except InputError:
-            job = None
-        if job is None or not job.tables:
-            others.append(source)
-        elif job.bundles:
-            archives.append(job)
-        else:
-            loose.append(source)
-    archives.sort(key=lambda job: job.has("motifs"))  # an MS2LDA job may hold a copy of the network
-    return ([open_job(*loose)] if loose else []) + archives, others
+        with suppress(InputError):
+            if (job := open_job(source)).tables:
+                jobs[source] = job
+    # An MS2LDA job comes last, since it may hold a copy of the network.
+    ranked = sorted(jobs.items(), key=lambda pair: (bool(pair[1].bundles), pair[1].has("motifs")))
+    return dict(ranked), [source for source in sources if source not in jobs]
 
 
 def find_table(jobs: Sequence[Job], role: Role, notes: list[str]) -> Table | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -30,7 +31,7 @@ def motif_library(
     names: pd.DataFrame | None,
     notes: list[str],
 ) -> Library:
-    rows, applied = _strong_enough(links, source, thresholds, notes)
+    rows, applied = _strong_enough(links.rows, links.filtered, source, thresholds, notes)
     # Several spectra may stand for one feature. It counts once, with its strongest link.
     rows = rows.sort_values(
         ["motif", "feature", "probability", "overlap"], ascending=[True, True, False, False]
@@ -64,15 +65,37 @@ def motif_library(
     )
 
 
+def with_strong_links(library: Library, thresholds: Mapping[str, float | None]) -> Library:
+    """Motifs whose file is not at hand, at higher thresholds."""
+    rows = pd.DataFrame(
+        [
+            (motif, feature, *scores)
+            for motif, facts in library.set_details.items()
+            for feature, scores in facts["links"].items()
+        ],
+        columns=["motif", "feature", *USUAL_THRESHOLDS],
+    )
+    caveat = "The motifs' file is not at hand, so no threshold brings back links left out before."
+    notes = [*library.notes, Note("filtered", caveat)]
+    rows, applied = _strong_enough(rows, True, "the saved motifs", thresholds, notes)
+    members = {str(motif): tuple(features) for motif, features in rows.groupby("motif")["feature"]}
+    return replace(
+        library,
+        sets={motif: library.sets[motif]._replace(members=kept) for motif, kept in members.items()},
+        release=", then ".join([library.release, *applied]),
+        notes=tuple(notes),
+    )
+
+
 def _strong_enough(
-    links: Links, source: str, thresholds: Mapping[str, float | None], notes: list[str]
+    links: pd.DataFrame, filtered: bool, source: str, thresholds: Mapping[str, float | None], notes: list[str]
 ) -> tuple[pd.DataFrame, list[str]]:
     """The links that reach the thresholds, and those thresholds in words."""
-    rows, applied = links.rows, []
+    rows, applied = links, []
     for score, usual in USUAL_THRESHOLDS.items():
-        minimum, is_there = thresholds[score], links.rows[score].notna().any()
+        minimum, is_there = thresholds[score], links[score].notna().any()
         if minimum is None:
-            minimum = usual if is_there and not links.filtered else 0
+            minimum = usual if is_there and not filtered else 0
         if (minimum := share(f"min_{score}", minimum)) == 0:
             continue
         if not is_there:
@@ -82,8 +105,8 @@ def _strong_enough(
     if rows.empty:
         raise bad_sets(f"No link in {source} has {' and '.join(applied)}. Lower the thresholds.")
     if applied:
-        n_lost = links.rows["motif"].nunique() - rows["motif"].nunique()
-        kept = f"Kept the {len(rows):,} of {counted(len(links.rows), 'link')} in {source}"
+        n_lost = links["motif"].nunique() - rows["motif"].nunique()
+        kept = f"Kept the {len(rows):,} of {counted(len(links), 'link')} in {source}"
         lost = f", which leaves {counted(n_lost, 'motif')} empty" if n_lost else ""
         notes.append(Note("filtered", f"{kept} with {' and '.join(applied)}{lost}.", kept=len(rows)))
     return rows, applied

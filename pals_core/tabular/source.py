@@ -3,9 +3,10 @@
 import gzip
 import io
 import os
+import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
@@ -137,6 +138,20 @@ def zip_members(source: Source) -> list[Source]:
     with open_zip(source) as archive:
         entries = [entry for entry in archive.infolist() if not entry.is_dir()]
     return [_member(source, entry) for entry in entries if not _is_clutter(entry.filename)]
+
+
+def zipped(files: Mapping[str, Source]) -> bytes:
+    """A zip of the files, each under its key."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, file in files.items():
+            archive.writestr(zipfile.ZipInfo(name), file.data, zipfile.ZIP_DEFLATED, compresslevel=1)
+    return content.getvalue()
+
+
+def safe_name(file: Source) -> str:
+    """The file's name without its folders, or any mark that an archive or a shell could misread."""
+    return re.sub(r"[^\w .()+-]+", "_", re.split(r"[/\\]", file.name)[-1]).strip(" .-") or "table"
 
 
 def _is_clutter(path: str) -> bool:

@@ -163,7 +163,7 @@ def test_a_closed_folder_of_inputs_does_not_pass_for_empty(folder, monkeypatch):
 
 @pytest.mark.usefixtures("folder")
 def test_running_out_of_memory(monkeypatch, capsys):
-    monkeypatch.setattr(pc, "read_study", lambda *_, **__: bytearray(2**62), raising=False)
+    monkeypatch.setattr("pals_core.project.inputs.read_study", lambda *_, **__: bytearray(2**62))
     assert main(TOY_RUN) == 2
     assert "Out of memory" in capsys.readouterr().err
 

@@ -39,7 +39,7 @@ def test_the_trial_shows_its_planted_interaction():
 def test_a_bad_design_is_explained_before_the_run():
     app = analyse(click(start(), "A trial over time"))
     labelled(app.selectbox, "Condition").select("None").run()
-    labelled(app.selectbox, "Method").select("phoenics with MFA").run()
+    labelled(app.selectbox, "Scores").select("mfa").run()
     assert "there is no other fixed effect" in app.error[0].value
     assert labelled(app.button, "Run the analysis").disabled
 

@@ -129,7 +129,7 @@ def test_the_methods_compared_include_the_latest():
     app = form()
     run(app)
     run(choose(analyse(methods_view(app)), "Method", "gsea"))
-    assert "gsea" in labelled(methods_view(app).button_group, "Methods").value
+    assert "GSEA" in labelled(methods_view(app).button_group, "Methods").value
 
 
 @pytest.mark.parametrize("cases", [["case"], ["case", "third"]])
@@ -158,7 +158,7 @@ def test_a_mark_opens_the_numbers_of_its_own_method(cases, monkeypatch):
 def test_mfa_says_before_the_run_that_it_cannot_test_the_interaction():
     app = form(*trial_files())
     assert not any("MFA" in warning.value for warning in app.warning)
-    choose(app, "Method", "phoenics with MFA")
+    choose(app, "Scores", "mfa")
     assert any("MFA cannot test the interaction" in warning.value for warning in app.warning)
 
 
@@ -184,5 +184,5 @@ def test_a_second_set_file_of_one_name_joins_the_first_and_is_chosen():
     app = go(form(), "data")
     drop(app, "sets.gmt", gmt({"S1": SETS["S1"]}).data)
     drop(app, "sets.gmt", gmt().data)  # the first one again, which adds nothing
-    assert sorted(workspace(app).data.libraries) == ["sets (2).gmt", "sets.gmt"]
+    assert sorted(workspace(app).inputs.libraries) == ["sets (2).gmt", "sets.gmt"]
     assert to_test(analyse(app)) == "1 of 1"

@@ -4,8 +4,8 @@ import json
 
 from streamlit.testing.v1 import AppTest
 
-from pages.ui.data.intake.upload import data_from
 from pages.ui.state import Workspace
+from pals_core.project.dropped import read_files
 from tests.cli.commands import ROOT
 
 
@@ -13,7 +13,7 @@ def start(*files):
     app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
     app.session_state["workspace"] = work = Workspace()
     if files:
-        work.load(data_from(files, {}))
+        work.load(read_files(files, {}))
     return app.run()
 
 

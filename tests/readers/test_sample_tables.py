@@ -219,7 +219,7 @@ def test_an_analysis_saved_with_an_unclear_design_opens_with_a_warning():
         with ZipFile(BytesIO(saved_analysis(result))) as saved:
             members = {name: saved.read(name) for name in saved.namelist()}
         manifest = json.loads(members[MANIFEST])
-        manifest["settings"][setting] = unanswered
+        manifest["project"]["analyses"][-1]["settings"][setting] = unanswered
         again = pc.replay(archive(members | {MANIFEST: json.dumps(manifest)}))
         pd.testing.assert_frame_equal(again.table, result.table)
         assert words in again.warnings[0]

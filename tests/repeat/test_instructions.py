@@ -11,10 +11,12 @@ import pals_core as pc
 from pals_core.analysis import cache
 from pals_core.cli import main
 from pals_core.exports import delimited
-from pals_core.preparation.editing import edited
-from pals_core.preparation.ion_modes import with_samples_of
+from pals_core.project.dropped import read_files
 from pals_core.project.examples import EXAMPLES
-from pals_core.project.repeat import Origin, instructions
+from pals_core.project.inputs import LibraryChoice
+from pals_core.project.mz_lists import list_inputs, read_lists
+from pals_core.project.project import Analysis, Project, project_of
+from pals_core.project.repeat import instructions
 from pals_core.tabular.source import Source
 from tests.mz.builders import acid_table
 from tests.support import toy_tables
@@ -24,8 +26,9 @@ SETS = Source("my sets.gmt", b"S1\tS1\tp1\tp2\tp3\nS2\tS2\tp4\tp5\tp6\n")
 
 @pytest.fixture
 def repeats(tmp_path, monkeypatch):
-    def check(result, files, reading=None, edits=None, preparation=None, **library):
-        lines = instructions(result, Origin(files, reading or {}, edits or {}, preparation or {}, **library))
+    def check(project, analysis):
+        result = project.run(analysis)
+        lines = instructions(result)
         zipfile.ZipFile(io.BytesIO(lines.archive())).extractall(tmp_path)
         monkeypatch.chdir(tmp_path)
         program, *arguments = shlex.split(lines.command.replace("\\\n", ""))
@@ -48,36 +51,42 @@ def toy_files(**groups):
     )
 
 
+def dropped(files, reading=None, **changes):
+    return Project().revised(read_files(files, reading or {}), **changes)
+
+
 def test_two_groups_with_a_bundled_library(repeats):
-    files, library = EXAMPLES["covid"].files(), pc.load_library("reactome", "Mus musculus")
-    result = pc.analyse(EXAMPLES["covid"].load(), library, ["COVID-19/Healthy"], "global", permutations=100)
-    assert repeats(result, files) == (
+    library = LibraryChoice("reactome", {"species": "Mus musculus"})
+    settings = {"comparisons": ["COVID-19/Healthy"], "method": "global", "permutations": 100}
+    assert repeats(dropped(EXAMPLES["covid"].files()), Analysis("analyse", library, settings)) == (
         "pals run covid_intensities.csv --design covid_samples.csv --library reactome --species Mus musculus "
         "--compare COVID-19/Healthy --method global --permutations 100 --out results.csv"
     )
 
 
 def test_edits_preparation_corrections_and_awkward_names(repeats):
-    files = toy_files(case="-a/b'; ls")
     edits, preparation = {"labels": {"a1": "-a/b'; ls"}, "exclude": ["b5"]}, {"normalise": "median"}
-    study = pc.prepare(edited(pc.read_study(files[0], design=files[1], scale="raw"), **edits), **preparation)
+    project = dropped(toy_files(case="-a/b'; ls"), {"scale": "raw"}, edits=edits, preparation=preparation)
     settings = {"corrections": {"p4": "p3", "p1": ""}, "background": [f"p{at}" for at in range(1, 30)]}
-    result = pc.analyse(study, pc.load_library(SETS), [("-a/b'; ls", "control")], "ora", **settings)
-    command = repeats(result, files, {"scale": "raw"}, edits, preparation, library_files=[SETS])
+    settings |= {"comparisons": [("-a/b'; ls", "control")], "method": "ora"}
+    command = repeats(project, Analysis("analyse", LibraryChoice(SETS), settings))
     assert command.startswith("pals run it_s _(mine).csv --design edited_samples.csv")
 
 
-def test_the_tables_own_sets(repeats):
-    files = toy_files()
-    study = pc.read_study(files[0], design=files[1])
-    assert "--library own" in repeats(pc.analyse(study, pc.load_library(study), ["case/control"]), files)
+def test_the_tables_own_sets_and_a_methods_own_options(repeats):
+    settings = {"comparisons": ["case/control"], "method": "kernel", "kernel": "linear"}
+    command = repeats(dropped(toy_files()), Analysis("analyse", LibraryChoice("own"), settings))
+    assert "--library own" in command
+    assert "--kernel linear" in command
 
 
-def test_motifs_with_a_threshold(repeats):
-    *_, nodes, edges, motifs = files = EXAMPLES["gnps"].files()
-    library = pc.load_library(motifs, network=[nodes, edges], min_overlap=0.5)
-    result = pc.analyse(EXAMPLES["gnps"].load(), library, ["Drought/Watered"])
-    assert "--min-overlap 0.5" in repeats(result, files, thresholds={"min_overlap": 0.5})
+@pytest.mark.parametrize("label", ["Mass2Motifs (MS2LDA)", "Molecular families (GNPS)"])
+def test_sets_from_spectra(repeats, label):
+    project = dropped(EXAMPLES["gnps"].files())
+    library = project.inputs.libraries[label].with_thresholds({"overlap": 0.5 if "Motifs" in label else None})
+    command = repeats(project, Analysis("analyse", library, {"comparisons": ["Drought/Watered"]}))
+    assert "--network simulated_edges" in command
+    assert ("--min-overlap 0.5" in command) == ("Motifs" in label)
 
 
 def test_a_longitudinal_study(repeats):
@@ -85,43 +94,42 @@ def test_a_longitudinal_study(repeats):
     table, samples = example.files()
     first = example.load().design.iloc[0, 2]
     samples = Source(samples.name, samples.data.replace(f",{first}".encode(), b',"low, then high"'))
-    study = pc.read_study(table, design=samples)
-    subject, time, condition = study.design.columns[:3]
-    order = {condition: sorted(study.design[condition].unique(), reverse=True)}
-    result = pc.analyse_longitudinal(study, pc.load_library("kegg"), [time, condition], subject, order=order)
-    assert f"--order {condition}=low, then high" in repeats(result, (table, samples))
+    project = dropped([table, samples])
+    subject, time, condition = project.study.design.columns[:3]
+    order = {condition: sorted(project.study.design[condition].unique(), reverse=True)}
+    settings = {"fixed": [time, condition], "random": subject, "order": order}
+    command = repeats(project, Analysis("analyse_longitudinal", LibraryChoice("kegg"), settings))
+    assert f"--order {condition}=low, then high" in command
 
 
 def test_an_mz_list(repeats):
-    (file,) = EXAMPLES["mz"].files()
-    result = pc.analyse_mz(pc.load_library("mfn"), positive=file, permutations=200, adducts=["M+H", "M+Na"])
-    assert "--positive positive.csv" in repeats(result, ())
+    project = Project(list_inputs(read_lists([(*EXAMPLES["mz"].files(), "positive")])))
+    settings = {"permutations": 200, "adducts": ["M+H", "M+Na"]}
+    analysis = Analysis("analyse_mz", LibraryChoice("mfn"), settings, ("positive",))
+    assert "--positive mz_list.csv" in repeats(project, analysis)
 
 
-def test_a_peak_table_matched_by_mz(repeats):
-    files, study = EXAMPLES["gnps"].files(), EXAMPLES["gnps"].load()
-    settings = {"comparisons": ["Drought/Watered"], "ppm": 50, "permutations": 200}
-    result = pc.analyse_mz(pc.load_library("kegg"), negative=study, **settings)
-    assert "--negative simulated_peaks.csv" in repeats(result, files)
-
-
-def test_peak_tables_of_both_modes(repeats):
+@pytest.mark.parametrize(
+    ("function", "putative", "flags"),
+    [
+        ("analyse_mz", None, "--positive pos.csv --design samples.csv --exclude a1 --negative neg.csv"),
+        ("analyse", {"ppm": 8}, "--ion-mode positive --other-mode neg.csv --ppm 8"),
+    ],
+)
+def test_peak_tables_of_both_modes(repeats, function, putative, flags):
     (positive, design), (negative, _) = acid_table(1), acid_table(-1, seed=1)
     files = [
         Source("pos.csv", positive.to_csv().encode()),
         Source("neg.csv", negative.to_csv().encode()),
         Source("samples.csv", design.to_csv(index_label="sample").encode()),
     ]
-    edits = {"exclude": ["a1"]}
-    first = edited(pc.read_study(files[0], design=files[2]), **edits)
-    second = with_samples_of(first, pc.read_study(files[1]))
-    result = pc.analyse_mz(pc.load_library("mfn"), first, second, permutations=50, comparisons="case/control")
-    command = repeats(result, files, edits=edits)
-    assert "--positive pos.csv --design samples.csv --exclude a1 --negative neg.csv" in command
+    settings = {"permutations": 50, "comparisons": "case/control"}
+    analysis = Analysis(function, LibraryChoice("mfn"), settings, ("positive", "negative"), putative)
+    assert flags in repeats(dropped(files, edits={"exclude": ["a1"]}), analysis)
 
 
-def test_what_the_files_would_not_give_is_replayed(repeats):
+def test_what_came_from_no_file_is_replayed(repeats):
     files = toy_files()
-    study = pc.prepare(pc.read_study(files[0], design=files[1]), normalise="total")
-    result = pc.analyse(study, pc.load_library(SETS), ["case/control"])
-    assert repeats(result, files, library_files=[SETS]) == "pals replay analysis.zip --out results.csv"
+    result = pc.analyse(pc.read_study(files[0], design=files[1]), pc.load_library(SETS), ["case/control"])
+    project = project_of(result)
+    assert repeats(project, project.analyses[-1]) == "pals replay analysis.zip --out results.csv"

@@ -16,9 +16,11 @@ from pals_core.cli import main
 from pals_core.exports import delimited
 from pals_core.model.result import study_of
 from pals_core.project.examples import EXAMPLES
-from pals_core.project.saved import saved_analysis
+from pals_core.project.project import project_of
+from pals_core.project.saved import migrations, saved_analysis
 from pals_core.project.saved.format import MANIFEST, encode_library, encode_study
-from tests.cli.commands import TOY_RUN, write_toy
+from tests.cli.commands import ROOT, TOY_RUN, write_toy
+from tests.spectral.tables import GNPS2_JOB
 from tests.studies import CASE, library_of, toy_study
 
 
@@ -27,11 +29,15 @@ def replayed(result):
 
 
 def edited(**changes):
-    """The toy analysis with some entries of its manifest, or some of its files, replaced."""
+    """The toy analysis with some entries of its manifest or its analysis, or some of its files, replaced."""
     content = io.BytesIO()
     saved = zipfile.ZipFile(io.BytesIO(saved_analysis(pc.analyse(toy_study(), library_of(), CASE))))
     files = {name: saved.read(name) for name in saved.namelist()} | changes.pop("files", {})
-    files[MANIFEST] = json.dumps(json.loads(files[MANIFEST]) | changes)
+    manifest = json.loads(files[MANIFEST])
+    analysis = manifest["project"]["analyses"][-1]
+    for name, value in changes.items():
+        (analysis if name in analysis else manifest)[name] = value
+    files[MANIFEST] = json.dumps(manifest)
     with zipfile.ZipFile(content, "w") as archive:
         for name, data in files.items():
             archive.writestr(name, data)
@@ -111,7 +117,7 @@ def test_the_file_holds_every_field_of_a_study_and_a_library():
 
 def test_a_newer_format_asks_for_an_upgrade():
     with pytest.raises(pc.InputError, match=r"format 99.*version 9\.1: upgrade"):
-        pc.replay(edited(format_version=99, program_version="9.1", inputs=None))
+        pc.replay(edited(format_version=99, program_version="9.1", project=None))
 
 
 def test_a_setting_cannot_name_a_file(tmp_path):
@@ -131,7 +137,8 @@ def _objects():
     [
         {"function": "update_library"},
         {"settings": []},
-        {"inputs": {}},
+        {"project": {}},
+        {"library": {"name": __file__}},
         {"files": {"library.json": b"{"}},
         {"files": {"study.json": b"{}"}},
         {"files": {"study.npy": pickle.dumps([1])}},
@@ -147,3 +154,63 @@ def test_a_damaged_file_says_so_and_nothing_is_unpickled(changes):
 def test_another_file_or_half_of_one_is_refused(content):
     with pytest.raises(pc.InputError, match=r"no saved analysis|cut short"):
         pc.replay(io.BytesIO(content))
+
+
+def test_the_saved_links_stand_whatever_names_match_later(monkeypatch):
+    result = pc.analyse(
+        EXAMPLES["covid"].load(), pc.load_library("kegg"), ["COVID-19/Healthy"], "ora", permutations=50
+    )
+    saved = saved_analysis(result)
+    cache.forget()
+    monkeypatch.setattr("pals_core.analysis.cache.map_study", lambda *_, **__: pytest.fail("matched again"))
+    assert_same(pc.replay(io.BytesIO(saved)), result)
+
+
+def test_a_command_saves_its_files_and_what_it_did_to_them(tmp_path, monkeypatch):
+    monkeypatch.chdir(write_toy(tmp_path))
+    assert main([*TOY_RUN, "--scale", "raw", "--normalise", "total", "--save", "analysis.zip"]) == 0
+    project = project_of(pc.replay("analysis.zip"))
+    Path("analysis.zip").unlink()
+    (table,) = project.inputs.tables
+    assert (table.intensities.data, table.reading) == (Path("peaks.csv").read_bytes(), {"scale": "raw"})
+    assert project.analyses[-1].library.source.data == Path("sets.gmt").read_bytes()
+    assert project.preparation == {"normalise": "total"}
+    pd.testing.assert_frame_equal(project.revised().study.intensities, project.study.intensities)
+    as_read = project.revised(preparation={}).study.intensities
+    pd.testing.assert_frame_equal(as_read, pc.read_study("peaks.csv").intensities)
+
+
+def test_of_a_jobs_folder_only_what_was_read_is_saved(tmp_path):
+    for name, text in (GNPS2_JOB | {"diary.txt": "private"}).items():
+        (tmp_path / "job" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "job" / name).write_text(text)
+    job, saved = str(tmp_path / "job"), str(tmp_path / "analysis.zip")
+    groups = "/".join(pc.read_study(job).group_sizes)
+    assert main(["run", job, "--library", job, "--compare", groups, "--save", saved]) == 0
+    project = project_of(pc.replay(saved))
+    assert (
+        "diary.txt" not in zipfile.ZipFile(io.BytesIO(project.inputs.tables[0].intensities.data)).namelist()
+    )
+    pd.testing.assert_frame_equal(project.revised().study.intensities, project.study.intensities)
+
+
+@pytest.mark.parametrize("path", ["format-1/analyse.zip", "format-2/command.zip"])
+def test_an_older_file_gets_the_old_value_of_a_new_setting(path, monkeypatch):
+    earlier = [
+        ({"function": "analyse"}, {"added": "old", "seed": 99}),
+        ({"function": "analyse_mz"}, {"other": 1}),
+    ]
+    monkeypatch.setattr(migrations, "EARLIER_DEFAULTS", earlier)
+    manifest = json.loads(zipfile.ZipFile(ROOT / "tests" / "release" / path).read(MANIFEST))
+    migrations.migrate(manifest, {})
+    settings = manifest["project"]["analyses"][-1]["settings"]
+    assert (settings["added"], settings["seed"], "other" in settings) == ("old", 3, False)
+
+
+def test_putative_matches_of_format_1_are_matched_again():
+    result = pc.replay(ROOT / "tests" / "release" / "format-1" / "putative.zip")
+    study = study_of(result)
+    again = pc.annotate_mz(result.library, **dict.fromkeys(study.features["mode"], study), ppm=50)
+    (step,) = again.history
+    assert "within 50 ppm" in step
+    assert set(again.annotations["row_id"]) >= set(study.annotations["row_id"])

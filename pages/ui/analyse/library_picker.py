@@ -1,24 +1,29 @@
 """Choosing the sets to test."""
 
+from collections.abc import Mapping
+
 import streamlit as st
 
 from pages.ui.analyse.coverage import reserve_coverage
 from pages.ui.analyse.library_update import offer_update
-from pages.ui.analyse.spectral_sets import pick_thresholds
-from pages.ui.file_names import named_apart
 from pages.ui.state import Workspace
-from pages.ui.text import literal
-from pals_core import Library, Study, load_library
+from pages.ui.text import index_of, literal
+from pals_core import Study
 from pals_core._utils.wording import counted
-from pals_core.analysis.coverage import library_for, organisms
+from pals_core.analysis.coverage import library_for, organisms, species_for
 from pals_core.libraries.species import HUMAN
 from pals_core.loading.library import all_libraries
-from pals_core.tabular.source import Source, open_source
+from pals_core.project.dropped import named_apart
+from pals_core.project.inputs import LibraryChoice
+from pals_core.spectral.motifs import MOTIF_SCORES, USUAL_THRESHOLDS
+from pals_core.tabular.source import open_source
 
 _OWN_FILE = "Your own file…"
 
 
-def pick_library(work: Workspace, usual: str | None = None, *, study: Study | None = None) -> Library | None:
+def pick_library(
+    work: Workspace, usual: str | None = None, *, study: Study | None = None
+) -> LibraryChoice | None:
     """None while a file is still to be uploaded. Shows how much of ``study`` each library would use."""
     name = f"library-{usual}" if usual else "library"
     picker = st.container()
@@ -27,11 +32,12 @@ def pick_library(work: Workspace, usual: str | None = None, *, study: Study | No
         return _pick(work, name, usual, study)
 
 
-def _pick(work: Workspace, name: str, usual: str | None, study: Study | None) -> Library | None:
+def _pick(work: Workspace, name: str, usual: str | None, study: Study | None) -> LibraryChoice | None:
     entries = all_libraries()
-    brought = {f"data:{label}": label for label in work.data.libraries}
-    labels = brought | {key: entry.label for key, entry in entries.items()} | {"file": _OWN_FILE}
-    proposed = work.data.settings.get("library") or usual
+    brought = {f"data:{label}": choice for label, choice in _brought(work).items()}
+    labels = {key: key.removeprefix("data:") for key in brought}
+    labels |= {key: entry.label for key, entry in entries.items()} | {"file": _OWN_FILE}
+    proposed = (work.example.library if work.example else next(iter(brought), None)) or usual
     left, right = st.columns(2)
     organism = (
         left.selectbox(
@@ -43,43 +49,68 @@ def _pick(work: Workspace, name: str, usual: str | None, study: Study | None) ->
         ).strip()
         or HUMAN
     )
-    choice = right.selectbox(
+    picked = right.selectbox(
         "Library",
         labels,
-        index=list(labels).index(proposed) if proposed in labels else 0,
+        index=index_of(proposed, labels) or 0,
         format_func=labels.__getitem__,
         **work.key(name),
     )
     if study is not None:
         reserve_coverage(work, study, organism)
     summary = caveat = ""
-    if choice in brought:
-        library = pick_thresholds(work, work.data.libraries[brought[choice]], work.data.files)
-    elif choice in entries:
-        library, caveat = library_for(choice, organism)
-        summary = entries[choice].summary
-    elif (own := _own_sets(work)) is None:
-        return None
+    if picked in entries:
+        choice = LibraryChoice(picked, {"species": species_for(picked, organism)})
+        summary, caveat = entries[picked].summary, library_for(picked, organism)[1]
+    elif from_file := brought.get(picked) or _own_sets(work):
+        choice = _pick_thresholds(work, from_file, picked)
     else:
-        library = pick_thresholds(work, own[1], [own[0]])
+        return None
+    library = choice.load(work.study)
     size = "; ".join(filter(None, [counted(len(library.sets), library.set_noun), library.release]))
     st.caption(literal(f"{summary} {size}."))
     if caveat:
         st.caption(f":material/info: {literal(caveat)}")
     if library.terms:
         st.caption(f":material/gavel: {literal(library.terms)}")
-    return library
+    return choice
 
 
-def _own_sets(work: Workspace) -> tuple[Source, Library] | None:
+def _brought(work: Workspace) -> Mapping[str, LibraryChoice]:
+    """The sets that came with the data, by label."""
+    if work.reopened is None:
+        return work.inputs.libraries
+    return {f"{work.reopened.library.load().name}, as saved": work.reopened.library, **work.inputs.libraries}
+
+
+def _own_sets(work: Workspace) -> LibraryChoice | None:
     """Kept in the workspace, because an uploader forgets its file when the page changes."""
     label = "A GMT file, a table of sets, or a GNPS or MS2LDA table"
     upload = st.file_uploader(label, key=f"library-file-{work.generation}")
     if upload is not None:
-        [file] = named_apart([open_source(upload)], work.data.files)
-        if work.own_sets is None or work.own_sets[0] != file:
-            work.own_sets = None  # if this file is refused, the one before must not stand in for it
-            work.own_sets = file, load_library(file)
+        [file] = named_apart([open_source(upload)], work.inputs.files)
+        if work.own_sets is None or work.own_sets.source != file:
+            work.own_sets = LibraryChoice(file)
     elif work.own_sets is not None:
-        st.caption(f"Using {literal(work.own_sets[1].name)}.")
+        st.caption(f"Using {literal(work.own_sets.load().name)}.")
     return work.own_sets
+
+
+def _pick_thresholds(work: Workspace, choice: LibraryChoice, name: str) -> LibraryChoice:
+    """Only motifs have them."""
+    if not choice.load(work.study).set_details:
+        return choice
+    thresholds = {
+        score: place.number_input(
+            f"Minimum {score}",
+            0.0,
+            1.0,
+            value=choice.options.get(f"min_{score}"),
+            step=0.05,
+            placeholder="Default",
+            help=f"{about} The default is {USUAL_THRESHOLDS[score]}, or none for a filtered file.",
+            **work.key(f"min-{score}-{name}"),
+        )
+        for place, (score, about) in zip(st.columns(2), MOTIF_SCORES.items(), strict=True)
+    }
+    return work.remember("motifs", lambda: choice.with_thresholds(thresholds), choice, thresholds)

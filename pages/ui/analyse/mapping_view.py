@@ -34,7 +34,7 @@ def show_mapping(
     work: Workspace, kind: AnalysisKind, study: Study, library: Library, arguments: Mapping[str, Any]
 ) -> dict[str, str]:
     """Gives the visitor's corrections. Raises InputError if nothing maps."""
-    corrections = _corrections(work, study, library)
+    corrections = work.project.corrections_for(library)
     published = arguments["preset"] == "published" and kind is GROUPS
     mapping = mapped(study, library, exact=published, corrections=corrections).mapping
 
@@ -61,15 +61,9 @@ def show_mapping(
     return corrections
 
 
-def _corrections(work: Workspace, study: Study, library: Library) -> dict[str, str]:
-    """Without those of features that preparation has removed since."""
-    given = work.corrections.get(library.name, {})
-    return {feature: compound for feature, compound in given.items() if feature in study.intensities.index}
-
-
 @st.dialog("How your features were matched", width="large", on_dismiss="rerun")
 def _show_matches(work: Workspace, study: Study, library: Library, published: bool) -> None:
-    corrections = _corrections(work, study, library)
+    corrections = work.project.corrections_for(library)
     mapping = mapped(study, library, exact=published, corrections=corrections).mapping
     show_notes(mapping.notes)
     with st.container(horizontal=True, vertical_alignment="center"):

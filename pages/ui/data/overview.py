@@ -45,7 +45,8 @@ def show_study(work: Workspace, study: Study) -> None:
         sizes = facts["groups"] | ({NO_GROUP: len(facts["ungrouped"])} if facts["ungrouped"] else {})
         groups = pd.DataFrame({"Group": list(sizes), "Samples": list(sizes.values())})
         st.markdown(f"**{literal(study.layout)}.** {_identification(study, facts)}")
-        if brought := [counted(len(each.sets), each.set_noun) for each in work.data.libraries.values()]:
+        libraries = (choice.load(study) for choice in work.inputs.libraries.values())
+        if brought := [counted(len(each.sets), each.set_noun) for each in libraries]:
             st.markdown(literal(f"Also read: {', '.join(brought)}."))
         if facts["groups"]:
             # The height cuts a row in half, which shows that there are more.
@@ -70,17 +71,15 @@ def _identification(study: Study, facts: dict[str, Any]) -> str:
 
 
 def _show_corrections(work: Workspace, study: Study) -> None:
-    as_read = work.data.study
-    assert as_read is not None
     views = {
-        "Groups and samples": lambda: show_samples(work, as_read),
-        "Filter and normalise": lambda: show_preparation(work, as_read),
+        "Groups and samples": lambda: show_samples(work, work.inputs.studies[0]),
+        "Filter and normalise": lambda: show_preparation(work, work.inputs.studies[0]),
         "Files and how they were read": lambda: show_reading(
-            work, work.data.files, work.data.reading, "loaded"
+            work, work.inputs.files, work.inputs.reading, "loaded"
         ),
         "Intensities": lambda: _show_values(study),
     }
-    if not work.data.files:
+    if not work.inputs.files:
         del views["Files and how they were read"]
     for tab, show in zip(
         st.tabs(list(views), key="corrections", on_change="rerun"), views.values(), strict=True

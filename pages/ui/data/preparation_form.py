@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from pages.ui.state import Workspace
-from pages.ui.text import show_notes
+from pages.ui.text import index_of, show_notes
 from pals_core import Study
 from pals_core.preparation.editing import edited
 from pals_core.preparation.steps import NORMALISATIONS, control_choices
@@ -14,7 +14,7 @@ _BLANK_USES = {False: "Drop features near the blanks", True: "Subtract the blank
 
 
 def show_preparation(work: Workspace, study: Study) -> None:
-    controls = control_choices(edited(study, **work.edits))
+    controls = control_choices(edited(study, **work.project.edits))
     st.caption("Steps run from left to right. Missing values are filled later, as part of the analysis.")
     chosen: dict[str, Any] = {}
     for column, ask in zip(
@@ -22,7 +22,7 @@ def show_preparation(work: Workspace, study: Study) -> None:
     ):
         with column:
             chosen |= ask(work, controls)
-    if st.button("Apply the preparation", type="primary", disabled=chosen == work.preparation):
+    if st.button("Apply the preparation", type="primary", disabled=chosen == work.project.preparation):
         work.revise(preparation=chosen)
         st.rerun()
     assert work.study is not None
@@ -30,36 +30,47 @@ def show_preparation(work: Workspace, study: Study) -> None:
 
 
 def _blanks(work: Workspace, controls: list[str]) -> dict[str, Any]:
-    blanks = st.selectbox("Blanks", controls, None, placeholder="None", **work.key("blanks"))
-    if blanks is None:
+    applied = work.project.preparation
+    if (blanks := _pick_control(work, "Blanks", "blanks", controls)) is None:
         return {}
-    if st.radio("Use them to", _BLANK_USES, format_func=_BLANK_USES.__getitem__, **work.key("subtract")):
+    place = int(applied.get("subtract_blanks", False))
+    if st.radio("Use them to", _BLANK_USES, place, _BLANK_USES.__getitem__, **work.key("subtract")):
         return {"blanks": blanks, "subtract_blanks": True}
-    label = "Keep features this many times the blanks"
-    ratio = st.number_input(label, 1.0, value=3.0, step=1.0, **work.key("blank-ratio"))
+    label, ratio = "Keep features this many times the blanks", float(applied.get("blank_ratio", 3))
+    ratio = st.number_input(label, min(ratio, 1.0), value=ratio, step=1.0, **work.key("blank-ratio"))
     return {"blanks": blanks, "blank_ratio": ratio}
 
 
 def _missing(work: Workspace, _: list[str]) -> dict[str, Any]:
-    label = "Drop features missing in more than"
+    label, most = (
+        "Drop features missing in more than",
+        round(100 * work.project.preparation.get("max_missing", 1)),
+    )
     about = "Of the samples, without blanks and QCs. At 100% every feature is kept."
-    most = st.slider(label, 0, 100, 100, 5, format="%d%%", help=about, **work.key("max-missing"))
+    most = st.slider(label, 0, 100, most, 5, format="%d%%", help=about, **work.key("max-missing"))
     return {"max_missing": most / 100} if most < 100 else {}
 
 
 def _qcs(work: Workspace, controls: list[str]) -> dict[str, Any]:
-    qc = st.selectbox("Quality controls", controls, None, placeholder="None", **work.key("qc"))
-    if qc is None:
+    if (qc := _pick_control(work, "Quality controls", "qc", controls)) is None:
         return {}
-    label = "Drop features whose CV in them exceeds"
-    return {"qc": qc, "max_cv": st.slider(label, 5, 100, 30, 5, format="%d%%", **work.key("max-cv")) / 100}
+    label, most = (
+        "Drop features whose CV in them exceeds",
+        round(100 * work.project.preparation.get("max_cv", 0.3)),
+    )
+    return {"qc": qc, "max_cv": st.slider(label, 5, 100, most, 5, format="%d%%", **work.key("max-cv")) / 100}
+
+
+def _pick_control(work: Workspace, label: str, name: str, controls: list[str]) -> str | None:
+    applied = work.project.preparation.get(name)
+    return st.selectbox(label, controls, index_of(applied, controls), placeholder="None", **work.key(name))
 
 
 def _normalisation(work: Workspace, _: list[str]) -> dict[str, Any]:
     method = st.selectbox(
         "Normalise samples by",
         NORMALISATIONS,
-        None,
+        index_of(work.project.preparation.get("normalise"), NORMALISATIONS),
         lambda name: NORMALISATIONS[name].capitalize(),
         placeholder="Nothing",
         **work.key("normalise"),

@@ -10,14 +10,13 @@ from pages.ui.state import Workspace
 from pages.ui.text import explained
 from pals_core import Study
 from pals_core.preparation.editing import edited
-from pals_core.readers.name_groups import groups_from_names
 
 _PARTS = {
-    None: "Whichever part repeats",
-    0: "The first part",
-    1: "The second part",
-    2: "The third part",
-    -1: "The last part",
+    "auto": "Whichever part repeats",
+    "1": "The first part",
+    "2": "The second part",
+    "3": "The third part",
+    "last": "The last part",
 }
 
 
@@ -35,7 +34,7 @@ def show_samples(work: Workspace, study: Study) -> None:
 def _group_column(work: Workspace, study: Study) -> None:
     if not study.design.size:
         return
-    current = work.edits.get("group") or study.group_column
+    current = work.project.edits.get("group") or study.group_column
     columns = list(dict.fromkeys([*study.design, *filter(None, [current])]))
     place = columns.index(current) if current else None
     group = st.selectbox("Group column", columns, place, key=f"group-column-{work.revision}")
@@ -52,22 +51,24 @@ def _group_column(work: Workspace, study: Study) -> None:
         )
         group = f"{group}/{second}" if second else group
     if group != current:
-        _apply(work, group=group, labels={})
+        _apply(work, group=group, from_names=None, labels={})
 
 
 def _from_names(work: Workspace, study: Study) -> None:
     about = "Names are cut at each underscore, hyphen, dot and space."
-    position = st.selectbox(
+    part = st.selectbox(
         "Groups from the sample names", list(_PARTS), format_func=_PARTS.__getitem__, help=about
     )
     if st.button("Derive groups from names"):
-        _apply(work, labels=groups_from_names(study.design.index, position=position).fillna("").to_dict())
+        _apply(work, from_names=part, labels={})
 
 
 def _table(work: Workspace, study: Study) -> None:
-    before = edited(study, group=work.edits.get("group")).groups.fillna("")
-    current = edited(study, group=work.edits.get("group"), labels=work.edits.get("labels")).groups.fillna("")
-    table = pd.DataFrame({"Group": current, "Use": ~current.index.isin(work.edits.get("exclude", ()))})
+    edits = work.project.edits
+    unlabelled = edited(study, group=edits.get("group"), from_names=edits.get("from_names"))
+    before = unlabelled.groups.fillna("")
+    current = edited(unlabelled, labels=edits.get("labels")).groups.fillna("")
+    table = pd.DataFrame({"Group": current, "Use": ~current.index.isin(edits.get("exclude", ()))})
     st.caption("Type or paste into the Group column, and untick a sample to leave it out.")
     with st.form(f"samples-{work.revision}", border=False):
         table = st.data_editor(
@@ -87,5 +88,5 @@ def _table(work: Workspace, study: Study) -> None:
 
 
 def _apply(work: Workspace, **edits: Any) -> None:
-    work.revise(edits=work.edits | edits)
+    work.revise(edits={**work.project.edits, **edits})
     st.rerun()

@@ -103,6 +103,7 @@ def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Pl
         (*notes, *about_study, *study.history, *mapped.mapping.notes, *design_notes(design)),
         (*untested_interactions(design, settings), *design_doubts(design, settings)),
         lambda: mapped.mapping.table,
+        mapped=mapped,
     )
 
 

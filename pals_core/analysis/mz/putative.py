@@ -8,7 +8,7 @@ import pandas as pd
 
 from pals_core._utils import checks
 from pals_core._utils.errors import InputError, bad_option
-from pals_core._utils.notes import Note
+from pals_core._utils.notes import Note, without
 from pals_core._utils.wording import counted
 from pals_core.analysis import cache
 from pals_core.analysis.mz.notes import misnamed
@@ -46,7 +46,7 @@ def annotate_mz(
         check_study(each)
     library = as_library(library)
     ppm = Settings.declared()["ppm"].checked("ppm", ppm)
-    study = join_modes(studies)
+    study = join_modes({mode: _without_putative(each) for mode, each in studies.items()})
     ions = computed_ions(library, tuple(choose_adducts(checks.names(adducts), list(studies), PRIMARY)))
     unknown = study.features[~study.features.index.isin(_identified(study, library))].dropna(subset="mz")
     if unknown.empty:
@@ -64,10 +64,25 @@ def annotate_mz(
     )
     return replace(
         study,
-        annotations=pd.concat([study.annotations, found.astype("str").drop_duplicates()], ignore_index=True),
+        annotations=pd.concat(
+            [
+                study.annotations.assign(putative=False),
+                found.astype("str").drop_duplicates().assign(putative=True),
+            ],
+            ignore_index=True,
+        ),
         notes=(*study.notes, *ions.notes, *drift(matches, ppm), *misnamed(studies)),
         history=(*study.history, step),
     )
+
+
+def _without_putative(study: Study) -> Study:
+    """An earlier match by m/z is no identity, and gives way to the new one."""
+    if "putative" not in study.annotations:
+        return study
+    certain = study.annotations[study.annotations["putative"].ne(True)].drop(columns="putative")
+    history = tuple(without({"putative"}, study.history))
+    return replace(study, annotations=certain, history=history)
 
 
 def _identified(study: Study, library: Library) -> set[str]:

@@ -6,18 +6,21 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from pals_core.libraries.bundled import USUAL_LIBRARY
 from pals_core.loading.study import read_study
 from pals_core.model.study import Study
-from pals_core.project.examples.gnps import example_files, example_study
-from pals_core.project.examples.trial import trial_files, trial_study
+from pals_core.project.dropped import read_files
+from pals_core.project.examples import gnps, trial
+from pals_core.project.inputs import Inputs
+from pals_core.project.mz_lists import list_inputs, read_lists
 from pals_core.tabular.source import Source
 
 FOLDER = Path(__file__).parents[2] / "data" / "examples"
+_COVID_TITLE = "the COVID-19 example"
 
 
 class Example(NamedTuple):
@@ -28,6 +31,17 @@ class Example(NamedTuple):
     comparison: tuple[str, str] | None  # case, control
     files: Callable[[], tuple[Source, ...]] = tuple
     ppm: float | None = None  # the tolerance that its instrument needs
+    title: str | None = None  # what messages call it
+    provenance: tuple[str, ...] = ()
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"comparisons": [self.comparison] if self.comparison else [], "ppm": self.ppm}
+
+    def inputs(self) -> Inputs:
+        if self.load is None:
+            return list_inputs(read_lists((file, None) for file in self.files()))
+        return replace(read_files(self.files(), {}, self.provenance), title=self.title)
 
 
 @cache
@@ -44,7 +58,7 @@ def _covid_files() -> tuple[Source, ...]:
 
 def _covid() -> Study:
     intensities, samples = _covid_files()
-    return replace(read_study(intensities, design=samples), source="the COVID-19 example")
+    return replace(read_study(intensities, design=samples), source=_COVID_TITLE)
 
 
 def _mz_files() -> tuple[Source, ...]:
@@ -60,22 +74,27 @@ EXAMPLES = {
         USUAL_LIBRARY,
         ("COVID-19", "Healthy"),
         _covid_files,
+        title=_COVID_TITLE,
     ),
     "trial": Example(
         "A trial over time (simulated)",
         "Made-up plasma of 10 people on a drug and 10 on a placebo, at four visits.",
-        trial_study,
+        trial.trial_study,
         USUAL_LIBRARY,
         ("Drug", "Placebo"),
-        trial_files,
+        trial.trial_files,
+        title=trial.TITLE,
+        provenance=(trial.NOTE,),
     ),
     "gnps": Example(
         "Molecular families (simulated)",
         "Made-up leaves of 8 dry and 8 watered plants, with a GNPS network and MS2LDA motifs.",
-        example_study,
+        gnps.example_study,
         None,
         ("Drought", "Watered"),
-        example_files,
+        gnps.example_files,
+        title=gnps.TITLE,
+        provenance=(gnps.NOTE,),
     ),
     "mz": Example(
         "Unannotated m/z features",

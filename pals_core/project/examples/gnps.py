@@ -30,6 +30,8 @@ PLANTED = {
     3: Planted(7, 1.2, "alkaloid", "amine fragment"),
     4: Planted(10, 0.0, "phospholipid", "phosphocholine head"),
 }
+TITLE = "the simulated GNPS example"
+NOTE = "This study is simulated: families 1 and 3 were made higher under drought, and family 2 lower."
 
 
 @cache
@@ -53,8 +55,7 @@ def example_files() -> tuple[Source, ...]:
 def example_study() -> Study:
     peaks, samples, *_ = example_files()
     study = read_study(peaks, design=samples)
-    note = "This study is simulated: families 1 and 3 were made higher under drought, and family 2 lower."
-    return replace(study, source="the simulated GNPS example", notes=(note, *study.notes))
+    return replace(study, source=TITLE, notes=(NOTE, *study.notes))
 
 
 def _network(rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -28,6 +28,11 @@ _COMPOUNDS = {
     "sugars": "glucose fructose galactose sorbitol",
     "others": "alanine lysine proline threonine histidine phenylalanine tyrosine carnitine",
 }
+TITLE = "the simulated trial"
+NOTE = (
+    "This study is simulated: tryptophan's products were made to rise under the drug, purines to fall "
+    "in everyone, and bile acids to be higher in the drug's arm from the start."
+)
 
 
 @cache
@@ -68,8 +73,4 @@ def trial_files() -> tuple[Source, ...]:
 def trial_study() -> Study:
     intensities, samples = trial_files()
     study = read_study(intensities, design=samples)
-    note = (
-        "This study is simulated: tryptophan's products were made to rise under the drug, purines to fall "
-        "in everyone, and bile acids to be higher in the drug's arm from the start."
-    )
-    return replace(study, source="the simulated trial", notes=(note, *study.notes))
+    return replace(study, source=TITLE, notes=(NOTE, *study.notes))

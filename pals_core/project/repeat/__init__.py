@@ -1,18 +1,15 @@
 """The command and the Python lines that repeat a result, with the files that they name."""
 
 import io
-import zipfile
 from typing import NamedTuple
 
 from pals_core.model.result import Result
-from pals_core.project.repeat.calls import Call, FileNames
-from pals_core.project.repeat.command import NoFlagError, command_line
-from pals_core.project.repeat.origins import Origin, call_behind
+from pals_core.project.project import project_of
+from pals_core.project.repeat.calls import Call, FileNames, InexpressibleError, analysis_call
+from pals_core.project.repeat.command import command_line
 from pals_core.project.repeat.script import python_lines
 from pals_core.project.saved import saved_analysis
-from pals_core.tabular.source import Source
-
-__all__ = ["Instructions", "Origin", "instructions"]
+from pals_core.tabular.source import Source, zipped
 
 
 class Instructions(NamedTuple):
@@ -21,20 +18,20 @@ class Instructions(NamedTuple):
     files: dict[str, Source]
 
     def archive(self) -> bytes:
-        content = io.BytesIO()
-        with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            for name, file in self.files.items():
-                archive.writestr(name, file.data)
-        return content.getvalue()
+        return zipped(self.files)
 
 
-def instructions(result: Result, origin: Origin) -> Instructions:
+def instructions(result: Result) -> Instructions:
     """From the user's own files where flags can say all that was done, and else from a saved analysis."""
     replay = Call("replay", {"saved": Source("analysis.zip", lambda: io.BytesIO(saved_analysis(result)))})
-    call, names = call_behind(result, origin) or replay, FileNames()
+    project, names = project_of(result), FileNames()
+    try:
+        call = analysis_call(project, project.analyses[-1])
+    except InexpressibleError:
+        call = replay
     python = python_lines(call, names)
     try:
         command = command_line(call, names)
-    except NoFlagError:
+    except InexpressibleError:
         command = command_line(replay, names)
     return Instructions(command, python, names.files)

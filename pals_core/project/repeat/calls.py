@@ -1,13 +1,24 @@
-"""A call of a public function as data, which can be run or written out."""
+"""A project's analysis as calls of public functions, which can be run or written out."""
 
-import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from inspect import Parameter, signature
+from inspect import signature
 from typing import Any
 
+import pandas as pd
+
 import pals_core
-from pals_core.tabular.source import Source
+from pals_core._utils.errors import InputError
+from pals_core.model.study import Study
+from pals_core.preparation.editing import edited
+from pals_core.project.inputs import OWN_SETS
+from pals_core.project.project import Analysis, Project
+from pals_core.tabular.source import Source, safe_name
+
+
+class InexpressibleError(Exception):
+    """No call, or no flag, can say this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +36,12 @@ class Call:
     def needed(self) -> dict[str, Any]:
         """The arguments that say more than the defaults do, in the function's order."""
         given = self.arguments
+        defaults = {name: each.default for name, each in signature(self.function).parameters.items()}
+        ordered = {name: given[name] for name in [*defaults, *given] if name in given}
         return {
-            name: given[name]
-            for name, parameter in signature(self.function).parameters.items()
-            if name in given and not _is_default(given[name], parameter)
+            name: value
+            for name, value in ordered.items()
+            if value not in (None, (), [], {}, defaults.get(name))
         }
 
     def run(self) -> Any:
@@ -38,10 +51,6 @@ class Call:
         return self.function(**arguments)
 
 
-def _is_default(value: Any, parameter: Parameter) -> bool:
-    return value in (None, (), [], {}) or value == parameter.default
-
-
 class FileNames:
     """Gives each file a name of its own that is safe in an archive and on a command line."""
 
@@ -49,7 +58,63 @@ class FileNames:
         self.files: dict[str, Source] = {}
 
     def of(self, file: Source) -> str:
-        name = re.sub(r"[^\w .()+-]+", "_", re.split(r"[/\\]", file.name)[-1]).strip(" .-") or "table"
-        while self.files.setdefault(name, file) is not file:
+        name = safe_name(file)
+        while self.files.setdefault(name, file) != file:
             name = f"other_{name}"
         return name
+
+
+def analysis_call(project: Project, analysis: Analysis) -> Call:
+    """From the project's own files. Data or sets that it holds only as objects cannot be written so."""
+    choice, lists = analysis.library, project.inputs.mz_lists
+    if choice.saved is not None or any(each.reading for each in lists):
+        raise InexpressibleError
+    arguments = (analysis.modes or ("study",)) if project.studies else ()
+    studies = {name: _study_call(project, place) for place, name in enumerate(arguments)}
+    source = studies[arguments[0]] if choice.source == OWN_SETS else choice.source
+    library = Call("load_library", {"source": source, **choice.options})
+    data: dict[str, Any] = {mode: each.file for each in lists for mode in each.modes} | studies
+    if analysis.putative is not None:
+        data = {"study": Call("annotate_mz", {"library": library, **data, **analysis.putative})}
+    data |= {name: file or _as_file(f"{name}.csv", table) for name, (table, file) in analysis.tables.items()}
+    return Call(analysis.function, {**data, "library": library, **analysis.settings})
+
+
+def _study_call(project: Project, place: int) -> Call:
+    """Edits become arguments of ``read_study``, which is run to see that they give the same study."""
+    inputs, edits = project.inputs, project.edits
+    if place >= len(inputs.tables) or not isinstance(inputs.tables[place].intensities, Source):
+        raise InexpressibleError
+    table, first = inputs.tables[place], inputs.tables[0]
+    reading = {
+        "intensities": table.intensities,
+        "annotations": table.annotations,
+        "design": first.design,
+        **first.reading,
+    }
+    reading["exclude"] = [*first.reading.get("exclude", ()), *edits.get("exclude", ())]
+    reading["group"] = edits.get("group") or first.reading.get("group")
+    if edits.get("labels") or edits.get("from_names"):
+        changed = edited(first.study, **{**edits, "exclude": ()})
+        samples = _as_file("edited_samples.csv", changed.design.reset_index(names="sample name"))
+        reading |= {"design": samples, "group": changed.group_column, "sample_column": None}
+    call = Call("read_study", reading)
+    if project.preparation:
+        call = Call("prepare", {"study": call, **project.preparation})
+    with suppress(InputError):
+        if _same_study(call.run(), project.studies[place]):
+            return call
+    raise InexpressibleError
+
+
+def _same_study(first: Study, second: Study) -> bool:
+    tables = ("intensities", "features", "annotations")
+    return (
+        all(getattr(first, name).equals(getattr(second, name)) for name in tables)
+        and first.design.sort_index(axis=1).equals(second.design.sort_index(axis=1))
+        and (first.scale, first.group_column) == (second.scale, second.group_column)
+    )
+
+
+def _as_file(name: str, table: pd.DataFrame) -> Source:
+    return Source(name, table.to_csv(index=False).encode())

@@ -1,37 +1,35 @@
-"""A call as a ``pals`` command. The flags are looked up in the command's own parser."""
+"""A call as a ``pals`` command."""
 
-import argparse
 import shlex
-from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 
-from pals_core.cli import longitudinal, mz, replay, run
+from pals_core.analysis.settings import Settings
+from pals_core.methods import METHODS
 from pals_core.model.study import MODES
-from pals_core.project.repeat.calls import Call, FileNames
+from pals_core.project.inputs import OWN_SETS
+from pals_core.project.repeat.calls import Call, FileNames, InexpressibleError
 from pals_core.tabular.source import Source
 
-_COMMANDS = {"analyse": run, "analyse_longitudinal": longitudinal, "analyse_mz": mz, "replay": replay}
+_COMMANDS = {"analyse": "run", "analyse_longitudinal": "longitudinal", "analyse_mz": "mz", "replay": "replay"}
+_POSITIONAL = ("intensities", "saved")
+_NOT_IN_MZ = {"annotations", "sets", "network", "motif_names", "min_probability", "min_overlap"}
+_DECLARED = [Settings.declared(), *(method.options.declared() for method in METHODS)]
+_FLAGS = {name: each.flag for options in _DECLARED for name, each in options.items() if each.flag}
+_FLAGS |= {"source": "--library", "samples": "--sample"}
 _WIDTH = 84
 
 
-class NoFlagError(Exception):
-    """The command has no way to say this."""
-
-
 def command_line(call: Call, names: FileNames) -> str:
-    module, parser = _COMMANDS[call.name], argparse.ArgumentParser()
-    module.add_arguments(parser)
-    command = module.__name__.rpartition(".")[2]
-    actions = {action.dest: action for action in parser._actions}
+    flat, command = _flattened(call), _COMMANDS.get(call.name)
+    if command is None or (command == "mz" and (flat.keys() & _NOT_IN_MZ or flat["source"] == OWN_SETS)):
+        raise InexpressibleError
     lines = [f"pals {command}"]
-    for name, value in [*_flattened(call).items(), ("out", "results.csv")]:
-        action = actions.get("library" if name == "source" else name)
-        if action is None:
-            raise NoFlagError(name)
+    for name, value in [*flat.items(), ("out", "results.csv")]:
+        flag = None if name in _POSITIONAL else _FLAGS.get(name, f"--{name.replace('_', '-')}")
         for word in _words(name, value, names):
-            piece = _with_flag(action.option_strings, word)
+            piece = _with_flag(flag, word)
             if len(lines[-1]) + len(piece) < _WIDTH:
                 lines[-1] += f" {piece}"
             else:
@@ -40,18 +38,25 @@ def command_line(call: Call, names: FileNames) -> str:
 
 
 def _flattened(call: Call) -> dict[str, Any]:
+    """The arguments of the call and of those within it, by the names of the command's options."""
     flat: dict[str, Any] = {}
     for name, value in call.needed.items():
         if not isinstance(value, Call):
             given = {name: value}
-        elif name == "source":  # the study's own sets
-            given = {name: "own"}
+        elif name == "source":
+            given = {name: OWN_SETS}
+        elif name in MODES:
+            given = _flattened(value)
+            if call.name == "analyse_mz":  # `pals mz` takes a peak table under the flag of its mode
+                given = {name: given.pop("intensities"), **given}
+            elif "ion_mode" not in flat:
+                given["ion_mode"] = name
+            elif "annotations" not in given:
+                given["other_mode"] = given.pop("intensities")
         else:
             given = _flattened(value)
-            if name in MODES:  # `pals mz` takes a peak table under the flag of its mode
-                given = {name: given.pop("intensities"), **given}
-        if differing := [key for key in given if flat.get(key, given[key]) != given[key]]:
-            raise NoFlagError(differing[0])  # both modes are read by the same flags
+        if any(flat.get(key, each) != each for key, each in given.items()):
+            raise InexpressibleError  # both modes are read by the same flags
         flat |= given
     return flat
 
@@ -70,11 +75,12 @@ def _words(name: str, value: Any, names: FileNames) -> list[str | None]:
     return [
         None if each is True else names.of(each) if isinstance(each, Source) else str(each)
         for each in (value if isinstance(value, list | tuple) else [value])
+        if each is not False
     ]
 
 
-def _with_flag(flags: Sequence[str], word: str | None) -> str:
+def _with_flag(flag: str | None, word: str | None) -> str:
     if word is None:
-        return flags[0]
+        return str(flag)
     joint = "=" if word.startswith("-") else " "
-    return (flags[0] + joint if flags else "") + shlex.quote(word)
+    return (flag + joint if flag else "") + shlex.quote(word)

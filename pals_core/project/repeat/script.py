@@ -11,13 +11,14 @@ _WIDTH = 88
 
 def python_lines(call: Call, names: FileNames) -> str:
     lines: dict[Call, str] = {}
+    variables: dict[Call, str] = {}
 
     def assign(variable: str, call: Call) -> str:
         if call not in lines:
             arguments = [f"{name}={literal(name, value)}" for name, value in call.needed.items()]
             arguments[0] = arguments[0].removeprefix(f"{next(iter(signature(call.function).parameters))}=")
             lines[call] = _wrapped(f"{variable} = pc.{call.name}(", arguments)
-        return variable
+        return variables.setdefault(call, variable)
 
     def literal(name: str, value: Any) -> str:
         if isinstance(value, Call):

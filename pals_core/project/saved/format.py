@@ -1,8 +1,8 @@
-"""Studies, tables and libraries as JSON, and back. The manual's page on sharing results describes the format.
+"""Studies, tables, libraries and mappings as JSON, and back. The manual's page on sharing has the format.
 
 Every key is written out, so that renaming a field of the program cannot change a file.
 Files of every version must open for good. When their meaning changes, raise ``VERSION``, bring older
-manifests up to date as they are read, and add a file of the new version to the tests.
+ones up to date in ``migrations``, and add a file of the new version to the tests.
 """
 
 from collections.abc import Iterable, Mapping
@@ -12,12 +12,14 @@ import pandas as pd
 
 from pals_core._utils.cache import digest
 from pals_core._utils.notes import UNCODED, Note, as_notes
+from pals_core.analysis.cache import MappedStudy, mapping_key
 from pals_core.libraries.store import Table
+from pals_core.mapping import features
 from pals_core.model.library import Library, MemberSet
 from pals_core.model.study import Study
 
 FORMAT = "PALS Viewer analysis"
-VERSION = 1
+VERSION = 2
 MANIFEST = "pals-analysis.json"
 Json = dict[str, Any]
 _TYPES = {"f": "float64", "i": "int64", "b": "bool"}
@@ -153,6 +155,37 @@ def decode_library(stored: Json) -> Library:
         edges=tuple(map(tuple, stored["edges"])),
         proxies=stored.get("proxies", False),
     )
+
+
+def encode_mapping(mapped: MappedStudy, library: Library) -> Json:
+    """The form of the library that the links refer to is kept as what differs from the library itself."""
+    mapping, whole = mapped.mapping, encode_library(library)
+    return {
+        "exact": mapped.exact,
+        "corrections": mapped.corrections,
+        "library": {key: part for key, part in encode_library(mapping.library).items() if part != whole[key]},
+        "links": encode_table(mapping.links),
+        "table": encode_table(mapping.table),
+        "shared_names": mapping.shared_names,
+        "n_mapped": mapping.n_mapped,
+        "notes": encode_notes(mapping.notes),
+    }
+
+
+def decode_mapping(stored: Json, stored_library: Json, study: Study, library: Library) -> MappedStudy:
+    exact, corrections = stored["exact"], stored["corrections"]
+    key = mapping_key(study, library, exact, corrections)
+    return MappedStudy(_SavedMapping(stored, stored_library), key, study.features.index, exact, corrections)
+
+
+class _SavedMapping(features.Mapping):
+    def __init__(self, stored: Json, stored_library: Json) -> None:
+        self.library = decode_library(stored_library | stored["library"])
+        self.links = decode_table(stored["links"])
+        self.table = decode_table(stored["table"])
+        self.shared_names = stored["shared_names"]
+        self.n_mapped = stored["n_mapped"]
+        self.notes = decode_notes(stored["notes"])
 
 
 class _AsBundled(Table[Any]):

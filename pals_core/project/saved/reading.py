@@ -2,10 +2,8 @@
 
 import io
 import json
-from collections.abc import Callable
-from inspect import signature
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,20 +13,17 @@ from pals_core._utils.notes import Note
 from pals_core._utils.progress import Progress
 from pals_core._utils.wording import counted, listed
 from pals_core.analysis.kinds import KINDS
-from pals_core.analysis.runner import AnalysisKind
 from pals_core.exports.tables import delimited
 from pals_core.model.result import Result
-from pals_core.model.study import Study
+from pals_core.project.project import Project
+from pals_core.project.saved.decoding import Decoder
 from pals_core.project.saved.format import (
     FORMAT,
     MANIFEST,
     VERSION,
     Json,
-    decode_library,
-    decode_study,
-    decode_table,
 )
-from pals_core.tabular import limits
+from pals_core.project.saved.migrations import migrate
 from pals_core.tabular.folders import as_folder, folder_members
 from pals_core.tabular.source import File, Source, container, open_source, zip_members
 from pals_core.version import __version__
@@ -41,14 +36,17 @@ def is_saved_analysis(source: Source) -> bool:
 
 
 def _contents(saved: Source | Path) -> dict[str, Source]:
-    """The files beside the one manifest. Some browsers unpack a zip, and zipping it again adds a folder."""
+    """The files by their path from the manifest. A zip that was unpacked and packed again gains a folder."""
     if isinstance(saved, Path):
         members = folder_members(saved)
     else:
         members = zip_members(saved) if container(saved) == "zip" else []
     paths = {PurePosixPath(member.name): member for member in members}
     places = [path.parent for path in paths if path.name == MANIFEST]
-    return {path.name: member for path, member in paths.items() if [path.parent] == places}
+    if len(places) != 1:
+        return {}
+    inside = {path: member for path, member in paths.items() if path.is_relative_to(places[0])}
+    return {str(path.relative_to(places[0])): member for path, member in inside.items()}
 
 
 def replay(saved: File, *, progress: Progress | None = None) -> Result:
@@ -67,14 +65,9 @@ def replay(saved: File, *, progress: Progress | None = None) -> Result:
     try:
         manifest = json.loads(members[MANIFEST].data)
         _check_version(manifest, source.name)
-        kind = _kind_of(manifest)
-        arguments = _settings(manifest, kind, source.name) | {
-            name: _input(name, manifest["inputs"][name], members)
-            for name in kind.inputs
-            if name in manifest["inputs"]
-        }
-        signature(kind.function).bind(library=None, **arguments)
-        library = decode_library(json.loads(members["library.json"].data))
+        migrate(manifest, members)
+        project = Decoder(members).project(manifest["project"], manifest["matches"])
+        _check_analysis(project, manifest, source.name)
         then = _figures(members["results.csv"].data)
     except InputError:
         raise
@@ -83,22 +76,24 @@ def replay(saved: File, *, progress: Progress | None = None) -> Result:
             f"{source.name} is damaged or was edited ({type(error).__name__}: {error}). "
             "Use the file as it was saved."
         ) from error
-    result = _repeated(kind.function, arguments | {"library": library, "progress": progress}, source.name)
+    result = _repeated(project, progress, source.name)
     if warning := _changes(then, _figures(delimited(result.table)), manifest, source.name):
         result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
     return result
 
 
-def _repeated(function: Callable[..., Result], arguments: dict[str, Any], name: str) -> Result:
+def _repeated(project: Project, progress: Progress | None, name: str) -> Result:
     """A new analysis asks about an unclear design. A saved one goes on as it did, and warns."""
+    *earlier, latest = project.analyses
     try:
-        return function(**arguments)
+        return project.run(latest, progress)
     except InputError as error:
         if not (error.code == "unclear_design" and error.fields.get("settings")):
             raise InputError(
                 f"{name} cannot be repeated; its figures are in results.csv inside it. {error}"
             ) from error
-        result = _repeated(function, arguments | error.fields["settings"], name)
+        settled = replace(latest, settings={**latest.settings, **error.fields["settings"]})
+        result = _repeated(replace(project, analyses=(*earlier, settled)), progress, name)
         warning = Note(
             error.code, f"The design is unclear, so the saved figures may be wrong. {error}", "warning"
         )
@@ -113,17 +108,15 @@ def _check_version(manifest: Json, name: str) -> None:
         raise _too_new(manifest, name, f"is in format {manifest['format_version']}")
 
 
-def _kind_of(manifest: Json) -> AnalysisKind:
-    if manifest["function"] not in KINDS:
-        raise ValueError(f"there is no analysis called '{manifest['function']}'")
-    return KINDS[manifest["function"]]
-
-
-def _settings(manifest: Json, kind: AnalysisKind, name: str) -> Json:
+def _check_analysis(project: Project, manifest: Json, name: str) -> None:
     """A setting never stands in for an input: it could name a file."""
-    if unknown := sorted(manifest["settings"].keys() - kind.setting_names):
+    analysis = project.analyses[-1]
+    if (kind := KINDS.get(analysis.function)) is None:
+        raise ValueError(f"there is no analysis called '{analysis.function}'")
+    if unknown := sorted(analysis.settings.keys() - kind.setting_names):
         raise _too_new(manifest, name, f"has a setting '{unknown[0]}'")
-    return manifest["settings"]
+    if analysis.library.saved is None or not (project.studies or project.inputs.mz_lists or analysis.tables):
+        raise ValueError("its data or its sets are missing")
 
 
 def _too_new(manifest: Json, name: str, what: str) -> InputError:
@@ -131,19 +124,6 @@ def _too_new(manifest: Json, name: str, what: str) -> InputError:
         f"{name} {what}, which this version of PALS Viewer ({__version__}) does not know. It was saved by "
         f"version {manifest.get('program_version')}: upgrade to that or a newer one."
     )
-
-
-def _input(name: str, kind: str, members: dict[str, Source]) -> Study | pd.DataFrame:
-    stored = json.loads(members[f"{name}.json"].data)
-    return decode_study(stored, _matrix(members[f"{name}.npy"])) if kind == "study" else decode_table(stored)
-
-
-def _matrix(member: Source) -> Any:
-    with member.open() as stream:
-        np.lib.format.read_magic(stream)
-        limits.check_study(member.name, *np.lib.format.read_array_header_1_0(stream)[0])
-    with member.open() as stream:
-        return np.lib.format.read_array(stream, allow_pickle=False)
 
 
 def _figures(content: bytes) -> pd.DataFrame:

@@ -1,28 +1,22 @@
 """From a result to a saved analysis."""
 
 import io
-import json
 import os
 import zipfile
-from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any
-
-import numpy as np
 
 from pals_core._utils.errors import InputError
 from pals_core._utils.files import check_path, check_writable, unprotect, write_whole
 from pals_core.exports.tables import delimited
-from pals_core.model.result import Result, check_result, run_of
-from pals_core.model.study import Study
+from pals_core.model.result import Result, check_result, run_of, study_of
+from pals_core.project.project import project_of
+from pals_core.project.saved.encoding import Encoder
 from pals_core.project.saved.format import (
     FORMAT,
     MANIFEST,
     VERSION,
-    encode_library,
-    encode_study,
-    encode_table,
 )
 from pals_core.project.saved.reading import is_saved_analysis
 from pals_core.tabular.source import Source
@@ -47,44 +41,25 @@ def _holds_an_analysis(path: str | os.PathLike[str]) -> bool:
 
 
 def saved_analysis(result: Result) -> bytes:
-    run, content = run_of(result), io.BytesIO()
-    manifest = {
-        "format": FORMAT,
-        "format_version": VERSION,
-        "program_version": __version__,
-        "function": run.function,
-        "settings": run.settings,
-        "inputs": {
-            name: "study" if isinstance(data, Study) else "table" for name, data in run.inputs.items()
-        },
-        "methods": run.description,
-    }
+    run, project, content = run_of(result), project_of(result), io.BytesIO()
+    *earlier, latest = project.analyses
+    latest = replace(latest, library=replace(latest.library, saved=run.library))
+    putative = None if latest.putative is None else study_of(result)
     # Intensities hardly compress, so the quickest level does as well as any.
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-
-        def entry(name: str) -> IO[bytes]:
-            """Undated, so that the same analysis gives the same bytes."""
-            return archive.open(name, "w", force_zip64=True)
-
-        def write(name: str, data: object, indent: int | None = None) -> None:
-            with entry(name) as file:
-                file.write(json.dumps(data, indent=indent, default=_plain).encode())
-
-        write(MANIFEST, manifest, indent=2)
-        write("library.json", encode_library(run.library))
-        for name, data in run.inputs.items():
-            write(f"{name}.json", encode_study(data) if isinstance(data, Study) else encode_table(data))
-            if isinstance(data, Study):
-                with entry(f"{name}.npy") as file:
-                    np.save(file, data.intensities.to_numpy(dtype=float), allow_pickle=False)
-        with entry("results.csv") as file:
-            file.write(delimited(result.table))
+        encoder = Encoder(archive)
+        manifest = {
+            "format": FORMAT,
+            "format_version": VERSION,
+            "program_version": __version__,
+            "methods": run.description,
+            "project": encoder.project(replace(project, analyses=(*earlier, latest))),
+            "matches": {
+                "putative_study": putative and encoder.study(putative),
+                "mapping": run.mapped and encoder.mapping(run.mapped, run.library),
+            },
+        }
+        encoder.write(MANIFEST, manifest, indent=2)
+        with encoder.entry("results.csv") as stream:
+            stream.write(delimited(result.table))
     return content.getvalue()
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return dict(value)
-    if isinstance(value, np.generic):
-        return value.item()
-    raise TypeError(f"A {type(value).__name__} cannot be saved as JSON")

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages.ui.data.intake.upload import data_from
 from pages.ui.state import Workspace
 from pals_core import InputError
+from pals_core.project.dropped import read_files
 from pals_core.services.studies import fetch_study
 
 
@@ -26,5 +26,5 @@ def show(work: Workspace) -> None:
         raise InputError("Type an accession, or paste the link to a study.")
     with st.spinner("Fetching"):
         deposit = fetch_study(accession)
-        work.load(data_from(deposit.tables, {}, deposit.notes))
+        work.load(read_files(deposit.tables, {}, deposit.notes))
     st.rerun()

@@ -1,7 +1,6 @@
 """Overruling how a file was read."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -9,7 +8,7 @@ import streamlit as st
 
 from pages.ui.data.intake.upload import attempt
 from pages.ui.state import Workspace
-from pages.ui.text import literal, show_error
+from pages.ui.text import index_of, literal, show_error
 from pals_core.loading.job_files import sort_with_jobs
 from pals_core.loading.summary import reading_choices
 from pals_core.tabular.source import Source
@@ -17,25 +16,25 @@ from pals_core.tabular.source import Source
 _ORIENTATIONS = {"columns": "Samples in columns", "rows": "Samples in rows", "long": "Long: one value a row"}
 _SCALES = {"raw": "Raw intensities", "log": "Already logged", "z": "Already z-scored"}
 _DECIMALS = {".": "A point: 1,234.5", ",": "A comma: 1.234,5"}
-_OFFER = re.compile(r"set the|leave the sample out", re.IGNORECASE)
+_IN_THE_FORM = ("sheet", "orientation", "scale", "decimal", "encoding", "sample_column", "samples", "exclude")
 _ROLES = ("intensities", "annotations", "sample table")
 
 
 def show_failure(work: Workspace) -> None:
     if (failed := work.failure) is None:
         return
-    show_error(failed.message)
+    show_error(failed.error)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
             "Drop a corrected or a missing file." + " What was loaded before is unchanged." * work.loaded
         )
         st.button("Dismiss", on_click=setattr, args=(work, "failure", None), type="tertiary")
     if failed.files:
-        with st.expander("Say how to read it", expanded=bool(_OFFER.search(failed.message))):
+        with st.expander("Say how to read it", expanded=failed.error.option in _IN_THE_FORM):
             show_reading(work, failed.files, failed.reading, "failed")
 
 
-def show_reading(work: Workspace, files: Sequence[Source], reading: dict[str, Any], name: str) -> None:
+def show_reading(work: Workspace, files: Sequence[Source], reading: Mapping[str, Any], name: str) -> None:
     roles = sort_with_jobs(files)
     role_of = {source.name: role for source, role in zip(roles[:3], _ROLES, strict=True) if source}
     with st.container(horizontal=True):
@@ -101,6 +100,7 @@ def _pick(label: str, options: dict[str, str], chosen: str | None, detected: str
     """None leaves the choice to the reader."""
     if len(options) < 2:
         return None
-    place = list(options).index(chosen) if chosen in options else None
     placeholder = f"As detected: {options[detected]}" if detected and not chosen else "As detected"
-    return st.selectbox(label, options, place, options.__getitem__, placeholder=placeholder)
+    return st.selectbox(
+        label, options, index_of(chosen, options), options.__getitem__, placeholder=placeholder
+    )

@@ -5,11 +5,9 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.ui import running
-from pages.ui.data.mz_lists import with_saved_features
 from pages.ui.router import go_to
-from pages.ui.state import Data, Failure, Workspace
+from pages.ui.state import Failure, Workspace
 from pals_core import InputError, replay
-from pals_core.model.result import run_of, study_of
 from pals_core.tabular.source import Source, open_source
 
 
@@ -27,24 +25,12 @@ def show(work: Workspace) -> None:
 
 def reopen(work: Workspace, files: Sequence[Source]) -> None:
     """If it cannot be opened, what was loaded before stays, and ``work.failure`` says why."""
-    from pages.ui.analyse.kinds import (
-        kind_of,  # here, as the first page would otherwise wait for every method
-    )
-
     try:
         if len(files) > 1:
             raise InputError("A saved analysis holds all that it needs. Drop it without other files.")
         result = running.run(lambda progress: replay(files[0], progress=progress))
     except InputError as error:
-        work.failure = Failure((), {}, str(error))
+        work.failure = Failure((), {}, error)
         return
-    run = run_of(result)
-    label = f"{run.library.name}, as saved"
-    proposal = {"kind": run.function, "library": f"data:{label}"}
-    data = Data(study_of(result), {label: run.library}, settings=proposal)
-    work.load(with_saved_features(data, run.inputs))
-    work.keep(result)
-    work.corrections[run.library.name] = dict(run.settings.get("corrections") or {})
-    for name, value in kind_of(result).choices(result).items():
-        work.choose(name, value)
+    work.reopen(result)
     go_to("results")

@@ -5,13 +5,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.ui.analyse.kinds.kind import Job, Kind
 from pages.ui.analyse.library_picker import pick_library
 from pages.ui.analyse.mapping_view import show_mapping
-from pages.ui.analyse.settings import method_choices, pick_method
+from pages.ui.analyse.settings import pick_method, show_kept
 from pages.ui.state import Workspace
-from pages.ui.text import explained, literal, show_warnings
-from pals_core import Result, Study, analyse_longitudinal
+from pages.ui.text import explained, index_of, literal, show_warnings
+from pals_core import Study
 from pals_core._utils.wording import counted
 from pals_core.analysis.longitudinal import LONGITUDINAL
 from pals_core.analysis.longitudinal.design import Design
@@ -21,21 +20,26 @@ from pals_core.analysis.longitudinal.proposals import Proposal, are_visits, like
 from pals_core.analysis.longitudinal.scoring import reported_effects, untested_interactions
 from pals_core.analysis.proposals import numeric_columns
 from pals_core.analysis.settings import Settings
-from pals_core.model.result import run_of, study_of
+from pals_core.project.project import Analysis
+from pals_core.project.reopened import design_in
 from pals_core.readers.design_values import as_numbers
 
 _CATEGORIES, _TREND = "Categories", "A steady trend"
 _MAX_LEVELS_SHOWN = 12
+_DESIGN_SETTINGS = ("fixed", "random", "categorical", "numeric", "order")
 
 
-def form(work: Workspace) -> Job | None:
+def form(work: Workspace) -> Analysis | None:
     study, proposal = work.study, _proposal(work)
     assert study is not None
     assert proposal is not None
     left, right = st.columns(2)
     with (design_box := left.container(border=True)):
         st.subheader("Design", anchor=False)
-        arguments = _effects(work, study, proposal)
+        if _saved_design(work) and st.toggle("Keep the saved design", True, **work.key("saved-design")):
+            show_kept(arguments := {name: work.defaults[name] for name in _DESIGN_SETTINGS})
+        else:
+            arguments = _effects(work, study, proposal)
     with left.container(border=True):
         st.subheader("Method", anchor=False)
         arguments |= pick_method(work, LONGITUDINAL, study)
@@ -53,20 +57,35 @@ def form(work: Workspace) -> Job | None:
         testable = True
     with sets, explained():
         st.subheader("Sets", anchor=False)
-        if (library := pick_library(work, study=study)) is not None:
-            arguments["corrections"] = show_mapping(work, LONGITUDINAL, study, library, arguments)
+        if (choice := pick_library(work, study=study)) is not None:
+            arguments["corrections"] = show_mapping(work, LONGITUDINAL, study, choice.load(study), arguments)
             if testable:
-                return lambda progress: analyse_longitudinal(study, library, **arguments, progress=progress)
+                return Analysis("analyse_longitudinal", choice, arguments)
     return None
 
 
+def is_offered(work: Workspace) -> bool:
+    return _proposal(work) is not None
+
+
+def is_proposed(work: Workspace) -> bool:
+    return (proposal := _proposal(work)) is not None and proposal.confident
+
+
+def _saved_design(work: Workspace) -> Design | None:
+    return work.remember("saved design", lambda: design_in(work.reopened, work.study))
+
+
 def _proposal(work: Workspace) -> Proposal | None:
+    if saved := _saved_design(work):
+        return Proposal(saved.subject, saved.time, saved.condition, confident=True)
     return work.remember("longitudinal", lambda: None if work.study is None else likely_design(work.study))
 
 
 def _effects(work: Workspace, study: Study, proposal: Proposal) -> dict[str, Any]:
     columns = [str(name) for name in study.design if study.design[name].nunique() > 1]
 
+    saved = _saved_design(work)
     first, second, third = st.columns(3)
     subject = first.selectbox(
         "Subject",
@@ -92,6 +111,7 @@ def _effects(work: Workspace, study: Study, proposal: Proposal) -> dict[str, Any
             control = st.radio(
                 "Control",
                 levels,
+                index_of(_saved_levels(work, condition, levels)[0], levels) or 0,
                 format_func=literal,
                 horizontal=True,
                 help=about,
@@ -102,7 +122,7 @@ def _effects(work: Workspace, study: Study, proposal: Proposal) -> dict[str, Any
             _pick_type(work, study.design[condition], types)
     crossed = len(set(fixed)) == 2 and st.checkbox(
         "Test whether the change over time differs between conditions",
-        value=True,
+        value=saved is None or len(saved.effects) > len(saved.fixed),
         help="The interaction of time and condition, which is what a trial usually asks.",
         **work.key("interaction"),
     )
@@ -110,9 +130,11 @@ def _effects(work: Workspace, study: Study, proposal: Proposal) -> dict[str, Any
     others = [name for name in columns if name not in (subject, *fixed)]
     further, random = [], [subject]
     if others:
-        with st.expander("Covariates, cages and batches"):
+        tested = [name for name in saved.fixed if name in others] if saved else []
+        alike = [name for name in work.defaults["random"] if name in others] if saved else []
+        with st.expander("Covariates, cages and batches", expanded=bool(tested or alike)):
             further = st.multiselect(
-                "Also test, and adjust for", others, placeholder="Nothing", **work.key("further")
+                "Also test, and adjust for", others, tested, placeholder="Nothing", **work.key("further")
             )
             for name in further:
                 if name in numeric_columns(study):
@@ -120,6 +142,7 @@ def _effects(work: Workspace, study: Study, proposal: Proposal) -> dict[str, Any
             random += st.multiselect(
                 "Samples are also alike within",
                 others,
+                alike,
                 placeholder="Nothing",
                 help="Such as a cage, a family or a site. Each gets a random intercept.",
                 **work.key("random"),
@@ -134,6 +157,8 @@ def _pick_type(
     name, values = str(column.name), column.dropna()
     numbers, chosen = as_numbers(values).notna().all(), _CATEGORIES
     if numbers or amounts(values.unique()):
+        if (saved := _saved_design(work)) and name in saved.fixed:
+            proposed = _TREND if saved.is_numeric(name) else _CATEGORIES
         choices = [_CATEGORIES, _TREND]
         chosen = st.radio(
             literal(f"Take {name} as"),
@@ -147,9 +172,16 @@ def _pick_type(
         levels = in_order(values)
         label = literal(f"Order of {name}")
         proposal = levels if len(date_orders(levels)) == 1 else []  # unclear dates are the user's to order
-        types["order"][name] = st.multiselect(label, levels, proposal, **work.key(f"order-{name}"))
+        types["order"][name] = st.multiselect(
+            label, levels, _saved_levels(work, name, proposal), **work.key(f"order-{name}")
+        )
     if numbers == (chosen == _CATEGORIES):
         types["categorical" if numbers else "numeric"].append(name)
+
+
+def _saved_levels(work: Workspace, name: str, otherwise: list[str]) -> list[str]:
+    saved = _saved_design(work)
+    return saved.levels(name) if saved and name in saved.fixed and not saved.is_numeric(name) else otherwise
 
 
 def _show_design(design: Design, settings: Settings) -> None:
@@ -162,37 +194,3 @@ def _show_design(design: Design, settings: Settings) -> None:
         counts = pd.crosstab(groups, table[design.time])
         st.dataframe(counts.rename(index=str, columns=str))
     show_warnings(design_doubts(design, settings))
-
-
-def _choices(result: Result) -> dict[str, Any]:
-    settings, study = run_of(result).settings, study_of(result)
-    assert study is not None
-    design = Design.of(study, LONGITUDINAL.settings(settings))
-    chosen = {
-        "subject": design.subject,
-        "time": design.time,
-        "condition": design.condition,
-        "interaction": len(design.effects) > len(design.fixed),
-        "further": [name for name in design.fixed if name not in (design.time, design.condition)],
-        "random": [name for name in settings["random"] if name != design.subject],
-    }
-    for name in design.fixed:
-        if design.is_numeric(name):
-            chosen[f"type-{name}"] = _TREND
-        else:
-            levels = design.levels(name)
-            chosen |= {f"type-{name}": _CATEGORIES, f"order-{name}": levels, f"control-{name}": levels[0]}
-    return chosen | method_choices(LONGITUDINAL, settings)
-
-
-def _proposed(work: Workspace) -> bool:
-    return (proposal := _proposal(work)) is not None and proposal.confident
-
-
-KIND = Kind(
-    "Follow subjects over time",
-    lambda work: bool(_proposal(work)),
-    form,
-    _choices,
-    _proposed,
-)
