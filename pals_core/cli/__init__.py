@@ -62,6 +62,7 @@ def execute(parser: Parser, arguments: Sequence[str] | None) -> int:
         return 0
     except InputError as error:
         message = with_flags(error)
+        stdout.tell_batch(error=message, code=error.code)
     except MemoryError:
         message = "Out of memory. Close other programs, give fewer features, or use a larger machine."
     except OSError as error:

@@ -79,3 +79,4 @@ def deliver(result: "Result", args: argparse.Namespace) -> None:
         stdout.write(delimited(result.table))
     else:
         export(result, args.out)
+        stdout.tell_batch(n_warnings=len(result.warnings))

@@ -1,5 +1,6 @@
 """Standard output, which gets all that is written to it or else fails the command."""
 
+import json
 import os
 import sys
 
@@ -30,3 +31,9 @@ def write(content: bytes) -> None:
         raise InputError(
             f"Standard output is incomplete: {error.strerror}. Make room, or send it somewhere else."
         ) from error
+
+
+def tell_batch(**outcome: object) -> None:
+    """Give the batch that started this command, if one did, the outcome as a line of JSON."""
+    if os.environ.get("PALS_IN_BATCH"):
+        show(json.dumps(outcome))

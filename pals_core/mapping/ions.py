@@ -24,6 +24,7 @@ _PROTONATED, _BARE = parse_adduct("M+H").identity, parse_adduct("M+").identity
 
 class Ions(NamedTuple):
     """The ions to match features against.
+
     Attributes:
         table: ``compound``, ``adduct``, ``mode`` and ``ion_mz``. A compound may be in no set.
         library: The form of the library whose ids these are.

@@ -86,6 +86,7 @@ def heatmap(
     compact: bool = False,
 ) -> go.Figure:
     """Draw a matrix of features × samples.
+
     Args:
         names: The label of each feature to draw, strongest first. Those past ``MAX_ROWS`` are left out.
         bars: The samples to draw, in order, with one column for each colour bar.

@@ -12,6 +12,7 @@ from pals_core.stats.activity import batches, left_vectors
 
 class Components(NamedTuple):
     """The principal components of each set.
+
     Attributes:
         scores: Sets × components × blocks × columns.
         loadings: For each set, components × blocks × its rows.

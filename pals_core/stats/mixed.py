@@ -25,6 +25,7 @@ _MIN_RESIDUAL = 1e-8  # as a share of the outcome's variance
 
 class MixedModel:
     """A linear model with random intercepts.
+
     Args:
         fixed: An orthonormal basis of the fixed effects, the mean included: samples × columns.
         random: For each random effect, each sample's level, counted from 0 with no gaps.

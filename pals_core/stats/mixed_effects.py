@@ -40,6 +40,7 @@ class EffectTests(NamedTuple):
 
 class Effects:
     """The fixed effects of a mixed model, ready to be tested.
+
     Args:
         columns: Each fixed effect as samples × columns, without the mean.
         random: See ``MixedModel``.

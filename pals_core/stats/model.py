@@ -21,6 +21,7 @@ def orthonormal_basis(columns: Floats) -> Floats:
 @dataclass(frozen=True, eq=False)
 class Model:
     """The linear model of one comparison.
+
     Attributes:
         tested: Samples × columns: one for two groups (1 in the case) or a number, more for more groups.
         nuisance: An orthonormal basis of the mean, the covariates and the blocks.

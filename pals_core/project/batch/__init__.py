@@ -1,5 +1,6 @@
 """Many analyses from one TOML file, each in a process of its own so that none can bring the others down."""
 
+import json
 import os
 import subprocess
 import sys
@@ -73,11 +74,11 @@ def _run(task: Task, folder: Path) -> str:
     for output in task.outputs:
         make_folder((folder / output).parent)
     check_writable(folder / task.log)
+    defaults = {"OMP_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"}  # the cores are all in use
     ended = subprocess.run(
         [sys.executable, "-P", "-m", "pals_core", *task.arguments],
         cwd=folder,
-        env={"OMP_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"}
-        | dict(os.environ),  # the cores are all in use
+        env={**defaults, **os.environ, "PALS_IN_BATCH": "1"},
         capture_output=True,
         check=False,
     )
@@ -85,7 +86,8 @@ def _run(task: Task, folder: Path) -> str:
     lines = ended.stderr.decode(errors="replace").splitlines()
     if ended.returncode < 0:
         raise InputError("It was stopped from outside, perhaps for lack of memory. Try fewer --workers.")
+    outcome = json.loads(ended.stdout.splitlines()[-1]) if ended.stdout else {}
     if ended.returncode:
-        raise InputError(lines[-1].removeprefix("pals: ") if lines else "It was interrupted.")
-    warned = any(line.startswith("Warning: ") for line in lines)
-    return lines[-1] + f" See the warnings in {task.log}." * warned
+        message = outcome.get("error") or (lines[-1] if lines else "It was interrupted.")
+        raise InputError(message, code=outcome.get("code", "stopped"))
+    return lines[-1] + (f" See the warnings in {task.log}." if outcome.get("n_warnings") else "")
