@@ -1,5 +1,8 @@
 """The one error that users see, and a short way to make it with each of the common codes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
@@ -40,3 +43,24 @@ bad_option = partial(InputError, code="bad_option")  # an argument or setting wi
 bad_reply = partial(InputError, code="bad_reply")  # a service sent something unusable
 no_match = partial(InputError, code="no_match")  # the features reach no set that can be tested
 too_large = partial(InputError, code="too_large")
+
+
+_OVERRULED: ContextVar[list[InputError] | None] = ContextVar("overruled errors", default=None)
+
+
+def refuse_if_new(error: InputError) -> None:
+    """Raise the error, unless the analysis is one that an earlier version accepted and saved."""
+    if (overruled := _OVERRULED.get()) is None:
+        raise error
+    overruled.append(error)
+
+
+@contextmanager
+def accepted_before() -> Iterator[list[InputError]]:
+    """Within this, ``refuse_if_new`` lets the work go on, and its errors are listed instead."""
+    overruled: list[InputError] = []
+    token = _OVERRULED.set(overruled)
+    try:
+        yield overruled
+    finally:
+        _OVERRULED.reset(token)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Floats
-from pals_core._utils.errors import bad_design
+from pals_core._utils.errors import bad_design, refuse_if_new
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.analysis.design_matrix import term_columns
@@ -79,11 +79,13 @@ def _compare_groups(study: Study, groups: tuple[str, ...], settings: Settings) -
     for group in groups:
         members = labels.index[labels == group]
         if len(members.difference(empty)) < 2:
-            raise bad_design(
+            problem = (
                 f"The group '{group}' has fewer than two samples with values: in {study.source}, "
                 f"every value of {listed(members.intersection(empty))} is empty or zero. "
                 "Check the export, or compare other groups."
             )
+            refuse_if_new(bad_design(problem))
+            empty, left_out = empty[:0], ()
     labels = labels.drop(empty)
     tested = np.column_stack([labels.to_numpy() == group for group in groups[:-1]]).astype(float)
     model, notes = _model(study, labels.index, tested, str(study.group_column), settings)

@@ -214,3 +214,11 @@ def test_putative_matches_of_format_1_are_matched_again():
     (step,) = again.history
     assert "within 50 ppm" in step
     assert set(again.annotations["row_id"]) >= set(study.annotations["row_id"])
+
+
+@pytest.mark.parametrize("name", ["empty-group", "empty-time", "unclear-dates", "unclear-commas"])
+def test_what_the_first_release_accepted_replays_with_a_warning(name):
+    """It saved these from simulated studies that a new analysis refuses."""
+    result = pc.replay(Path(__file__).with_name("refused_today") / f"{name}.zip")
+    assert result.warnings[0].startswith("The saved figures may be wrong.")
+    assert "figures_differ" not in {warning.code for warning in result.warnings}

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.arrays import Floats
-from pals_core._utils.errors import InputError, bad_design, bad_option
+from pals_core._utils.errors import InputError, bad_design, bad_option, refuse_if_new
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.analysis.comparisons import design_column, empty_samples
 from pals_core.analysis.design_matrix import term_columns
@@ -58,7 +58,9 @@ class Design:
             raise bad_design(f"No sample has a value in all of {listed(given)}. Fill in the design.")
         incomplete = given.index.difference(complete.index)
         empty, notes = empty_samples(study, complete.index)
-        _check_measured(complete[fixed], empty, study.source)
+        if error := _unmeasured_level(complete[fixed], empty, study.source):
+            refuse_if_new(error)
+            empty, notes = empty[:0], ()
         complete = complete.drop(empty)
         categorical = {*settings.categorical, *settings.order, *fixed[: settings.uses_mfa]}
         table = {name: _typed(complete[name], name in categorical, settings) for name in fixed}
@@ -175,16 +177,17 @@ def _check_names(fixed: list[str], settings: Settings) -> None:
         )
 
 
-def _check_measured(table: pd.DataFrame, empty: pd.Index, source: str) -> None:
-    """Refuse a time or a condition that has only empty samples. One sample's own value, as an age, may go."""
+def _unmeasured_level(table: pd.DataFrame, empty: pd.Index, source: str) -> InputError | None:
+    """The error for a time or a condition with only empty samples. One sample's own age, say, may go."""
     for name, column in table.items():
         lost = column[empty][~column[empty].isin(column.drop(empty))]
         if len(lost := lost[lost.duplicated(keep=False)]) and column.nunique() <= _MAX_DOSES:
-            raise bad_design(
+            return bad_design(
                 f"No sample whose '{name}' is '{lost.iloc[0]}' has values: in {source}, every value of "
                 f"{listed(lost.index)} is empty or zero. Check the export, or leave those samples out.",
                 option="exclude",
             )
+    return None
 
 
 def _typed(column: pd.Series, categorical: bool, settings: Settings) -> pd.Series:
@@ -197,7 +200,10 @@ def _typed(column: pd.Series, categorical: bool, settings: Settings) -> pd.Serie
     elif name in settings.numeric:
         readings = date_readings(column.unique())
         if len(readings) > 1:
-            raise bad_design(f"The dates in '{name}' can be read in more than one way. {_ISO_DATES}.")
+            refuse_if_new(
+                bad_design(f"The dates in '{name}' can be read in more than one way. {_ISO_DATES}.")
+            )
+            readings = []
         found = (
             days(readings[0])
             if readings and len(readings[0]) == column.nunique()

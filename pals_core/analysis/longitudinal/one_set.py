@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pals_core._utils.errors import accepted_before
 from pals_core.analysis.longitudinal import LONGITUDINAL
 from pals_core.analysis.longitudinal.design import Design
 from pals_core.analysis.longitudinal.scoring import Blocks
@@ -36,7 +37,8 @@ def set_components(result: Result, comparison: str, set_id: str) -> SetComponent
     part, study = part_of(result, comparison), study_of(result)
     assert study is not None
     settings = LONGITUDINAL.settings(run_of(result).settings)
-    blocks = Blocks(Design.of(study, settings), settings.uses_mfa)
+    with accepted_before():
+        blocks = Blocks(Design.of(study, settings), settings.uses_mfa)
     tested = part.extras.get("components", pd.DataFrame(columns=["set_id", "component", "p_value"]))
     p_values = tested[tested["set_id"] == set_id].set_index("component")["p_value"].astype(float)
 

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 import numpy as np
 import pandas as pd
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, accepted_before, bad_file
 from pals_core._utils.notes import Note
 from pals_core._utils.progress import Progress
 from pals_core._utils.wording import counted, listed
@@ -59,7 +59,7 @@ def replay(saved: File, *, progress: Progress | None = None) -> Result:
     """
     source = as_folder(saved) or open_source(saved)
     if not (members := _contents(source)):
-        raise InputError(
+        raise bad_file(
             f"{source.name} is no saved analysis. Give the zip that --save or the dashboard wrote."
         )
     try:
@@ -72,33 +72,36 @@ def replay(saved: File, *, progress: Progress | None = None) -> Result:
     except InputError:
         raise
     except (AttributeError, EOFError, LookupError, RecursionError, TypeError, ValueError) as error:
-        raise InputError(
+        raise bad_file(
             f"{source.name} is damaged or was edited ({type(error).__name__}: {error}). "
             "Use the file as it was saved."
         ) from error
-    result = _repeated(project, progress, source.name)
-    if warning := _changes(then, _figures(delimited(result.table)), manifest, source.name):
-        result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
+    try:
+        result, doubts = _repeated(project, progress)
+    except InputError as error:
+        raise error.prefixed(
+            f"{source.name} cannot be repeated; its figures are in results.csv inside it. "
+        ) from error
+    warnings = [Note(each.code, f"The saved figures may be wrong. {each}", "warning") for each in doubts]
+    if changes := _changes(then, _figures(delimited(result.table)), manifest, source.name):
+        warnings.insert(0, Note("figures_differ", changes, "warning"))
+    first = tuple(dict.fromkeys(warnings))
+    result.warnings, result.notes = (*first, *result.warnings), (*first, *result.notes)
     return result
 
 
-def _repeated(project: Project, progress: Progress | None, name: str) -> Result:
-    """A new analysis asks about an unclear design. A saved one goes on as it did, and warns."""
+def _repeated(project: Project, progress: Progress | None) -> tuple[Result, list[InputError]]:
+    """The latest analysis as it ran then, and the errors that would stop a new one."""
     *earlier, latest = project.analyses
     try:
-        return project.run(latest, progress)
+        with accepted_before() as doubts:
+            return project.run(latest, progress), doubts
     except InputError as error:
         if not (error.code == "unclear_design" and error.fields.get("settings")):
-            raise InputError(
-                f"{name} cannot be repeated; its figures are in results.csv inside it. {error}"
-            ) from error
+            raise
         settled = replace(latest, settings={**latest.settings, **error.fields["settings"]})
-        result = _repeated(replace(project, analyses=(*earlier, settled)), progress, name)
-        warning = Note(
-            error.code, f"The design is unclear, so the saved figures may be wrong. {error}", "warning"
-        )
-        result.warnings, result.notes = (warning, *result.warnings), (warning, *result.notes)
-        return result
+        result, doubts = _repeated(replace(project, analyses=(*earlier, settled)), progress)
+        return result, [error, *doubts]
 
 
 def _check_version(manifest: Json, name: str) -> None:
@@ -120,7 +123,7 @@ def _check_analysis(project: Project, manifest: Json, name: str) -> None:
 
 
 def _too_new(manifest: Json, name: str, what: str) -> InputError:
-    return InputError(
+    return bad_file(
         f"{name} {what}, which this version of PALS Viewer ({__version__}) does not know. It was saved by "
         f"version {manifest.get('program_version')}: upgrade to that or a newer one."
     )
