@@ -1,6 +1,7 @@
-"""The rank of each disease's own KEGG pathway, in the inborn errors of metabolism of Miller et al. 2015."""
+"""Whether each disease's own pathway is found, in the inborn errors of metabolism of Miller et al. 2015."""
 
-from pathlib import Path
+import argparse
+from functools import cache
 
 import pandas as pd
 
@@ -10,28 +11,57 @@ from benchmarks.simulation import print_table
 from pals_core.analysis.groups import GROUPS
 
 CONTROL = "No biochemical genetic diagnosis"
-PATHWAYS = {
-    "Phenylketonuria": "map00360",  # phenylalanine metabolism
-    "Maple syrup urine disease": "map00280",  # valine, leucine and isoleucine degradation
-    "Propionic aciduria": "map00640",  # propanoate metabolism
-    "Methylmalonic aciduria": "map00640",
-}
+LIBRARIES = ("kegg-metabolism", "kegg")  # those whose sets are KEGG's maps, as the answers are
 
 
-def ranks(folder: Path, method: str) -> dict[str, tuple[int, int]]:
-    """For each disease, its pathway's rank and the number of pathways tested."""
-    study = pc.read_study(folder / "formats" / "inborn-errors" / "miller2015.csv")
-    table = pc.analyse(study, pc.load_library("kegg"), [(name, CONTROL) for name in PATHWAYS], method).table
-    ranked = table.groupby("comparison", sort=False)["set_id"].agg(list)
-    return {
-        disease: (sets.index(pathway) + 1, len(sets))
-        for (disease, pathway), sets in zip(PATHWAYS.items(), ranked, strict=True)
+@cache
+def inborn_errors() -> tuple[pc.Study, dict[str, set[str]]]:
+    """The study, and the maps in which each disease's enzyme acts (model-labelled)."""
+    folder = reference_data() / "formats" / "inborn-errors"
+    known = pd.read_csv(folder / "known_pathways.tsv", sep="\t", index_col="diagnosis")["kegg_maps"]
+    return pc.read_study(folder / "miller2015.csv"), {
+        name: set(maps.split(";")) for name, maps in known.items()
     }
 
 
+def by_disease(method: str, library: str) -> pd.DataFrame:
+    study, known = inborn_errors()
+    result = pc.analyse(study, pc.load_library(library), [(name, CONTROL) for name in known], method)
+    rows = {}
+    for (disease, own), comparison in zip(known.items(), result.comparisons, strict=True):
+        sets = result.table[result.table["comparison"] == comparison].reset_index()
+        findings = result.findings[result.findings["comparison"] == comparison]
+        standing_out = findings.loc[findings["stands_out"], "finding"]
+        rows[disease] = {
+            "rank": min(sets.index[sets["set_id"].isin(own)] + 1, default=None),
+            "significant sets": sets["finding"].count(),
+            "findings": len(findings),
+            "stand out": len(standing_out),
+            "hold the own pathway": sets.loc[sets["finding"].isin(standing_out), "set_id"].isin(own).any(),
+            "first finding": next(iter(findings["sentence"]), ""),
+        }
+    return pd.DataFrame.from_dict(rows, orient="index").astype({"rank": float})
+
+
+def totals(diseases: pd.DataFrame) -> dict[str, int]:
+    ranks = {"first": int((diseases["rank"] == 1).sum()), "first three": int((diseases["rank"] <= 3).sum())}
+    return ranks | diseases.drop(columns=["rank", "first finding"]).sum().astype(int).to_dict()
+
+
 def main() -> None:
-    table = pd.DataFrame({method: ranks(reference_data(), method) for method in GROUPS.methods})
-    print_table(table.map(lambda rank: f"{rank[0]} of {rank[1]}").rename_axis("disease"))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--methods", nargs="+", choices=GROUPS.methods, default=list(GROUPS.methods))
+    parser.add_argument("--libraries", nargs="+", default=LIBRARIES)
+    args = parser.parse_args()
+    runs = {
+        (library, method): by_disease(method, library)
+        for library in args.libraries
+        for method in args.methods
+    }
+    summary = pd.DataFrame({run: totals(diseases) for run, diseases in runs.items()}).T
+    print_table(summary.rename_axis(["library", "method"]))
+    if (recommended := ("kegg-metabolism", "combined")) in runs:
+        print_table(runs[recommended].rename_axis("disease"))
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from pals_core._utils.checks import check_choice, check_text, names, positive, whole
+from pals_core._utils.errors import bad_option
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class Option:
             check_text(name, value)
         if self.choices:
             check_choice(name, value, self.choices)
+        if self.type is bool and value not in (True, False):
+            raise bad_option(f"'{name}' must be True or False, not {value!r}.", option=name)
         if self.type is int:
             return whole(name, value, self.minimum)
         if self.type is float:

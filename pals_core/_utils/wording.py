@@ -20,7 +20,13 @@ def listed(items: Iterable[object], limit: int = 6) -> str:
     words = [f"'{item}'" for item in items]
     if len(words) > limit:
         words[limit:] = [f"{len(words) - limit:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return joined(words)
+
+
+def joined(words: Iterable[str]) -> str:
+    """``a, b and c``."""
+    *first, last = list(words) or [""]
+    return " and ".join(filter(None, [", ".join(first), last]))
 
 
 def offer(wrong: object, choices: Iterable[str]) -> str:

@@ -27,6 +27,7 @@ class Comparison:
         labels: The group or outcome of each compared sample, in the model's order: by sample name.
         groups: The compared groups with the control last; empty for a numeric outcome.
         averaging: Samples × subjects, if the model is one of subjects' means and not of samples.
+        upward: Replaces ``direction_phrase``.
         visits: See ``ComparisonResult``.
     """
 
@@ -38,6 +39,12 @@ class Comparison:
     notes: tuple[str, ...]
     averaging: Floats | None = None
     visits: pd.DataFrame = field(default_factory=pd.DataFrame)
+    upward: str = ""
+
+    @property
+    def direction_phrase(self) -> str:
+        """How a sentence goes on after "is up"."""
+        return self.upward or (f"in {self.groups[0]}" if self.groups else self.phrase)
 
 
 def plan_comparisons(study: Study, settings: Settings) -> list[Comparison]:

@@ -17,6 +17,13 @@ from pals_core.version import __version__
 FDR = "False discovery rates came from the Benjamini-Hochberg procedure over {}."
 
 
+_FINDINGS = (
+    "Significant sets were grouped into findings by taking each leading set's members out of the others. "
+    "A finding stood out if its features changed more than as many random ones (competitive p ≤ 0.05, "
+    "allowing for their correlation)."
+)
+
+
 class Description(NamedTuple):
     """The sentences that depend on the kind of analysis."""
 
@@ -30,9 +37,14 @@ def methods_paragraph(description: Description, library: Library, settings: Sett
     sentences = [
         *description.data,
         f"Sets came from {library.name}{f' ({details})' if details else ''}.",
-        f"They were tested with {settings.method.description.format(options=settings.options)}.",
+        "Cofactors were kept only in the sets that make them." * settings.drop_cofactors,
+        f"Sets with fewer than {settings.min_size} measured features were left out."
+        * bool(settings.min_size),
+        f"Sets with more than {settings.max_size} measured features were left out." * bool(settings.max_size),
+        f"Sets were tested with {settings.method.description.format(options=settings.options)}.",
         describe_counting(settings) if settings.method.counts_compounds else "",
         *description.inference,
+        _FINDINGS,
         f"The analysis used PALS Viewer {__version__} with its '{settings.preset}' preset.",
     ]
     return " ".join(filter(None, sentences))

@@ -45,6 +45,9 @@ def analyse(
     threshold: float | None = None,
     top: int | None = None,
     corrections: Mapping[str, str] | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    drop_cofactors: bool = False,
     progress: Progress | None = None,
     **options: Any,
 ) -> Result:
@@ -67,6 +70,8 @@ def analyse(
         threshold: For ``ora``: the p-value below which a feature has changed (0.05).
         top: For ``ora``: take this many strongest features as changed instead.
         corrections: The right compound for a feature, by its id; an empty text for none.
+        min_size: With ``max_size``, limits the number of measured features in a tested set.
+        drop_cofactors: Keep ATP, NAD, CoA and the like only in the sets that make them.
         progress: Called with the share that is done and what is going on. It may raise to stop the run.
         options: Those of a method that are not named above.
 

@@ -1,6 +1,6 @@
 """Which rows of the intensity matrix make up each set."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, pairwise, repeat
@@ -48,6 +48,12 @@ class Membership:
 
     def where(self, keep: Flags) -> "Membership":
         return replace(self, sets=self.sets[keep], rows=self.rows[keep], members=self.members[keep])
+
+    def without(self, faults: Mapping[str, Flags]) -> tuple["Membership", dict[str, str]]:
+        """Leave out the sets that are flagged under any reason. Also returns each one's first reason."""
+        reasons = np.select(list(faults.values()), list(faults), default="")
+        by_set = {set_id: why for set_id, why in zip(self.set_ids, reasons.tolist(), strict=True) if why}
+        return self.where((reasons == "")[self.sets]), by_set
 
     @cached_property
     def first_of_feature(self) -> Flags:

@@ -13,9 +13,10 @@ from pals_core.analysis.cache import MappedStudy
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.counting import count_compounds, formula_or_id
 from pals_core.analysis.diagnostics import doubts, how_the_null_was_drawn
+from pals_core.analysis.features import moderated_tests
 from pals_core.analysis.membership import Membership
 from pals_core.analysis.runner import PlannedTest, Report
-from pals_core.analysis.scoring import Scoring, choose_sets, score_sets
+from pals_core.analysis.scoring import Scoring, as_modelled, choose_sets, score_sets
 from pals_core.analysis.settings import Settings
 from pals_core.analysis.tables import (
     TestedSets,
@@ -25,8 +26,7 @@ from pals_core.mapping.features import Mapping
 from pals_core.methods.base import SampleData, SetTestResult
 from pals_core.model.study import Study
 from pals_core.preparation.values import Values, calibrated_values, fast_equivalent, published_values
-from pals_core.stats.draws import parametric_test
-from pals_core.stats.effects import slope, standardised_effect
+from pals_core.stats.competitive import mean_squared_correlations
 from pals_core.stats.null import Null
 
 
@@ -47,6 +47,11 @@ def _test(
 ) -> TestedSets:
     model, features = comparison.model, study.intensities.index.sort_values()
     values = _values(study, comparison, settings)
+    modelled = partial(
+        as_modelled, compared=values.samples.get_indexer(comparison.labels.index), comparison=comparison
+    )
+    measured = moderated_tests(values.matrix, model, log2=study.scale == "raw", modelled=modelled)
+    measured = measured.assign(n_imputed=values.n_imputed).set_axis(features)
     scoring = score_sets(study, mapped.membership, features, values, comparison, settings)
     membership = scoring.membership
 
@@ -61,15 +66,11 @@ def _test(
     data = SampleData(scoring.rows, scoring.sets, scoring.levels, null, scoring.published_signs, counting)
     tested: SetTestResult = settings.method.test(data, settings.options)
 
-    effects = standardised_effect(scoring.rows, model)
-    feature_p = tested.feature_columns.get("p_value", parametric_test(scoring.rows, model)[1])
-    per_feature = {
-        "log2_fold_change": slope(scoring.rows, model)
-        * (scoring.lengths if study.scale == "raw" else np.nan),
-        "effect": effects,
-        "p_value": np.where(scoring.lengths > 0, feature_p, np.nan),
-        "n_imputed": values.n_imputed[scoring.kept],
-    }
+    if "p_value" in tested.feature_columns:  # show the test that the method counted by
+        own = tested.feature_columns["p_value"]
+        measured.loc[scoring.kept, "p_value"] = np.where(scoring.lengths > 0, own, np.nan)
+    per_feature = measured.loc[scoring.kept, ["log2_fold_change", "effect", "p_value", "n_imputed"]]
+    effects = per_feature["effect"].to_numpy()
     columns: dict[str, Any] = {
         "statistic": tested.statistic,
         "p_value": tested.p_value,
@@ -89,6 +90,7 @@ def _test(
     imputed_share = values.n_imputed[scoring.kept].mean() / len(comparison.labels)
     shown = {
         "phrase": comparison.phrase,
+        "direction_phrase": comparison.direction_phrase,
         "scores": scoring.scores,
         "values": pd.DataFrame(scoring.values, features, values.samples, copy=False),
         "labels": _control_first(comparison),
@@ -97,16 +99,19 @@ def _test(
         "notes": prefixed(f"{comparison.name}: ", notes, comparison=comparison.name),
         "warnings": (*values.warnings, *tested.warnings, *doubts(comparison, data, settings, imputed_share)),
     }
-    table = pd.DataFrame(per_feature, features)
+    sets = membership.distinct_rows_by_set()
+    correlations = mean_squared_correlations(scoring.rows, model.directions, model.df_residual, sets)
     return TestedSets(
         membership,
         scoring.reasons,
-        table,
+        per_feature,
         np.abs(effects),
+        measured,
+        correlations,
         columns,
         by_entry,
         shown,
-        mapped.mapping.shared_names,
+        mapped.mapping,
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from inspect import signature
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ import pandas as pd
 from pals_core._utils.cache import digest
 from pals_core._utils.checks import check_choice
 from pals_core._utils.errors import InputError, bad_option
+from pals_core._utils.notes import Note
 from pals_core._utils.options import Option
 from pals_core._utils.progress import or_silent, step_of
 from pals_core._utils.wording import listed, offer
@@ -18,6 +19,7 @@ from pals_core.analysis import cache
 from pals_core.analysis.description import Description, methods_paragraph
 from pals_core.analysis.settings import Settings
 from pals_core.analysis.tables import TestedSets, tabulate
+from pals_core.libraries.cofactors import without_cofactors
 from pals_core.methods.base import Method
 from pals_core.model.library import Library, as_library
 from pals_core.model.result import ComparisonResult, Result, Run
@@ -110,7 +112,10 @@ class AnalysisKind:
 
     def plan(self, library: Library, **arguments: Any) -> Plan:
         inputs = {name: arguments.pop(name, None) for name in self.inputs}
-        return self.planner(inputs, as_library(library), self.settings(arguments))
+        library, settings = as_library(library), self.settings(arguments)
+        return self.planner(
+            inputs, _without_cofactors(library) if settings.drop_cofactors else library, settings
+        )
 
     def _no_use(self, name: str, method: Method) -> InputError:
         users = [each.name for each in self.methods.values() if name in each.options.declared()]
@@ -124,6 +129,11 @@ class AnalysisKind:
         )
 
 
+@lru_cache(maxsize=8)  # a snapshot has one object for one content
+def _without_cofactors(library: Library) -> Library:
+    return as_library(without_cofactors(library))
+
+
 @single_threaded()
 def run(kind: AnalysisKind, arguments: Mapping[str, Any]) -> Result:
     """Run an analysis, given all arguments of its public function. Cached comparisons are reused."""
@@ -131,11 +141,12 @@ def run(kind: AnalysisKind, arguments: Mapping[str, Any]) -> Result:
     library, progress = as_library(given.pop("library")), or_silent(given.pop("progress"))
     options = given.pop("options")
     plan = kind.plan(library, **given, **options)
+    method = plan.settings.method
     used = kind.arguments(plan.settings)
     key = digest(plan.key, used | {"comparisons": None, "outcome": None})  # each test's own key has these
 
     def compute(test: PlannedTest, report: Report) -> ComparisonResult:
-        return tabulate(test.name, plan.library, test.run(report))
+        return tabulate(test.name, plan.library, test.run(report), by_change=used.get("ranking") == "change")
 
     results = []
     for position, test in enumerate(plan.tests):
@@ -145,6 +156,7 @@ def run(kind: AnalysisKind, arguments: Mapping[str, Any]) -> Result:
     report(1)
 
     paragraph = methods_paragraph(plan.description, plan.library, plan.settings)
-    citations = (*plan.settings.method.citations, *plan.description.citations)
+    citations = (*method.citations, *plan.description.citations)
     record = Run(kind.function.__name__, plan.inputs, used, library, paragraph, citations, plan.mapped)
-    return Result(results, record, plan.library, plan.mapping_table, plan.notes, plan.warnings)
+    notes = [*plan.notes, *[Note("method_advice", method.advice, option="method")] * bool(method.advice)]
+    return Result(results, record, plan.library, plan.mapping_table, notes, plan.warnings)

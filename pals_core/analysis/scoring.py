@@ -74,15 +74,15 @@ def choose_sets(mapped: Membership, values: Values, comparison: Comparison, sett
     kept = np.full(len(values.matrix), settings.method.competitive)
     kept[mapped.rows] = True
     matrix = _subset(values.matrix, kept)
-    rows, lengths = comparison.model.standardise(_as_modelled(matrix, compared, comparison))
+    rows, lengths = comparison.model.standardise(as_modelled(matrix, compared, comparison))
     varies = np.zeros(len(kept), dtype=bool)
     varies[kept] = lengths > 0
     n_ranked = int((kept if settings.published else varies).sum()) if settings.method.ranks_features else None
-    membership, reasons = usable_sets(mapped, varies, published=settings.published, n_ranked=n_ranked)
+    membership, reasons = usable_sets(mapped, varies, settings, as_pals=settings.published, n_ranked=n_ranked)
     return Choice(kept, varies, matrix, rows, lengths, membership, reasons)
 
 
-def _as_modelled(matrix: Floats, compared: Ints, comparison: Comparison) -> Floats:
+def as_modelled(matrix: Floats, compared: Ints, comparison: Comparison) -> Floats:
     """The compared samples' columns or, where the model is of subjects, their means."""
     matrix = matrix if len(compared) == matrix.shape[1] else matrix[:, compared]
     return matrix if comparison.averaging is None else matrix @ comparison.averaging
@@ -113,7 +113,7 @@ def score_sets(
     if settings.published:
         sets = membership.rows_by_set()
         activity = decompose(_over_all_samples(matrix), sets)
-        levels = model.standardise(_as_modelled(activity.levels, compared, comparison))[0]
+        levels = model.standardise(as_modelled(activity.levels, compared, comparison))[0]
         loadings = np.concatenate(activity.loadings)[membership.first_of_feature]
         # PALS's one-sided nulls depend on the sign that LAPACK gives, which follows the first row.
         signs = np.array([np.copysign(1, each[0]) for each in activity.loadings])
@@ -143,23 +143,33 @@ def score_sets(
 
 
 def usable_sets(
-    mapped: Membership, varies: Flags, *, published: bool = False, n_ranked: int | None = None
+    mapped: Membership,
+    varies: Flags,
+    settings: Settings,
+    *,
+    as_pals: bool = False,
+    n_ranked: int | None = None,
 ) -> tuple[Membership, dict[str, str]]:
     """The sets that can be tested, and why each other one cannot. ``n_ranked`` is for GSEA."""
     varying = mapped.where(varies[mapped.rows])
-    usable = mapped if published else varying
-    reason = np.select(
-        [
-            mapped.n_features == 0,
-            varying.n_features == 0,
-            (varying.n_features == 1) & (not published),
-            usable.n_features == n_ranked,
-        ],
-        [NOT_MEASURED, NO_VARIANCE, ONE_FEATURE, EVERY_FEATURE],
-        default="",
+    usable = mapped if as_pals else varying
+    return usable.without(
+        {
+            NOT_MEASURED: mapped.n_features == 0,
+            NO_VARIANCE: varying.n_features == 0,
+            ONE_FEATURE: (varying.n_features == 1) & (not as_pals and settings.min_size is None),
+            **outside_sizes(usable, settings),
+            EVERY_FEATURE: usable.n_features == n_ranked,
+        }
     )
-    reasons = {set_id: why for set_id, why in zip(mapped.set_ids, reason.tolist(), strict=True) if why}
-    return usable.where((reason == "")[usable.sets]), reasons
+
+
+def outside_sizes(membership: Membership, settings: Settings) -> dict[str, Flags]:
+    sizes = membership.n_features
+    return {
+        f"it has fewer than {settings.min_size} measured features": sizes < (settings.min_size or 0),
+        f"it has more than {settings.max_size} measured features": sizes > (settings.max_size or np.inf),
+    }
 
 
 def nothing_to_test(name: str, reasons: dict[str, str]) -> InputError:

@@ -98,6 +98,17 @@ class Settings(Options):
         0.5, "Penalty (d)", "from 0 to 1", type=float, maximum=1, check=lambda value: share("d", value)
     )
 
+    min_size: int | None = option(
+        None, "Smallest set", "the fewest measured features of a tested set", type=int
+    )
+    max_size: int | None = option(None, "Largest set", "the most measured features of a tested set", type=int)
+    drop_cofactors: bool = option(
+        False,
+        "Leave out cofactors",
+        "keep ATP, NAD, CoA and the like only in the sets that make them",
+        type=bool,
+    )
+
     preset: str = option("calibrated", "Preset", "whose statistics to use", choices=PRESETS)
     permutations: int = option(1000, "Permutations", "how many the p-values rest on", type=int, minimum=20)
     seed: int = option(0, "Seed", "the same seed gives the same table", type=int, minimum=0)
@@ -114,6 +125,10 @@ class Settings(Options):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.max_size is not None and self.max_size < (self.min_size or 1):
+            raise bad_option(
+                "'max_size' is below 'min_size', which leaves no set. Raise it.", option="max_size"
+            )
         if self.imputation is not None and self.published:
             raise bad_option(
                 "The 'published' preset treats missing values as the original program does. "

@@ -1,22 +1,30 @@
 """The tables of a result, the same for every kind of analysis."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from pals_core._utils.arrays import Floats, Ints
+from pals_core.analysis.findings import Findings, changes_in_no_set, widespread_change
 from pals_core.analysis.membership import Membership
+from pals_core.mapping.features import Mapping as FeatureMapping
 from pals_core.model.library import Library
-from pals_core.model.result import ComparisonResult
+from pals_core.model.result import LEVEL, ComparisonResult, criterion
+from pals_core.stats.set_evidence import SetEvidence
 from pals_core.stats.tails import benjamini_hochberg
 
 COLUMNS = (
     *("comparison", "set_id", "set_name", "statistic", "effect", "direction", "p_value", "q_value", "p_fwer"),
     *("n_features", "n_compounds", "set_size", "coverage", "members"),
+)
+FEATURE_COLUMNS = (
+    *("comparison", "feature", "name", "log2_fold_change", "statistic", "p_value", "q_value"),
+    *("n_imputed", "n_sets"),
 )
 _BEFORE_MEMBER_NAMES = ("lfdr", "weighted_significant", "weighted_mapped")
 
@@ -28,36 +36,112 @@ class TestedSets(NamedTuple):
         membership: The tested sets. ``reasons`` says why each other one was not.
         features: What to tell of each row of the membership, indexed by feature.
         strength: For each of those rows, how much it changed. It orders a set's members.
+        measured: Every feature's test, in a set or not, with its t² or F as ``signal``.
+        correlations: For each tested set, the mean ρ² between its members.
         columns: Columns of the result table, with a value for each tested set.
         by_entry: Columns of the members' table, with a value for each set and distinct feature.
         shown: The other fields of ``ComparisonResult``.
-        shared_names: The names of features that stand for several compounds, such as mannitol/sorbitol.
+        mapping: What knows the features' names. None for m/z features, which have none.
     """
 
     membership: Membership
     reasons: Mapping[str, str]
     features: pd.DataFrame
     strength: Floats
+    measured: pd.DataFrame
+    correlations: Floats
     columns: Mapping[str, ArrayLike]
     by_entry: Mapping[str, ArrayLike]
     shown: Mapping[str, Any]
-    shared_names: Mapping[str, str] = {}
+    mapping: FeatureMapping | None = None
 
 
-def tabulate(comparison: str, library: Library, tested: TestedSets) -> ComparisonResult:
+def tabulate(comparison: str, library: Library, tested: TestedSets, *, by_change: bool) -> ComparisonResult:
+    """Correct the p-values, rank the sets and group them into findings.
+
+    Args:
+        by_change: Order the significant sets by how much their members changed. Their p-values hardly tell
+            a twofold change from a hundredfold one.
+    """
+    evidence = _evidence(tested)
+    table = _set_table(comparison, library, tested, evidence)
+    order = np.lexsort((-table["statistic"].abs(), table["p_value"], table["p_fwer"]))
+    if by_change:
+        significant = order[: int((table["p_fwer"] <= LEVEL).sum())]
+        significant[:] = significant[np.argsort(-evidence.size_of_change()[significant], stable=True)]
+    table = table.take(order).reset_index(drop=True)
+
+    measured, mapping = tested.measured, tested.mapping
+    signs = measured["effect" if "effect" in measured else "statistic"].to_numpy() * (
+        "direction" in tested.columns
+    )
+    measured = measured.assign(
+        direction=np.select([signs > 0, signs < 0], ["up", "down"], ""),
+        n_sets=evidence.members.sum(axis=0).astype(int),
+    )
+    name_of = mapping.name_of if mapping else str
+    members = cache(partial(_members_table, comparison, library, tested))
+    shown = dict(tested.shown)
+    upward = shown.pop("direction_phrase")
+    phrase = upward if "direction" in tested.columns else shown["phrase"]
+    findings = Findings(table, evidence.take(order), measured, _member_namer(members, mapping), phrase)
+    table["finding"] = findings.numbers(criterion(table), LEVEL)
     return ComparisonResult(
         comparison,
-        table=_ranked_table(comparison, library, tested),
-        make_members=partial(_members_table, comparison, library, tested),
+        table=table,
+        make_members=members,
         make_untested=partial(_untested_table, comparison, library, tested.reasons),
-        **tested.shown,
+        make_features=partial(_feature_table, comparison, measured, name_of),
+        findings_at=findings,
+        remarks=(*widespread_change(comparison, measured), *changes_in_no_set(comparison, measured, name_of)),
+        **shown,
     )
 
 
-def _ranked_table(comparison: str, library: Library, tested: TestedSets) -> pd.DataFrame:
-    """The result table, best first. Adds names, ``q_value`` and ``coverage``; absent columns are empty."""
+def _evidence(tested: TestedSets) -> SetEvidence:
+    membership, measured = tested.membership.where(tested.membership.first_of_feature), tested.measured
+    columns = measured.index.get_indexer(tested.features.index)[membership.rows]
+    starts = np.r_[0, np.cumsum(membership.n_features[membership.present])]
+    members = sparse.csr_array((np.ones(len(columns)), columns, starts), (len(starts) - 1, len(measured)))
+    signal, p_values = (measured[name].to_numpy(dtype=float) for name in ("signal", "p_value"))
+    return SetEvidence(members, np.nan_to_num(signal), p_values, tested.correlations)
+
+
+def _member_namer(
+    members: Callable[[], pd.DataFrame], mapping: FeatureMapping | None
+) -> Callable[[str, str], str]:
+    """A member goes by the user's name for it, or else by the compounds that it stands for in its set."""
+
+    @cache
+    def in_sets() -> pd.Series:
+        return members().set_index(["set_id", "feature"])["name"]
+
+    def name_in(feature: str, set_id: str) -> str:
+        own_name = mapping and (mapping.shared_names.get(feature) or mapping.own_name(feature))
+        return own_name or in_sets()[set_id, feature].replace("; ", " / ")
+
+    return name_in
+
+
+def _feature_table(comparison: str, measured: pd.DataFrame, name_of: Callable[[str], str]) -> pd.DataFrame:
+    """Strongest first."""
+    table = measured.rename_axis("feature").reset_index()
+    table = table.assign(
+        comparison=comparison,
+        name=table["feature"].map(name_of),
+        q_value=benjamini_hochberg(table["p_value"].to_numpy()),
+    )
+    further = [name for name in table if name not in (*FEATURE_COLUMNS, "signal", "direction")]
+    return table.reindex(columns=[*FEATURE_COLUMNS, *further]).sort_values(
+        "p_value", kind="stable", ignore_index=True
+    )
+
+
+def _set_table(comparison: str, library: Library, tested: TestedSets, evidence: SetEvidence) -> pd.DataFrame:
+    """The result table, not yet ranked. Adds names, ``q_value`` and ``coverage``."""
     set_ids = tested.membership.present_ids
     columns = _member_columns(library, tested) | dict(tested.columns)
+    columns["p_competitive"] = evidence.p_competitive()
     given = {name: np.asarray(values) for name, values in columns.items()}
     empty = np.full(len(set_ids), np.nan)
     given.setdefault("set_size", np.array([len(library.sets[set_id].members) for set_id in set_ids]))
@@ -66,11 +150,9 @@ def _ranked_table(comparison: str, library: Library, tested: TestedSets) -> pd.D
     given["comparison"] = np.full(len(set_ids), comparison, dtype=object)
     given["set_id"] = np.array(set_ids, dtype=object)
     given["set_name"] = np.array([library.sets[set_id].name for set_id in set_ids], dtype=object)
-    strength = np.abs(given.get("statistic", empty))
-    order = np.lexsort((-strength, given["p_value"], given.get("p_fwer", empty)))
     early = [name for name in _BEFORE_MEMBER_NAMES if name in columns]
     return pd.DataFrame(
-        {name: given.get(name, empty)[order] for name in dict.fromkeys([*COLUMNS, *early, *columns])}
+        {name: given.get(name, empty) for name in dict.fromkeys([*COLUMNS, *early, *columns])}
     )
 
 
@@ -130,8 +212,10 @@ def _member_columns(library: Library, tested: TestedSets) -> dict[str, ArrayLike
 
 
 def _shared_by_row(tested: TestedSets) -> dict[int, str]:
-    rows = tested.features.index.get_indexer(pd.Index(list(tested.shared_names))).tolist()
-    return {row: name for row, name in zip(rows, tested.shared_names.values(), strict=True) if row >= 0}
+    """The names of features that stand for several compounds, or for another, by their row."""
+    names = tested.mapping.shared_names if tested.mapping else {}
+    rows = tested.features.index.get_indexer(pd.Index(list(names))).tolist()
+    return {row: name for row, name in zip(rows, names.values(), strict=True) if row >= 0}
 
 
 def _members_table(comparison: str, library: Library, tested: TestedSets) -> pd.DataFrame:
@@ -145,6 +229,8 @@ def _members_table(comparison: str, library: Library, tested: TestedSets) -> pd.
     first = np.flatnonzero(membership.first_of_feature)
     sets, rows = membership.sets[first], membership.rows[first]
     order = _strongest_first(sets, rows, strength)
+    own_name = tested.mapping.own_name if tested.mapping else lambda _: None
+    own_names = pd.array(list(map(own_name, features.index)), dtype="str")
     names = _joined(compound_names(library, membership), "; ", membership.members, first)
     if shared := _shared_by_row(tested):
         is_shared = np.isin(rows, list(shared))
@@ -158,6 +244,7 @@ def _members_table(comparison: str, library: Library, tested: TestedSets) -> pd.
             "name": names[order],
             **{name: column.array.take(rows[order]) for name, column in features.items()},
             **{name: np.asarray(values)[order] for name, values in by_entry.items()},
+            "own_name": own_names[rows[order]],
         },
         copy=False,
     )

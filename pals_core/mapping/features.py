@@ -90,6 +90,18 @@ class Mapping:
                 names[feature] = next(filter(names_several, texts), "")
         return {feature: name for feature, name in names.items() if name}
 
+    def own_name(self, feature: str) -> str | None:
+        return self._hints.own_name(feature)
+
+    def name_of(self, feature: str) -> str:
+        """The user's name for a feature, or else its compounds' names, or else its id."""
+        members = sorted({match.member for match in self._matches.get(feature, ()) if match.member})
+        return (
+            self.own_name(feature)
+            or " / ".join(self.library.names.get(key, key) for key in members)
+            or feature
+        )
+
     def _label(self, feature: str) -> str:
         return self._hints.names.get(feature, feature)
 

@@ -60,6 +60,11 @@ class IdentifierHints:
     def kind_of(self, hint: IdentifierHint) -> str:
         return "chebi" if hint.kind == "number" and self.numbers_are_chebi else hint.kind
 
+    def own_name(self, feature: str) -> str | None:
+        """The user's name for a feature: from the column of names, or its id if that is a name."""
+        name = self.names.get(feature, feature)
+        return name if any(hint.kind == "name" for hint in _telling(name)) else None
+
     def label(self, feature: str) -> Hints:
         """What a feature's name and its own id say. Its id counts as a name only if it has no other."""
         if not self.annotations and self.numbers_are_chebi and (number := ids.whole_number(feature)):

@@ -30,6 +30,7 @@ class Method:
         longitudinal_baseline: A method for groups that is also offered for subjects sampled over time.
         counts_compounds: It needs ``data.counting``.
         ranks_features: It ranks all features, so a set that holds them all cannot be tested.
+        advice: A note for each of its results.
         variants: An option whose choices are set side by side when methods are compared.
     """
 
@@ -44,6 +45,7 @@ class Method:
     longitudinal_baseline: bool = False
     counts_compounds: bool = False
     ranks_features: bool = False
+    advice: str = ""
     variants: str | None = None
 
     @property

@@ -67,4 +67,5 @@ METHOD = Method(
     description="the stronger of mPLAGE and the global test, each on its own family-wise scale",
     citations=(*mplage.METHOD.citations, *global_test.METHOD.citations),
     test=test,
+    options=global_test.RankingOptions,
 )

@@ -1,11 +1,12 @@
 """The global test: how much of its members' variance the comparison explains (Goeman et al. 2004)."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from pals_core._utils.arrays import Floats
-from pals_core._utils.options import Options
+from pals_core._utils.options import Options, option
 from pals_core.methods.base import Method, SampleData, SetTestResult
 from pals_core.stats.draws import Draws, observed_labels
 from pals_core.stats.tails import Tally
@@ -13,7 +14,17 @@ from pals_core.stats.tails import Tally
 _ROWS_AT_ONCE = 2048
 
 
-def test(data: SampleData, options: Options) -> SetTestResult:
+@dataclass(frozen=True)
+class RankingOptions(Options):
+    ranking: str = option(
+        "change",
+        "Order the significant sets by",
+        "what orders the significant sets; it changes no p-value",
+        choices={"change": "The size of their change", "p_value": "Their p-values"},
+    )
+
+
+def test(data: SampleData, options: RankingOptions) -> SetTestResult:
     tally = Tally.of(standardised(data, data.null.pilot())[0], data.null)
     p_values = tally.p_values()
     statistic = mean_explained(data, observed_labels(data.model))[:, 0]
@@ -59,5 +70,6 @@ METHOD = Method(
         "genes: testing association with a clinical outcome. Bioinformatics 2004;20:93-99.",
     ),
     test=test,
+    options=RankingOptions,
     longitudinal_baseline=True,
 )

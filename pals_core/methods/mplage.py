@@ -63,4 +63,6 @@ METHOD = Method(
         " Metabolites 2021;11:103.",
     ),
     test=test,
+    advice="mPLAGE sees only a change along a set's main pattern. The method 'combined' would add the sets "
+    "in which only a few members changed, as when one enzyme is blocked.",
 )

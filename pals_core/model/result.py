@@ -9,13 +9,15 @@ import pandas as pd
 
 from pals_core._utils.checks import check_choice, check_text, share
 from pals_core._utils.errors import bad_option
-from pals_core._utils.notes import as_notes
+from pals_core._utils.notes import Note, as_notes
 from pals_core._utils.wording import counted, offer
 from pals_core.model.library import Library, copied
 from pals_core.model.study import Study
 from pals_core.version import __version__
 
+LEVEL = 0.05
 _MEMBER_COLUMNS = 12
+_MAX_FINDINGS_TOLD = 3
 _ERRORS = {
     "p_fwer": "a family-wise error",
     "q_value": "a false discovery rate",
@@ -25,12 +27,14 @@ _ERRORS = {
 
 @dataclass(frozen=True, eq=False)
 class ComparisonResult:
-    """The findings for one comparison or effect. Parts are cached and shared, so nothing may alter them.
+    """The tables of one comparison or effect. They are cached and shared, so nothing may alter them.
 
     Attributes:
         name: What the ``comparison`` column says.
         phrase: How a sentence goes on after "changed": ``between A and B``, ``with age``.
-        make_members: With ``make_untested``, writes a table that most callers never ask for.
+        make_members: With the next two, writes a table that most callers never ask for.
+        findings_at: The findings, given the column and the level that decide what is significant.
+        remarks: What the findings leave unsaid: that much else changed, or something in no set.
         scores: Sets × samples.
         values: Features × analysed samples as the method saw them: logged, with missing values filled.
         labels: The group, or the value of the outcome, of each analysed sample. The control comes first.
@@ -46,6 +50,9 @@ class ComparisonResult:
     table: pd.DataFrame
     make_members: Callable[[], pd.DataFrame]
     make_untested: Callable[[], pd.DataFrame]
+    make_features: Callable[[], pd.DataFrame]
+    findings_at: Callable[[str, float], pd.DataFrame]
+    remarks: tuple[Note, ...] = ()
     scores: pd.DataFrame = field(default_factory=pd.DataFrame)
     values: pd.DataFrame = field(default_factory=pd.DataFrame)
     labels: pd.Series = field(default_factory=pd.Series)
@@ -63,6 +70,14 @@ class ComparisonResult:
     @cached_property
     def untested(self) -> pd.DataFrame:
         return self.make_untested()
+
+    @cached_property
+    def features(self) -> pd.DataFrame:
+        return self.make_features()
+
+    @cached_property
+    def findings(self) -> pd.DataFrame:
+        return self.findings_at(criterion(self.table), LEVEL)
 
     def n_bytes(self) -> int:
         cells = sum(table.size for table in (self.table, self.matches, *self.extras.values()))
@@ -96,6 +111,8 @@ class Result:
 
     Attributes:
         table: One row for each comparison and tested set, best first within a comparison.
+        findings: The significant sets, grouped by the features that drive them, best first.
+        features: One row for each comparison and feature, in a set or not, with its own test.
         scores: Each set's activity level in each sample, indexed by comparison and set.
         members: One row for each comparison, set and feature.
         untested: The sets that were left out, with the reason.
@@ -124,8 +141,9 @@ class Result:
         ]
         all_warnings = _distinct(self._putative, warnings, *(part.warnings for part in parts))
         self.warnings: tuple[str, ...] = as_notes(all_warnings, "warning")
+        remarks = [note.prefixed(f"{part.name}: ") for part in parts for note in part.remarks]
         self.notes: tuple[str, ...] = as_notes(
-            _distinct(self.warnings, notes, *(part.notes for part in parts))
+            _distinct(self.warnings, remarks, notes, *(part.notes for part in parts))
         )
         self.table = self._stacked("table")
         if self._putative:  # in the table itself, which travels without its notes
@@ -134,6 +152,14 @@ class Result:
     @property
     def comparisons(self) -> list[str]:
         return list(self._parts)
+
+    @cached_property
+    def findings(self) -> pd.DataFrame:
+        return self._stacked("findings").drop(columns="driver_features")
+
+    @cached_property
+    def features(self) -> pd.DataFrame:
+        return self._stacked("features")
 
     @cached_property
     def members(self) -> pd.DataFrame:
@@ -168,9 +194,12 @@ class Result:
         }
 
     def summary(self, comparison: str | None = None, *, by: str | None = None, level: float = 0.05) -> str:
-        """One sentence on a comparison, by default the first: how many sets have ``by`` at most ``level``."""
+        """How many sets have ``by`` at most ``level`` in a comparison, by default the first; and why."""
         finding, threshold, caveat = headline(self, comparison, by, level)
-        return f"{finding}, at {threshold}.{caveat}"
+        part = part_of(self, comparison)
+        return " ".join(
+            [f"{finding}, at {threshold}.{caveat}", *_answer(part, by or criterion(part.table), level)]
+        )
 
     def __repr__(self) -> str:
         return "\n".join(["<Result>", *map(self.summary, self._parts)])
@@ -210,6 +239,24 @@ def headline(result: Result, comparison: str | None, by: str | None, level: floa
         f"{_ERRORS[column]} of {100 * level:g}%",
         " This is putative: compounds were matched by m/z alone." if result._putative else "",
     )
+
+
+def main_findings(findings: pd.DataFrame) -> pd.DataFrame:
+    """Those that stand out or, if none does, the best."""
+    return findings[findings["stands_out"]] if findings["stands_out"].any() else findings.head(1)
+
+
+def _answer(part: ComparisonResult, by: str, level: float) -> list[str]:
+    findings = part.findings_at(by, level)
+    told = main_findings(findings).head(_MAX_FINDINGS_TOLD)
+    sentences = [note for note in part.remarks if note.code == "widespread_change"] + told[
+        "sentence"
+    ].tolist()
+    if len(findings) > len(told) or not findings["stands_out"].all():
+        n_special = int(findings["stands_out"].sum())
+        special = f"{n_special or 'none'} {'stand' if n_special > 1 else 'stands'} out"
+        sentences.append(f"Of {counted(len(findings), 'finding')}, {special} from the other features.")
+    return sentences + [note for note in part.remarks if note.code == "changed_in_no_set"]
 
 
 def run_of(result: Result) -> Run:

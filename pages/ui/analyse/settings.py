@@ -43,7 +43,8 @@ def pick_method(work: Workspace, kind: AnalysisKind, study: Study | None, *more:
         settings[setting] = pick(work, f"{function}-{setting}", replace(shared[setting], **changes), start)
 
     with st.expander("Advanced settings"):
-        for setting in ["preset", *more, *(["permutations", "seed"] if method.needs != "subjects" else [])]:
+        drawn = ["permutations", "seed"] if method.needs != "subjects" else []
+        for setting in ["min_size", "max_size", "drop_cofactors", "preset", *more, *drawn]:
             pick_shared(setting)
         if study and settings["preset"] == "published":
             settings["imputation"] = None

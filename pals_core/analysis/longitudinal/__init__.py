@@ -49,6 +49,9 @@ def analyse_longitudinal(
     corrections: Mapping[str, str] | None = None,
     permutations: int = 1000,
     seed: int = 0,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    drop_cofactors: bool = False,
     progress: Progress | None = None,
     **options: Any,
 ) -> Result:
@@ -69,6 +72,8 @@ def analyse_longitudinal(
         background: For ``ora``: ``measured`` (the default), ``library``, or the compounds to count against.
         threshold: For ``ora``: the false discovery rate below which a feature has changed (0.05).
         corrections: The right compound for a feature, by its id; an empty text for none.
+        min_size: With ``max_size``, limits the number of measured features in a tested set.
+        drop_cofactors: Keep ATP, NAD, CoA and the like only in the sets that make them.
         progress: Called with the share that is done and what is going on. It may raise to stop the run.
         options: Those of a method that are not named above.
 

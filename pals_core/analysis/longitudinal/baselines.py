@@ -21,7 +21,17 @@ def as_comparison(design: Design, effect: Effect) -> Comparison:
     if model.df_residual < 1:
         raise bad_design(f"There are too few subjects to test '{name}' by permutation. Use 'phoenics'.")
     labels = design.labels(effect).sort_index()
-    return Comparison(name, design.phrase(effect), labels, (), model, (), averaging, design.visits(effect))
+    return Comparison(
+        name,
+        design.phrase(effect),
+        labels,
+        (),
+        model,
+        (),
+        averaging,
+        design.visits(effect),
+        design.direction_phrase(effect),
+    )
 
 
 def _within(design: Design, effect: Effect) -> Model:

@@ -113,6 +113,11 @@ class Design:
             return f"between {levels[1]} and {levels[0]}"
         return f"with {name}"
 
+    def direction_phrase(self, effect: Effect) -> str:
+        """How a sentence goes on after "is up", for an effect of one column."""
+        ends = [f"with {name}" if self.is_numeric(name) else f"in {self.levels(name)[-1]}" for name in effect]
+        return ends[0] if len(ends) == 1 else f"{' and '.join(ends)}, beyond what each does alone"
+
     def labels(self, effect: Effect) -> pd.Series:
         """Each sample's value of the effect, in the order of the values."""
         table = self.table.sort_values(list(effect), kind="stable")

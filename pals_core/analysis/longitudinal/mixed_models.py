@@ -22,6 +22,7 @@ from pals_core.analysis.tables import TestedSets, effect_columns
 from pals_core.methods.base import RepeatedMeasures, SetTestResult
 from pals_core.model.study import Study
 from pals_core.preparation.values import Values, calibrated_values, fast_equivalent, unlogged_values
+from pals_core.stats.competitive import mean_squared_correlations
 from pals_core.stats.components import Components
 from pals_core.stats.mixed_effects import Effect, EffectTests
 
@@ -33,7 +34,7 @@ class _Fit:
     """One fit serves every effect.
 
     Attributes:
-        values: The features that the method needs and that vary × the analysed samples.
+        values: The features that vary × the analysed samples.
         membership: The sets, by the rows of ``values``. ``reasons`` says why each other one is untested.
         components: Those of the sets, with scores for the analysed samples.
     """
@@ -43,6 +44,7 @@ class _Fit:
     membership: Membership
     reasons: dict[str, str]
     components: Components
+    correlations: Floats
     by_feature: dict[Effect, EffectTests]
     by_set: dict[Effect, SetTestResult]
     notes: tuple[str, ...]
@@ -57,42 +59,36 @@ def plan_mixed_models(
         if not fits:
             fits.append(_fit(study, mapped, design, blocks, settings, report))
         tested = _tested_sets(effect, fits[0], study, design, settings)
-        return tested._replace(shared_names=mapped.mapping.shared_names)
+        return tested._replace(mapping=mapped.mapping)
 
     def count_sets() -> int:
         quick = replace(settings, imputation=fast_equivalent(settings.imputation))
-        *_, varies = _varying(study, mapped.membership, design, blocks, quick)
-        return len(usable_sets(mapped.membership, varies)[0].present)
+        _, varies = _varying(study, design, blocks, quick)
+        return len(usable_sets(mapped.membership, varies, settings)[0].present)
 
     return [PlannedTest(name_of(effect), effect, partial(test, effect), count_sets) for effect in effects]
 
 
-def _varying(
-    study: Study, membership: Membership, design: Design, blocks: Blocks, settings: Settings
-) -> tuple[Values, Flags, Flags]:
-    """Every feature's values, which features the method needs, and which of those vary."""
+def _varying(study: Study, design: Design, blocks: Blocks, settings: Settings) -> tuple[Values, Flags]:
+    """Every feature's values, and which features vary."""
     features, samples = study.intensities.index.sort_values(), design.table.index
     if settings.published:
         values = unlogged_values(study, features, samples)
     else:
         values = calibrated_values(study, features, samples, settings.imputation)
-    needed = np.full(len(features), settings.method.competitive)
-    needed[membership.rows] = True
-    varies = needed.copy()
-    varies[needed] = blocks.arranged(values.matrix[needed]).any(axis=(1, 2))
-    return values, needed, varies
+    return values, np.asarray(blocks.arranged(values.matrix).any(axis=(1, 2)))
 
 
 def _fit(
     study: Study, mapped: MappedStudy, design: Design, blocks: Blocks, settings: Settings, report: Report
 ) -> _Fit:
-    values, needed, varies = _varying(study, mapped.membership, design, blocks, settings)
+    values, varies = _varying(study, design, blocks, settings)
     notes = values.notes
-    if n_constant := int((needed & ~varies).sum()):
+    if n_constant := int((~varies).sum()):
         where = "at every time" if settings.uses_mfa else "in all analysed samples"
         text = f"Left out {counted(n_constant, 'feature')} constant or missing {where}."
         notes += (Note("constant_features", text, count=n_constant),)
-    membership, reasons = usable_sets(mapped.membership, varies)
+    membership, reasons = usable_sets(mapped.membership, varies, settings)
     if not membership.present.size:
         raise nothing_to_test(study.source, reasons)
     membership = replace(membership, rows=np.cumsum(varies)[membership.rows] - 1)
@@ -120,8 +116,14 @@ def _fit(
         counting,
     )
     by_set = settings.method.test(data, settings.options)
+    fixed = design.model.full.fixed
+    correlations = mean_squared_correlations(
+        matrix, fixed.T, len(fixed) - fixed.shape[1], membership.distinct_rows_by_set()
+    )
     table = pd.DataFrame(matrix, features, design.table.index, copy=False)
-    return _Fit(table, values.n_imputed[varies], membership, reasons, sampled, by_feature, by_set, notes)
+    return _Fit(
+        table, values.n_imputed[varies], membership, reasons, sampled, correlations, by_feature, by_set, notes
+    )
 
 
 def _tested_sets(effect: Effect, fit: _Fit, study: Study, design: Design, settings: Settings) -> TestedSets:
@@ -153,16 +155,21 @@ def _tested_sets(effect: Effect, fit: _Fit, study: Study, design: Design, settin
         extras["components"] = _component_table(
             tests, components.explained, set_ids, design.model.df_effect(effect)
         )
+    per_feature = pd.DataFrame(features | dict(tested.feature_columns), fit.values.index)
+    measured = per_feature.assign(statistic=by_feature.statistic, signal=by_feature.statistic)
     drift = drift_doubts(design, fit.values.to_numpy()) if design.time in effect else []
     return TestedSets(
         membership,
         reasons,
-        pd.DataFrame(features | dict(tested.feature_columns), fit.values.index),
+        per_feature,
         np.abs(effects),
+        measured.reindex(study.intensities.index.sort_values()),
+        fit.correlations[fitted],
         effect_columns(membership.distinct_rows_by_set(), effects, directed=directed) | columns,
         {"loading": np.concatenate(loadings)},
         shown={
             "phrase": design.phrase(effect),
+            "direction_phrase": design.direction_phrase(effect),
             "scores": scores.reindex(columns=study.intensities.columns),
             "values": fit.values,
             "labels": design.labels(effect),

@@ -60,6 +60,9 @@ def analyse_mz(
     covariates: Iterable[str] = (),
     categorical: Iterable[str] = (),
     imputation: str | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    drop_cofactors: bool = False,
     progress: Progress | None = None,
     **options: Any,
 ) -> Result:
@@ -78,6 +81,8 @@ def analyse_mz(
         b: A match weighs 1 / min(the feature's matches, b)^d.
         d: From 0 to 1.
         rank: For ``gsea``: ``metabolite`` (the default) or ``feature``.
+        min_size: With ``max_size``, limits the number of measured features in a tested set.
+        drop_cofactors: Keep ATP, NAD, CoA and the like only in the sets that make them.
         comparisons: For peak tables. This and the arguments after it are those of ``analyse``.
 
     Returns:

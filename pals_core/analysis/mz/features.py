@@ -15,6 +15,7 @@ from pals_core.model.study import Study
 from pals_core.preparation.ion_modes import SIGNS
 from pals_core.preparation.values import calibrated_values
 from pals_core.stats.draws import observed_labels, p_of_explained
+from pals_core.stats.effects import slope
 from pals_core.tabular.tables import numbered
 
 COLUMNS = ["mode", "mz", "rt", "p_value", "statistic"]
@@ -108,10 +109,11 @@ def tested_features(study: Study, comparison: Comparison, imputation: str | None
     if without := int(table["mz"].isna().sum()):
         notes.append(Note("no_mz", f"Left out {counted(without, 'feature')} without an m/z.", count=without))
     table = table.dropna(subset="mz").sort_index().sort_values("mode", ascending=False, kind="stable")
-    matrices = []
+    matrices, n_imputed = [], []
     for mode, each in table.groupby("mode", sort=False):
         values = calibrated_values(study, each.index, comparison.labels.index, imputation)
         matrices.append(values.matrix)
+        n_imputed.append(values.n_imputed)
         notes += prefixed(f"In {mode} mode: ", values.notes, mode=mode)
     rows, lengths = model.standardise(np.vstack(matrices))
     if constant := int((lengths == 0).sum()):
@@ -122,5 +124,7 @@ def tested_features(study: Study, comparison: Comparison, imputation: str | None
     if model.n_tested == 1:
         statistic = np.copysign(np.sqrt(statistic), rows @ model.directions[0])
     table = table.assign(p_value=p_of_explained(explained, model), statistic=statistic)
+    changes = slope(rows, model) * (lengths if study.scale == "raw" else np.nan)
+    table = table.assign(log2_fold_change=changes, n_imputed=np.concatenate(n_imputed))
     notes = [*prefixed(f"{comparison.name}: ", notes, comparison=comparison.name)]
     return Features(table, model.n_tested == 1, tuple(notes), rows, comparison).where(lengths > 0)

@@ -10,6 +10,7 @@ from scipy import sparse
 from pals_core._utils.arrays import Floats, Ints
 from pals_core.analysis.membership import Membership
 from pals_core.analysis.mz.features import Features
+from pals_core.analysis.scoring import outside_sizes
 from pals_core.analysis.settings import Settings
 from pals_core.mapping.mz import match_weights
 from pals_core.model.library import Library
@@ -48,9 +49,12 @@ class Matched:
             items = membership.rows if by_feature else membership.members
             n_items = len(used) if by_feature else len(membership.compounds)
             whole[membership.present] = [len(np.unique(items[a:b])) == n_items for a, b in membership.spans()]
-        why = np.select([membership.n_features == 0, whole], [NO_MATCH, EVERYTHING], default="").tolist()
-        reasons = {set_id: text for set_id, text in zip(membership.set_ids, why, strict=True) if text}
-        return cls(features, matches, membership.where(~whole[membership.sets]), reasons)
+        faults = {
+            NO_MATCH: membership.n_features == 0,
+            **outside_sizes(membership, settings),
+            EVERYTHING: whole,
+        }
+        return cls(features, matches, *membership.without(faults))
 
     @property
     def p_values(self) -> Floats:

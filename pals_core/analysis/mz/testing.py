@@ -11,14 +11,16 @@ from pals_core._utils.errors import InputError, no_match
 from pals_core._utils.notes import Note
 from pals_core.analysis.mz import notes as mz_notes
 from pals_core.analysis.mz.features import Features
-from pals_core.analysis.mz.matched import EVERYTHING, Matched
+from pals_core.analysis.mz.matched import Matched
 from pals_core.analysis.runner import PlannedTest, Report
+from pals_core.analysis.scoring import nothing_to_test
 from pals_core.analysis.settings import Settings
 from pals_core.analysis.tables import TestedSets
 from pals_core.mapping.ions import Ions
 from pals_core.mapping.matcher import matcher_for
 from pals_core.mapping.mz import drift, find_matches, in_sets
 from pals_core.methods.base import FeatureStatistics
+from pals_core.stats.competitive import mean_squared_correlations, squared_z
 from pals_core.stats.feature_null import FeaturePermutations
 from pals_core.stats.local_fdr import local_fdr
 from pals_core.stats.null import Null
@@ -55,15 +57,42 @@ def _test_modes(name: str, features: Features, ions: Ions, settings: Settings, r
             columns[f"p_{mode}"] = p_values.reindex(matched.membership.present_ids).to_numpy(dtype=float)
     shown = {
         "phrase": features.comparison.phrase if features.comparison else "in the m/z list",
+        "direction_phrase": features.comparison.direction_phrase
+        if features.comparison
+        else "in the m/z list",
         "matches": _match_table(name, features, matched, ions),
         "extras": extras,
         "notes": (*notes, *mz_notes.on_the_null(features, null, columns)),
         "warnings": mz_notes.doubts(matched, settings, null),
     }
+    measured = features.table.assign(signal=squared_z(features.table["p_value"].to_numpy()))
     table, strength = matched.features.table, -matched.p_values
     return TestedSets(
-        matched.membership, matched.reasons, table, strength, columns, _by_entry(matched), shown
+        matched.membership,
+        matched.reasons,
+        table,
+        strength,
+        measured,
+        _correlations(matched),
+        columns,
+        _by_entry(matched),
+        shown,
     )
+
+
+def _correlations(matched: Matched) -> Floats:
+    """Each set's mean ρ². A list has no samples, so there the ions of one compound count as one feature."""
+    membership, rows, comparison = matched.membership, matched.features.rows, matched.features.comparison
+    if rows is not None and comparison is not None:
+        model = comparison.model
+        return mean_squared_correlations(
+            rows, model.directions, model.df_residual, membership.distinct_rows_by_set()
+        )
+    sizes = membership.n_features[membership.present]
+    n_compounds = np.array(
+        [len(np.unique(membership.members[start:end])) for start, end in membership.spans()]
+    )
+    return np.maximum(sizes / n_compounds - 1, 0) / np.maximum(sizes - 1, 1)
 
 
 def _null(matched: Matched, settings: Settings, report: Report) -> Null | FeaturePermutations:
@@ -79,10 +108,7 @@ def match(features: Features, ions: Ions, settings: Settings) -> Matched:
     in_sets(matches, features.table, ions, settings.ppm)  # the others stay too: they lower the weights
     matched = Matched.of(features, matches, ions.library, settings)
     if not matched.membership.present.size:
-        raise no_match(
-            f"GSEA cannot test any {ions.library.set_noun} that has a match: {EVERYTHING}. "
-            "Give all measured features, or choose a larger library."
-        )
+        raise nothing_to_test(ions.library.name, matched.reasons)
     return matched
 
 

@@ -8,10 +8,12 @@ from pals_core.project.saved.format import Json, decode_notes
 from pals_core.tabular.source import Source
 
 # When a setting is added, and its default is not what the program did before, add a pair here: which analyses
-# it concerns, by their function and settings, and the value that gives the old behaviour. For example:
-#     ({"function": "analyse", "method": "mplage"}, {"null": "permutation"})
+# it concerns, by their function and settings, and the value that gives the old behaviour.
 # A file holds every setting that its version knew, so only older files, of any format, get the value.
-EARLIER_DEFAULTS: list[tuple[Json, Json]] = []
+EARLIER_DEFAULTS: list[tuple[Json, Json]] = [
+    ({"method": "global"}, {"ranking": "p_value"}),
+    ({"method": "combined"}, {"ranking": "p_value"}),
+]
 
 # Format 1 tells putative annotations from others only in this sentence, which can never change there.
 _PUTATIVE_STEP = re.compile(r"Putative annotations: ([\d,]+) of ")

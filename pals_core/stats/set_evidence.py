@@ -1,0 +1,129 @@
+"""Sets judged by their features' own tests: against other features, and with shared members taken out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse, special
+
+from pals_core._utils.arrays import Flags, Floats, Ints
+from pals_core.stats.competitive import effective_sizes, squared_z, tail_of_mean
+
+STANDS_OUT = 0.05
+_SAME_SIGNAL = 0.5  # a set that holds this share of the best set's signal may lead in its place
+_MIN_EXPLAINED = 0.25  # a set that loses less of its signal than this was not explained, only marginal
+_MOSTLY_EXPLAINED = 0.75
+_DRIVERS_SHARE = 0.8
+_ALONE = 0.05  # after Bonferroni's correction for all features
+_MAX_DRIVERS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class SetEvidence:
+    """The features' own tests, set by set.
+
+    Attributes:
+        members: Sets × features, 1 for a member. Every measured feature has a column.
+        signal: Each feature's t² or F, which grows without limit with its change. 0 if it was not tested.
+        p_values: Each feature's, or NaN.
+        correlations: Each set's mean ρ² between members.
+    """
+
+    members: sparse.csr_array
+    signal: Floats
+    p_values: Floats
+    correlations: Floats
+
+    @cached_property
+    def _chi_square(self) -> Floats:
+        return squared_z(self.p_values)
+
+    def _mean(self, values: Floats, used: Flags | bool) -> tuple[Floats, Floats]:
+        """Each set's mean over its used members, and their effective number."""
+        sizes = self.members @ np.broadcast_to(used, values.shape).astype(float)
+        return self.members @ (values * used) / np.maximum(sizes, 1), effective_sizes(
+            sizes, self.correlations
+        )
+
+    def size_of_change(self, used: Flags | bool = True) -> Floats:
+        """The sum of t² beyond chance, over the fourth root of the set's size.
+
+        Of two sets with the same signal, that with least else is ahead. The square root of a z-score would
+        put a small fragment of a changed pathway ahead of the pathway itself.
+        """
+        sizes = np.maximum(self.members @ np.broadcast_to(used, self.signal.shape).astype(float), 1)
+        return (self.members @ (self.signal * used) - sizes) / sizes**0.25
+
+    def p_self_contained(self, used: Flags) -> Floats:
+        """Whether anything changed among the used members, by Brown's (1975) scaled chi-square."""
+        mean, size = self._mean(self._chi_square, used)
+        return special.chdtrc(size, mean * size)
+
+    def p_competitive(self, used: Flags | bool = True) -> Floats:
+        return tail_of_mean(self._chi_square[np.isfinite(self.p_values)], *self._mean(self._chi_square, used))
+
+    def features_of(self, position: int) -> Ints:
+        return self.members.indices[self.members.indptr[position] : self.members.indptr[position + 1]]
+
+    def take(self, positions: Ints) -> "SetEvidence":
+        return SetEvidence(self.members[positions], self.signal, self.p_values, self.correlations[positions])
+
+
+class Group(NamedTuple):
+    """A finding, as positions among the sets and the features."""
+
+    lead: int
+    drivers: Ints
+    explained: list[int]
+
+
+def group_sets(evidence: SetEvidence, cut: float) -> list[Group]:
+    """Group significant sets, given best first, by the features that make them significant.
+
+    The best set leads a finding. Its members are taken out of all other sets, and those that then fall short
+    of the p-value ``cut`` are explained by it. That is repeated with the sets that are left.
+    """
+    members, n_sets = evidence.members, evidence.members.shape[0]
+    excess = np.maximum(evidence.signal - 1, 1e-9)  # what chance does not account for
+    total = members @ excess
+    open_sets, unused = np.ones(n_sets, dtype=bool), np.ones(len(excess), dtype=bool)
+    largest_loss, explained_by = np.zeros(n_sets), np.zeros(n_sets, dtype=np.intp)
+    groups: list[Group] = []
+    while open_sets.any():
+        candidates = open_sets
+        if not groups:
+            shared = members @ (excess * _flags(evidence.features_of(0), len(excess)))
+            candidates = shared >= _SAME_SIGNAL * total[0]
+        lead = int(np.argmax(np.where(candidates, evidence.size_of_change(unused), -np.inf)))
+        taken = _flags(evidence.features_of(lead), len(excess)) & unused
+        groups.append(Group(lead, _drivers(np.flatnonzero(taken), excess, evidence.p_values), []))
+        unused &= ~taken
+        open_sets[lead] = False
+
+        loss = members @ (excess * taken)
+        explained_by[loss > largest_loss] = len(groups) - 1
+        largest_loss = np.maximum(largest_loss, loss)
+        lost_share = 1 - members @ (excess * unused) / total
+        falls = open_sets & (lost_share >= _MIN_EXPLAINED) & (evidence.p_self_contained(unused) > cut)
+        # Where much has changed, what is left of a set is often significant, and yet nothing special.
+        if (
+            doubtful := np.flatnonzero(open_sets & ~falls & (loss > 0) & (lost_share >= _MOSTLY_EXPLAINED))
+        ).size:
+            falls[doubtful] = evidence.take(doubtful).p_competitive(unused) > STANDS_OUT
+        for position in np.flatnonzero(falls):
+            groups[explained_by[position]].explained.append(int(position))
+        open_sets &= ~falls
+    return groups
+
+
+def _flags(positions: Ints, size: int) -> Flags:
+    return np.bincount(positions, minlength=size) > 0
+
+
+def _drivers(features: Ints, excess: Floats, p_values: Floats) -> Ints:
+    """The strongest features, as many as carry most of the signal, and any that is beyond doubt by itself."""
+    strongest = features[np.argsort(-excess[features], stable=True)]
+    before_each = np.cumsum(excess[strongest]) - excess[strongest]
+    carries = before_each < _DRIVERS_SHARE * excess[features].sum()
+    return strongest[carries | (p_values[strongest] * len(p_values) <= _ALONE)][:_MAX_DRIVERS]
