@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file
 from pals_core.cli import stdout
 
 
@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> None:
     files = {args.folder / file.name: file.data for file in EXAMPLES[args.name].files()}
     for path, content in files.items():
         if path.is_file() and path.read_bytes() != content:
-            raise InputError(f"{path} exists, with other content. Move it away, or name another folder.")
+            raise bad_file(f"{path} exists, with other content. Move it away, or name another folder.")
     make_folder(args.folder)
     for path, content in files.items():
         if not path.is_file():

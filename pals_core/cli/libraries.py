@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_option
 from pals_core.cli import stdout
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
@@ -82,7 +82,7 @@ def _export(args: argparse.Namespace) -> None:
 
     suffix = ".gmt" if args.out is None else args.out.suffix.lower()
     if suffix != ".gmt" and suffix not in _SEPARATORS:
-        raise InputError(f"Cannot tell what to write to {args.out}. End its name with .gmt, .csv or .tsv.")
+        raise bad_option(f"Cannot tell what to write to {args.out}. End its name with .gmt, .csv or .tsv.")
     library = load_library(args.name, args.species)
     content = (
         as_gmt(library).encode() if suffix == ".gmt" else delimited(as_table(library), _SEPARATORS[suffix])

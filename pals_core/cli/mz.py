@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.files import write_whole
 from pals_core.analysis.mz import MZ
 from pals_core.cli import options
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> None:
     check_output(args)
     separator = {".csv": ",", ".tsv": "\t"}.get(args.matches.suffix.lower()) if args.matches else ","
     if separator is None:
-        raise InputError(f"Cannot tell what to write to {args.matches}. End its name with .csv or .tsv.")
+        raise bad_option(f"Cannot tell what to write to {args.matches}. End its name with .csv or .tsv.")
     files = options.given(args, *MODES)
     project = _project(args, files)
     ion_files = {name: open_source(path) for name, path in options.given(args, "adduct_table").items()}
@@ -58,13 +58,13 @@ def run(args: argparse.Namespace) -> None:
 
 def _project(args: argparse.Namespace, files: dict[str, str]) -> Project:
     if not files:
-        raise InputError("Give a file as --positive, --negative or both: the ion mode is never assumed.")
+        raise bad_option("Give a file as --positive, --negative or both: the ion mode is never assumed.")
     if args.comparisons or args.outcome:
         return project_from(args, *files.values())
     dialect = options.given(args, *_DIALECT)
     if name := next((name for name in options.given(args, *options.OF_A_STUDY) if name not in dialect), None):
         flag = "sample" if name == "samples" else name.replace("_", "-")
-        raise InputError(f"--{flag} is for peak tables. Add --compare CASE/CONTROL.")
+        raise bad_option(f"--{flag} is for peak tables. Add --compare CASE/CONTROL.")
     sources = {mode: open_source(path) for mode, path in files.items()}
     lists = (MzList(file, read_mz_list(file, **dialect), (mode,), dialect) for mode, file in sources.items())
     return Project(Inputs(mz_lists=tuple(lists)))

@@ -6,7 +6,7 @@ import time
 from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.files import check_writable, identity, protect
 from pals_core._utils.progress import Progress
 from pals_core.cli import stdout
@@ -40,7 +40,7 @@ def check_files(args: argparse.Namespace) -> None:
     for flag, path in given(args, "out", "save", "matches").items():
         check_writable(path)
         if (other := flags.setdefault(identity(path), flag)) != flag:
-            raise InputError(f"--{flag} would overwrite {path}, which is also --{other}. Name another file.")
+            raise bad_option(f"--{flag} would overwrite {path}, which is also --{other}. Name another file.")
 
 
 def progress_printer() -> Progress:

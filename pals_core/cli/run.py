@@ -4,7 +4,7 @@ import argparse
 from contextlib import nullcontext
 from dataclasses import replace
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core.analysis.cluster import on_cluster
 from pals_core.analysis.groups import GROUPS
 from pals_core.analysis.settings import Settings
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     check_output(args)
     if args.ion_mode is None and options.given(args, "other_mode", "ppm", "adducts"):
-        raise InputError("Matching by m/z needs --ion-mode positive or negative: it is never assumed.")
+        raise bad_option("Matching by m/z needs --ion-mode positive or negative: it is never assumed.")
     project = project_from(args, args.intensities, *options.given(args, "other_mode").values())
     analysis = Analysis("analyse", library_from(args), settings_from(args, GROUPS))
     if args.ion_mode is not None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core.cli import Parser, execute
 from pals_core.cli.output import check_files, print_notes, progress_printer
 
@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> None:
     study = read_study(args.intensities, args.annotations, scale="raw")  # PALS always takes logarithms
     comparisons = [groups for text in args.comparisons for groups in named_groups(study, text)]
     if several := [groups for groups in comparisons if len(groups) > 2]:
-        raise InputError(f"'{'/'.join(several[0])}' has more than two groups. Write each as CASE/CONTROL.")
+        raise bad_option(f"'{'/'.join(several[0])}' has more than two groups. Write each as CASE/CONTROL.")
     method, p_column = METHODS[args.method]
     result = analyse(
         study,
@@ -132,7 +132,7 @@ def _library(args: argparse.Namespace) -> "Library":
         if args.connect_to_reactome_server:
             raise
         kind = "all" if everything else "the metabolic"
-        raise InputError(
+        raise bad_option(
             f"With --db {args.db}, {kind} pathways of {species} are not bundled, so they need Reactome's "
             f"graph. {error}"
         ) from error

@@ -4,7 +4,7 @@ import argparse
 from collections import defaultdict
 from typing import Any
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_option
 from pals_core._utils.options import Option
 from pals_core.analysis.runner import AnalysisKind
 from pals_core.cli.options import Group, given
@@ -71,7 +71,7 @@ def _order(texts: list[str], study: Study) -> dict[str, list[str]]:
     for text in texts:
         column, _, levels = map(str.strip, text.partition("="))
         if not levels:
-            raise InputError(f"--order '{text}' names no categories. Write it as in --order time=pre,post.")
+            raise bad_option(f"--order '{text}' names no categories. Write it as in --order time=pre,post.")
         whole = column in study.design and (study.design[column] == levels).any()
         order.setdefault(column, []).extend([levels] if whole else map(str.strip, levels.split(",")))
     return order

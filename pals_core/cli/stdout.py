@@ -4,7 +4,7 @@ import json
 import os
 import sys
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file
 
 
 def show(text: object, end: str = "\n") -> None:
@@ -17,7 +17,7 @@ def show(text: object, end: str = "\n") -> None:
 
 def write(content: bytes) -> None:
     if sys.stdout is None:
-        raise InputError("Standard output is closed. Send it to a file, or use --out.")
+        raise bad_file("Standard output is closed. Send it to a file, or use --out.")
     rest = memoryview(content)
     try:
         while rest:  # when it is unbuffered, a write may take only a part
@@ -28,7 +28,7 @@ def write(content: bytes) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if isinstance(error, BrokenPipeError):
             raise
-        raise InputError(
+        raise bad_file(
             f"Standard output is incomplete: {error.strerror}. Make room, or send it somewhere else."
         ) from error
 

@@ -7,6 +7,7 @@ from itertools import chain, count
 from typing import Any
 
 from pals_core._utils.errors import InputError, bad_file
+from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.libraries.own_sets import own_sets
 from pals_core.loading.job_files import sort_with_jobs
@@ -38,11 +39,10 @@ def read_files(
     if second is not None:
         try:
             inputs = with_other_mode(inputs, second)
-            notes.append(
-                f"{second.name} has the same samples: matching by m/z takes it as the other ion mode."
-            )
+            text = f"{second.name} has the same samples: matching by m/z takes it as the other ion mode."
+            notes.append(Note("files_used", text))
         except InputError as error:
-            notes.append(f"{second.name} was not used as the other ion mode. {error}")
+            notes.append(Note("files_used", f"{second.name} was not used as the other ion mode. {error}"))
     return replace(inputs, provenance=provenance, notes=tuple(notes))
 
 
@@ -50,9 +50,8 @@ def _libraries(files: Sequence[Source], notes: list[str]) -> dict[str, LibraryCh
     jobs, others = jobs_among(files)
     choices = _spectral_choices(jobs)
     if jobs and not choices:
-        notes.append(
-            f"To use {listed(file.name for file in jobs)}, add GNPS's node table or MS2LDA's motifs."
-        )
+        text = f"To use {listed(file.name for file in jobs)}, add GNPS's node table or MS2LDA's motifs."
+        notes.append(Note("files_used", text))
     readable = {}
     for label, choice in (choices | {file.name: LibraryChoice(file) for file in others}).items():
         try:
@@ -64,7 +63,7 @@ def _libraries(files: Sequence[Source], notes: list[str]) -> dict[str, LibraryCh
                 if label in choices
                 else "was not used: it is no second table that fits, nor a library"
             )
-            notes.append(f"{label} {reason}. {error}")
+            notes.append(Note("files_used", f"{label} {reason}. {error}"))
     return readable
 
 

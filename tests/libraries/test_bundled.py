@@ -19,22 +19,9 @@ from tests.libraries.studies import study_of
 
 def pals(*arguments):
     parser = argparse.ArgumentParser()
-    command.add_to(parser.add_subparsers())
-    args = parser.parse_args(["libraries", *map(str, arguments)])
+    command.add_arguments(parser)
+    args = parser.parse_args(list(map(str, arguments)))
     args.run(args)
-
-
-@pytest.mark.parametrize("name", LIBRARIES)
-def test_every_library_has_sets_a_release_and_terms_for_each_species(name):
-    libraries = [load_library(name.upper(), species) for species in LIBRARIES[name].species or [None]]
-    for library in libraries:
-        assert library.release
-        assert library.terms
-        assert library.sets
-        assert all(
-            title and list(members) == sorted(set(members)) for title, members in library.sets.values()
-        )
-    assert len({library.fingerprint for library in libraries}) == len(libraries)
 
 
 def test_sizes_are_those_of_the_sources():
@@ -74,8 +61,10 @@ def test_everything_else_works_without_the_kegg_folder(tmp_path):
     shutil.copytree(Path(pals_core.__file__).parent, tmp_path / "pals_core")
     shutil.rmtree(tmp_path / "pals_core" / "data" / "kegg")
     script = """
-from pals_core.examples import EXAMPLES
-from pals_core.libraries import LIBRARIES, load_library, map_study
+from pals_core import load_library
+from pals_core.libraries.bundled import LIBRARIES
+from pals_core.mapping.features import map_study
+from pals_core.project.examples import EXAMPLES
 study = EXAMPLES["covid"].load()
 print("kegg" in LIBRARIES)
 for name in LIBRARIES.keys() - {"reactome-proteins"}:

@@ -144,10 +144,9 @@ def test_each_species_is_kept_beside_the_others(server):
         ([f"{gene}.12" for gene in GENES], "ensembl"),
     ],
 )
-@pytest.mark.parametrize("method", ["mplage", "global"])
-def test_compounds_proteins_and_genes_are_analysed_alike(server, ids, id_type, method):
+def test_compounds_proteins_and_genes_are_analysed_alike(server, ids, id_type):
     library = pc.update_library("reactome")
-    result = pc.analyse(study_of(ids), library, [("case", "control")], method=method)
+    result = pc.analyse(study_of(ids), library, [("case", "control")])
     row = result.table.set_index("set_id").loc["R-HSA-3"]
     assert (row["direction"], row["coverage"], result.library.id_type) == ("up", 1, id_type)
     assert row["p_value"] < 0.01

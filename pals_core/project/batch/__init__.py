@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from pals_core._utils.checks import whole
 from pals_core._utils.chunks import usable_cores
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import InputError, bad_file, bad_option, too_large
 from pals_core._utils.files import check_writable, make_folder, write_whole
 from pals_core.analysis.cluster import connect
 from pals_core.project.batch.ledger import Ledger
@@ -61,7 +61,7 @@ def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor]:
         ) as threads:
             yield threads
     elif workers is not None:
-        raise InputError("The cluster decides how many analyses run at once. Leave out --workers.")
+        raise bad_option("The cluster decides how many analyses run at once. Leave out --workers.")
     else:
         with connect(scheduler) as client:
             yield client.get_executor(pure=False)
@@ -70,7 +70,7 @@ def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor]:
 def _run(task: Task, folder: Path) -> str:
     """The command's last words. All that it said goes to the task's log."""
     if not folder.is_dir():
-        raise InputError(f"A worker cannot see {folder}. Put the batch on a disk that all workers share.")
+        raise bad_file(f"A worker cannot see {folder}. Put the batch on a disk that all workers share.")
     for output in task.outputs:
         make_folder((folder / output).parent)
     check_writable(folder / task.log)
@@ -85,7 +85,7 @@ def _run(task: Task, folder: Path) -> str:
     write_whole(folder / task.log, ended.stderr)
     lines = ended.stderr.decode(errors="replace").splitlines()
     if ended.returncode < 0:
-        raise InputError("It was stopped from outside, perhaps for lack of memory. Try fewer --workers.")
+        raise too_large("It was stopped from outside, perhaps for lack of memory. Try fewer --workers.")
     outcome = json.loads(ended.stdout.splitlines()[-1]) if ended.stdout else {}
     if ended.returncode:
         message = outcome.get("error") or (lines[-1] if lines else "It was interrupted.")

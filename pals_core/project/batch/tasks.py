@@ -7,7 +7,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pals_core._utils.errors import InputError
+from pals_core._utils.errors import bad_file, bad_option
 from pals_core._utils.files import identity
 from pals_core._utils.wording import offer
 
@@ -37,22 +37,22 @@ def read_tasks(file: Path) -> list[Task]:
     try:
         content = tomllib.loads(file.read_text(encoding="utf-8-sig"))
     except OSError as error:
-        raise InputError(f"{file} cannot be opened: {error.strerror}. Check the path.") from error
+        raise bad_file(f"{file} cannot be opened: {error.strerror}. Check the path.") from error
     except UnicodeDecodeError as error:
-        raise InputError(f"{file.name} is not UTF-8 text. Save it as that.") from error
+        raise bad_file(f"{file.name} is not UTF-8 text. Save it as that.") from error
     except tomllib.TOMLDecodeError as error:
-        raise InputError(
+        raise bad_file(
             f"{file.name} is not valid TOML: {error}. Put text in quotes, and a Windows path in single ones."
         ) from error
     if unknown := sorted(content.keys() - set(_SECTIONS)):
-        raise InputError(
+        raise bad_option(
             f"{file.name} has '{unknown[0]}' outside [defaults] and [[analysis]]. Move it into one."
         )
     defaults, analyses = content.get("defaults", {}), content.get("analysis")
     if not (
         analyses and isinstance(analyses, list) and all(isinstance(t, dict) for t in [defaults, *analyses])
     ):
-        raise InputError(f"{file.name} lists no analysis. Start each with a line [[analysis]].")
+        raise bad_option(f"{file.name} lists no analysis. Start each with a line [[analysis]].")
     tasks = [
         _task(_flags(defaults) | _flags(table), f"{file.name}, analysis {number}")
         for number, table in enumerate(analyses, start=1)
@@ -76,9 +76,9 @@ def _check_apart(file: Path, tasks: list[Task]) -> None:
     for output in [ledger_of(file).name, *(name for task in tasks for name in (*task.outputs, task.log))]:
         place = identity(folder / output)
         if place in read:
-            raise InputError(f"{file.name} would overwrite {output}, which {read[place]}. Name another file.")
+            raise bad_option(f"{file.name} would overwrite {output}, which {read[place]}. Name another file.")
         if place in written:
-            raise InputError(f"{file.name} writes {output} more than once. Give each analysis its own files.")
+            raise bad_option(f"{file.name} writes {output} more than once. Give each analysis its own files.")
         written.add(place)
 
 
@@ -93,9 +93,9 @@ def _flags(table: dict[str, Any]) -> dict[str, Any]:
 def _task(table: dict[str, Any], place: str) -> Task:
     command = str(table.pop("command", "run"))
     if command not in _POSITIONAL:
-        raise InputError(f"{place}: there is no command '{command}'. {offer(command, _POSITIONAL)}")
+        raise bad_option(f"{place}: there is no command '{command}'. {offer(command, _POSITIONAL)}")
     if not (isinstance(table.get("out"), str) and table["out"].strip()):
-        raise InputError(f'{place} does not say where its result goes. Add a line such as out = "a.csv".')
+        raise bad_option(f'{place} does not say where its result goes. Add a line such as out = "a.csv".')
     given = {key: _values(value) for key, value in table.items() if value is not False}
     positional = given.get(_POSITIONAL[command] or "", [])
     flags = [flag for key in sorted(given) if key != _POSITIONAL[command] for flag in _flag(key, table[key])]

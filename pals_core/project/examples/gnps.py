@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pals_core._utils.notes import Note
 from pals_core.loading.study import read_study
 from pals_core.model.study import Study
 from pals_core.tabular.source import Source
@@ -31,7 +32,8 @@ PLANTED = {
     4: Planted(10, 0.0, "phospholipid", "phosphocholine head"),
 }
 TITLE = "the simulated GNPS example"
-NOTE = "This study is simulated: families 1 and 3 were made higher under drought, and family 2 lower."
+text = "This study is simulated: families 1 and 3 were made higher under drought, and family 2 lower."
+NOTE = Note("simulated", text)
 
 
 @cache

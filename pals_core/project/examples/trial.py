@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from pals_core._utils.notes import Note
 from pals_core.loading.study import read_study
 from pals_core.model.study import Study
 from pals_core.tabular.source import Source
@@ -29,9 +30,10 @@ _COMPOUNDS = {
     "others": "alanine lysine proline threonine histidine phenylalanine tyrosine carnitine",
 }
 TITLE = "the simulated trial"
-NOTE = (
+NOTE = Note(
+    "simulated",
     "This study is simulated: tryptophan's products were made to rise under the drug, purines to fall "
-    "in everyone, and bile acids to be higher in the drug's arm from the start."
+    "in everyone, and bile acids to be higher in the drug's arm from the start.",
 )
 
 

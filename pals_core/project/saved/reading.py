@@ -140,9 +140,10 @@ def _changes(then: pd.DataFrame, now: pd.DataFrame, manifest: Json, name: str) -
     differs = ~np.isclose(before, after, rtol=_ROUNDING, atol=1e-12, equal_nan=True)
     if not differs.any():
         return None
-    return (
+    return Note(
+        "changed_figures",
         f"The figures of {counted(int(differs.any(axis=1).sum()), 'row')} differ from those that version "
         f"{manifest.get('program_version')} saved, in {listed(before.columns[differs.any(axis=0)])}. "
         f"Figures change only where a fault was corrected. These were computed by version {__version__}; "
-        f"the saved ones are in results.csv inside {name}."
+        f"the saved ones are in results.csv inside {name}.",
     )

@@ -12,6 +12,7 @@ from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.readers.plan import Hints
 from pals_core.readers.recognise import recognise
+from pals_core.readers.scale import infer_scale
 from pals_core.services.http import MEGABYTE, Service, ServiceError
 from pals_core.services.studies.deposit import Assay, Deposit, asked_for, deposit_of
 from pals_core.tabular.document import open_document
@@ -101,6 +102,7 @@ def _sample_of_each_run(table: pd.DataFrame) -> dict[str, str]:
 
 def _assay(key: str, source: Source) -> Assay:
     read = recognise(open_document(source), Hints()).plan.read()
+    infer_scale(read, None, source.name)  # refuses a table without values
     features = read.features.reindex(columns=["name", "formula", "mz", "rt"]).rename(columns={"rt": "rt (s)"})
     ids = read.annotations.groupby("row_id")["entity_id"].agg(";".join)
     features = features.assign(name=features["name"].astype("str").fillna(features.index.to_series()))
