@@ -58,12 +58,8 @@ def _libraries(files: Sequence[Source], notes: list[str]) -> dict[str, LibraryCh
             choice.load()
             readable[label] = choice
         except InputError as error:
-            reason = (
-                "could not be read"
-                if label in choices
-                else "was not used: it is no second table that fits, nor a library"
-            )
-            notes.append(Note("files_used", f"{label} {reason}. {error}"))
+            why = "" if label in choices else ": it is no second table that fits, nor a library"
+            notes.append(Note("files_used", f"{label} was not used{why}. {error}"))
     return readable
 
 
@@ -98,9 +94,8 @@ def with_other_mode(inputs: Inputs, file: Source) -> Inputs:
 
 def without_other_mode(inputs: Inputs) -> Inputs:
     first, second = inputs.tables
-    return replace(
-        inputs, files=tuple(file for file in inputs.files if file != second.intensities), tables=(first,)
-    )
+    files = tuple(file for file in inputs.files if file != second.intensities)
+    return replace(inputs, files=files, tables=(first,))
 
 
 def reread(project: Project, files: Sequence[Source], reading: Mapping[str, Any]) -> Project:

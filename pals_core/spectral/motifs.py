@@ -67,14 +67,12 @@ def motif_library(
 
 def with_strong_links(library: Library, thresholds: Mapping[str, float | None]) -> Library:
     """Motifs whose file is not at hand, at higher thresholds."""
-    rows = pd.DataFrame(
-        [
-            (motif, feature, *scores)
-            for motif, facts in library.set_details.items()
-            for feature, scores in facts["links"].items()
-        ],
-        columns=["motif", "feature", *USUAL_THRESHOLDS],
-    )
+    links = [
+        (motif, feature, *library.set_details[motif]["links"][feature])
+        for motif, each in library.sets.items()
+        for feature in each.members
+    ]
+    rows = pd.DataFrame(links, columns=["motif", "feature", *USUAL_THRESHOLDS])
     caveat = "The motifs' file is not at hand, so no threshold brings back links left out before."
     notes = [*library.notes, Note("filtered", caveat)]
     rows, applied = _strong_enough(rows, True, "the saved motifs", thresholds, notes)

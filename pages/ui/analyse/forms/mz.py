@@ -52,12 +52,13 @@ def form(work: Workspace) -> Analysis | None:
         st.subheader("Sets and matching", anchor=False)
         if (choice := pick_library(work, "merged")) is None or not modes:
             return None
-        matching, tables = _pick_matching(work, modes, putative)
-        _show_preview(work, choice.load(study), modes, matching, tables, settings["preset"] == "published")
+        matching, ions = _pick_matching(work, modes, putative)
+        _show_preview(work, choice.load(study), modes, matching, ions, settings["preset"] == "published")
         if study and not question:
             return None
         if putative:
             return Analysis("analyse", choice, question | settings, modes, putative=matching)
+        tables = {"adduct_table": ions} if ions else {}
         return Analysis("analyse_mz", choice, question | settings | matching, modes, tables=tables)
     return None
 
@@ -76,17 +77,14 @@ def _pick_putative(work: Workspace) -> bool:
 
 def _pick_matching(
     work: Workspace, modes: Sequence[str], putative: bool
-) -> tuple[dict[str, Any], dict[str, FileTable]]:
+) -> tuple[dict[str, Any], FileTable | None]:
     """The tolerance and the adducts; and the table of ions, if one takes the adducts' place."""
     ppm = pick(work, "ppm", MZ.shared_options["ppm"], work.defaults.get("ppm"))
     place = st.container()
-    if not putative and (table := _pick_ion_table(work)):
-        return {"ppm": ppm, "adducts": []}, {"adduct_table": table}
+    ions = None if putative else _pick_ion_table(work)
     with place:
-        return {
-            "ppm": ppm,
-            "adducts": [name for mode in modes for name in _pick_adducts(work, mode, putative)],
-        }, {}
+        adducts = [] if ions else [name for mode in modes for name in _pick_adducts(work, mode, putative)]
+    return {"ppm": ppm, "adducts": adducts}, ions
 
 
 def _pick_adducts(work: Workspace, mode: str, putative: bool) -> list[str]:
@@ -129,11 +127,11 @@ def _show_preview(
     library: Library,
     modes: Sequence[str],
     matching: dict[str, Any],
-    tables: dict[str, FileTable],
+    ion_table: FileTable | None,
     published: bool,
 ) -> None:
     """Raises InputError if nothing matches."""
-    table = tables["adduct_table"].table if tables else None
+    table = ion_table.table if ion_table else None
 
     def match() -> Preview:
         ions = ions_for(library, list(modes), matching["adducts"], table, published)

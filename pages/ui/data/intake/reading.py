@@ -58,6 +58,7 @@ def show_reading(work: Workspace, files: Sequence[Source], reading: Mapping[str,
     with st.form(f"{name}-reading-{work.revision}-{id(reading)}", border=False):
         with st.container(horizontal=True):
             chosen: dict[str, Any] = {
+                **{name: reading.get(name) for name in ("group", "exclude")},  # as a command gave them
                 "sheet": _pick(
                     "Sheet", {sheet: sheet for sheet in choices.sheets}, shape["sheet"], choices.sheet
                 ),
