@@ -16,7 +16,7 @@ def test_infant_diet_from_the_upload_to_a_trajectory(dashboard, reference_data):
     expect(dashboard.title).to_contain_text("changed with Age")
     table = pd.read_csv(dashboard.download("Table (CSV)"))
     result = pc.analyse_longitudinal(
-        pc.read_study(*files), pc.load_library("kegg"), "Age:diet", "Subject", categorical="Age"
+        pc.read_study(*files), pc.load_library("kegg-metabolism"), "Age:diet", "Subject", categorical="Age"
     )
     assert table["set_id"].tolist() == result.table["set_id"].tolist()
     np.testing.assert_allclose(table["p_value"], result.table["p_value"], rtol=1e-4)
