@@ -52,9 +52,9 @@ def test_three_groups_are_refused():
         pc.analyse(from_logs(logs, design), library_of(sets), ["case/third/control"], "gsea")
 
 
-def test_rotating_imputed_cells_is_warned_of():
+def test_rotating_imputed_values_is_warned_of():
     logs, design, sets = noise(sizes=(3, 3))
     gaps = logs.mask(np.random.default_rng(0).random(logs.shape) < 0.2)
     for values, method, warned in [(gaps, "gsea", True), (logs, "gsea", False), (gaps, "combined", False)]:
         result = pc.analyse(from_logs(values, design), library_of(sets), CASE, method, permutations=50)
-        assert any("cells imputed" in warning for warning in result.warnings) == warned
+        assert any(warning.code == "many_imputed" for warning in result.warnings) == warned

@@ -45,7 +45,7 @@ def test_blanks():
     assert len(pc.prepare(study, blanks="x", blank_ratio=2).intensities) == 3
     subtracted = pc.prepare(study, blanks="x", subtract_blanks=True)
     np.testing.assert_array_equal(subtracted.intensities, [[80, 180], [np.nan, 110], [5, 7]])
-    assert "1 cell fell to zero" in subtracted.history[0]
+    assert "1 value fell to zero" in subtracted.history[0]
 
 
 def test_blanks_can_be_marked_in_another_column():
