@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test test-neo4j lint
+.PHONY: run test test-fast test-neo4j lint
 
 run: .venv/.run
 	$(BIN)/pals app $(ARGS)
 
 test: .venv/.test
 	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
+
+test-fast: .venv/.test
+	OPENBLAS_NUM_THREADS=1 $(MAKE) test ARGS='-m "unit and not slow" $(ARGS)'
 
 # Needs Java 17 and Maven. Reactome's own image runs NEO4J_VERSION=4.3.6.
 NEO4J_VERSION ?= 5.26.30

@@ -7,11 +7,23 @@ import pytest
 import pals_core as pc
 from tests.support import unavailable
 
+# Folders and files whose tests start programs or servers, draw pages, or work through many or large studies.
+SLOW = (
+    *("batch", "cli", "exports", "pages", "project", "release", "repeat", "saved", "services"),
+    *("test_docs.py", "test_packaging.py", "analysis/test_remembered.py", "stats/test_pieces.py"),
+    *("readers/test_dialects.py", "readers/test_limits.py", "mz/test_merged.py", "mz/test_peaks.py"),
+    *(f"longitudinal/test_{name}.py" for name in ("analysis", "baselines", "command", "figures", "models")),
+)
 
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Mark each test by what it needs."""
+    """Mark each test by what it needs, and by whether it is slow."""
+    slow_paths = {Path(__file__).parent / name for name in SLOW}
     for item in items:
         folder = item.path.parent.name
+        if slow_paths & {item.path, item.path.parent}:
+            item.add_marker("slow")
         if folder in ("browser", "neo4j"):
             item.add_marker(folder)
         else:
