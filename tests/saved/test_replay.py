@@ -45,7 +45,7 @@ def edited(**changes):
 
 
 def assert_same(again, result):
-    for name in ("table", "members", "untested", "scores", "mapping"):
+    for name in ("table", "members", "untested", "scores", "mapping", "features", "findings"):
         pd.testing.assert_frame_equal(getattr(again, name), getattr(result, name), check_exact=True)
     assert (again.notes, again.record) == (result.notes, result.record)
 

@@ -5,6 +5,7 @@ Files of every version must open for good. When their meaning changes, raise ``V
 ones up to date in ``migrations``, and add a file of the new version to the tests.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -15,6 +16,8 @@ from pals_core._utils.notes import UNCODED, Note, as_notes
 from pals_core.analysis.cache import MappedStudy, mapping_key
 from pals_core.libraries.store import Table
 from pals_core.mapping import features
+from pals_core.mapping.hints import IdentifierHints
+from pals_core.mapping.matcher import Match
 from pals_core.model.library import Library, MemberSet
 from pals_core.model.study import Study
 
@@ -175,17 +178,20 @@ def encode_mapping(mapped: MappedStudy, library: Library) -> Json:
 def decode_mapping(stored: Json, stored_library: Json, study: Study, library: Library) -> MappedStudy:
     exact, corrections = stored["exact"], stored["corrections"]
     key = mapping_key(study, library, exact, corrections)
-    return MappedStudy(_SavedMapping(stored, stored_library), key, study.features.index, exact, corrections)
+    mapping = _saved_mapping(stored, decode_library(stored_library | stored["library"]), study)
+    return MappedStudy(mapping, key, study.features.index, exact, corrections)
 
 
-class _SavedMapping(features.Mapping):
-    def __init__(self, stored: Json, stored_library: Json) -> None:
-        self.library = decode_library(stored_library | stored["library"])
-        self.links = decode_table(stored["links"])
-        self.table = decode_table(stored["table"])
-        self.shared_names = stored["shared_names"]
-        self.n_mapped = stored["n_mapped"]
-        self.notes = decode_notes(stored["notes"])
+def _saved_mapping(stored: Json, library: Library, study: Study) -> features.Mapping:
+    """Made from the saved matches. What a result shows or rests on is then put back as it was."""
+    table, matches = decode_table(stored["table"]), defaultdict[str, list[Match]](list)
+    for feature, given, member in table[["feature", "given", "match_id"]].itertuples(index=False):
+        matches[feature].append(Match(given, member))
+    mapping = features.Mapping(library, IdentifierHints(study), dict(matches), literal=False)
+    mapping.links, mapping.table = decode_table(stored["links"]), table
+    mapping.shared_names, mapping.n_mapped = stored["shared_names"], stored["n_mapped"]
+    mapping.notes = decode_notes(stored["notes"])
+    return mapping
 
 
 class _AsBundled(Table[Any]):
