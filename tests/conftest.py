@@ -12,6 +12,7 @@ SLOW = (
     *("batch", "cli", "exports", "pages", "project", "release", "repeat", "saved", "services"),
     *("test_docs.py", "test_packaging.py", "analysis/test_remembered.py", "stats/test_pieces.py"),
     *("readers/test_dialects.py", "readers/test_limits.py", "mz/test_merged.py", "mz/test_peaks.py"),
+    *("analysis/test_calibrated.py", "mz/test_analysis.py"),
     *(f"longitudinal/test_{name}.py" for name in ("analysis", "baselines", "command", "figures", "models")),
 )
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.error_rate import false_alarm
-from benchmarks.known_answers import ranks
+from benchmarks.known_answers import by_disease
 
 
 def rate(scenarios, method, preset, runs):
@@ -23,5 +23,11 @@ def test_the_published_imputation_fails_the_same_check(reference_data):
     assert rate(["10 v 10, 20% missing at random"], "mplage", "published", 20) > 0.25
 
 
-def test_each_inborn_errors_own_pathway_is_in_the_top_ten(reference_data):
-    assert [rank <= 10 for rank, _ in ranks(reference_data, "combined").values()] == [True] * 4
+def test_four_inborn_errors_own_pathways_are_in_the_top_ten(reference_data):
+    diseases = [
+        "Phenylketonuria",
+        "Maple syrup urine disease",
+        "Propionic aciduria",
+        "Methylmalonic aciduria",
+    ]
+    assert (by_disease("combined", "kegg").loc[diseases, "rank"] <= 10).all()
