@@ -1,6 +1,6 @@
 import streamlit as st
 
-from pages.ui.compare.views import show_comparisons, show_findings, show_methods
+from pages.ui.compare.views import show_comparisons, show_methods
 from pages.ui.results.table import pick_comparison
 from pages.ui.router import enter
 from pages.ui.state import need_result, workspace
@@ -9,7 +9,7 @@ enter()
 result, work = need_result(), workspace()
 
 st.title("Side by side", anchor=False)
-views = ["Overlapping sets", "Comparisons", "Methods"]
+views = ["Comparisons", "Methods"]
 with st.container(horizontal=True, vertical_alignment="bottom"):
     view = st.segmented_control(
         "View",
@@ -23,7 +23,5 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
 
 if view == "Comparisons":
     show_comparisons(result)
-elif view == "Methods":
-    show_methods(work, result, comparison)
 else:
-    show_findings(result, comparison)
+    show_methods(work, result, comparison)

@@ -1,41 +1,49 @@
 import streamlit as st
 
 from pages.ui.results.downloads import show_downloads
-from pages.ui.results.overview import OVERVIEWS
-from pages.ui.results.table import filtered, show_table
+from pages.ui.results.features import show_features
+from pages.ui.results.findings import show_findings
+from pages.ui.results.overview import show_all_sets
+from pages.ui.results.table import pick_threshold
 from pages.ui.router import enter
 from pages.ui.state import need_result, workspace
 from pages.ui.text import literal, show_notes, show_warnings
-from pals_core._utils.wording import counted
+from pals_core._utils.wording import plural
 from pals_core.analysis.other_methods import method_label
-from pals_core.model.result import headline, part_of, run_of
+from pals_core.model.result import headline, run_of
 
 enter()
-result = need_result()
-workspace().compared = None
+result, work = need_result(), workspace()
+work.compared = None
 library = result.library
+views = {
+    "Findings": show_findings,
+    f"All {plural(library.set_noun)}": show_all_sets,
+    "All metabolites": show_features,
+}
 
-heading = st.container(gap=None)
-show_warnings(result.warnings)
-view = filtered(workspace(), result)
-part = part_of(result, view.comparison)
+heading, controls = st.columns([7, 5], gap="medium", vertical_alignment="bottom")
+with controls:
+    view = pick_threshold(work, result)
 summary = headline(result, view.comparison, view.criterion, view.level)
-heading.title(literal(summary.finding), anchor=False)
-method = method_label(result)
 source = ", ".join(filter(None, [library.name, library.species, library.release]))
-caption = f"At {summary.threshold}.{summary.caveat} Method: {method}. Sets: {source}."
-heading.caption(literal(f"{caption} Click a row or a point to open it."))
-
-show_table(view)
+heading.title(literal(f"What changed {view.part.phrase}"), anchor=False)
+st.caption(literal(f"{summary} Method: {method_label(result)}. Sets: {source}."))
+show_warnings(result.warnings)
+shown = st.segmented_control(
+    "View",
+    list(views),
+    default="Findings",
+    required=True,
+    label_visibility="collapsed",
+    **work.key(work.of_result("results-view")),
+)
+views[shown](view)
 show_downloads(view)
-if len(result.comparisons) > 1:
-    st.subheader("Every comparison", anchor=False, help="Choose which to see above the table.")
-    show_notes(result.summary(name, by=view.criterion, level=view.level) for name in result.comparisons)
-OVERVIEWS[run_of(result).function](view)
 
-with st.expander(f"{counted(len(part.untested), library.set_noun)} not tested, and why"):
-    columns = {"set_name": "Set", "reason": "Reason", "set_id": "Id"}
-    st.dataframe(part.untested, hide_index=True, column_order=columns, column_config=columns)
+if len(result.comparisons) > 1:
+    st.subheader("Every comparison", anchor=False, help="Choose which to see at the top of the page.")
+    show_notes(result.summary(name, by=view.criterion, level=view.level) for name in result.comparisons)
 with st.expander("Notes and methods"):
     show_notes(note for note in result.notes if note not in result.warnings)
     st.markdown(literal(run_of(result).description))

@@ -17,7 +17,7 @@ from pals_core.stats.tails import benjamini_hochberg
 
 COLUMNS = [
     *("comparison", "finding", "set_id", "set_name", "direction", "p_fwer", "q_value", "p_competitive"),
-    *("stands_out", "drivers", "also", "sentence", "driver_features"),
+    *("stands_out", "drivers", "also", "sentence", "driver_features", "explained_sets"),
 ]
 _MUCH, _MOST = 0.25, 0.5  # of the features have changed
 _MIN_FEATURES = 50  # fewer are a panel, and no metabolome
@@ -76,6 +76,7 @@ class Findings:
                 "also": ";".join(set_ids[explained]),
                 "sentence": self._sentence(row["set_name"], row["direction"], names, drivers),
                 "driver_features": features,
+                "explained_sets": set_ids[explained].tolist(),
             }
             rows.append(row | described)
         types = {"finding": int, "stands_out": bool} | dict.fromkeys(

@@ -4,13 +4,11 @@ import argparse
 from pathlib import Path
 
 from pals_core._utils.errors import bad_option
-from pals_core._utils.files import write_whole
 from pals_core.analysis.mz import MZ
 from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
 from pals_core.cli.project import library_from, project_from
 from pals_core.cli.settings import add_settings, settings_from
-from pals_core.exports import delimited
 from pals_core.mapping.ion_table import read_ion_table
 from pals_core.model.study import MODES
 from pals_core.project.inputs import FileTable, Inputs, MzList
@@ -40,9 +38,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
 
     check_output(args)
-    separator = {".csv": ",", ".tsv": "\t"}.get(args.matches.suffix.lower()) if args.matches else ","
-    if separator is None:
-        raise bad_option(f"Cannot tell what to write to {args.matches}. End its name with .csv or .tsv.")
     files = options.given(args, *MODES)
     project = _project(args, files)
     ion_files = {name: open_source(path) for name, path in options.given(args, "adduct_table").items()}
@@ -51,8 +46,6 @@ def run(args: argparse.Namespace) -> None:
         "analyse_mz", library_from(args), settings_from(args, MZ), tuple(files), tables=tables
     )
     result = project.run(analysis, progress_printer())
-    if args.matches:
-        write_whole(args.matches, delimited(result.mapping, separator))
     deliver(result, args)
 
 

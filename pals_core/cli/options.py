@@ -90,6 +90,8 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--out", metavar="F", help=".csv, .tsv, .xlsx or .html; default: CSV on standard output"
     )
+    group.add_argument("--findings", metavar="F", help="also write the findings, as .csv or .tsv")
+    group.add_argument("--features", metavar="F", help="also write every feature's own test, as .csv or .tsv")
     group.add_argument("--save", metavar="F", help="also save the whole analysis as a zip, for `pals replay`")
 
 

@@ -8,14 +8,12 @@ from pals_core.mapping.features import is_doubtful
 from pals_core.model.study import Study
 
 
-def filter_sets(
-    table: pd.DataFrame, words: str, *, min_compounds: int, at_most: Mapping[str, float]
-) -> pd.DataFrame:
-    """The sets that mention the words, have enough compounds, and are within each column's limit."""
+def filter_sets(table: pd.DataFrame, *, min_compounds: int, at_most: Mapping[str, float]) -> pd.DataFrame:
+    """The sets that have enough compounds, and are within each column's limit."""
     table = table[table["n_compounds"] >= min_compounds]
     for column, limit in at_most.items():
         table = table[table[column] <= limit]
-    return search(table, words, "set_id", "set_name", "members", "member_names")
+    return table
 
 
 def search(table: pd.DataFrame, words: str, *columns: str) -> pd.DataFrame:

@@ -11,22 +11,37 @@ from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from pals_core._utils.wording import counted, plural
-from pals_core.model.result import ComparisonResult, Result, criterion, members_of, part_of, run_of, study_of
+from pals_core.exports.answer import answer, numbered_sets
+from pals_core.model.result import (
+    ComparisonResult,
+    Result,
+    criterion,
+    headline,
+    member_names,
+    members_of,
+    part_of,
+    run_of,
+    study_of,
+)
 from pals_core.plot.selection import overview, set_figures
 from pals_core.plot.style import CRITERIA, effect_name, p_text
+from pals_core.plot.volcano import volcano_plot
 from pals_core.version import __version__
 
 # Past this the page would be too large to open, and the weaker sets keep only their table of members.
 MAX_HEATMAP_CELLS = 2_000_000
 _MAX_MEMBERS = 200
+_MAX_FEATURES = 500
 _SETS = {
     "set_name": "Set",
     "set_id": "Id",
+    "finding": "Finding",
     "direction": "Direction",
     "effect": "Effect",
     "p_fwer": "Family-wise p",
     "q_value": "FDR",
     "p_value": "p-value",
+    "p_competitive": "Competitive p",
     "n_compounds": "Hits",
     "set_size": "Size",
 }
@@ -41,13 +56,23 @@ _MEMBERS = {
     "ppm_error": "Error (ppm)",
     "rt": "Time (s)",
 }
-_FORMATS = {"mz": ".4f", "ppm_error": "+.1f", "rt": ".1f"}
+_OTHER_FINDINGS = {
+    "set_name": "Lead set",
+    "finding": "Finding",
+    "direction": "Direction",
+    "p_competitive": "Competitive p",
+    "drivers": "Driven by",
+}
+_FEATURES = _MEMBERS | {"name": "Name", "effect": "Effect", "n_sets": "Sets"}
+_P_VALUES = {*CRITERIA, "p_competitive"}
+_FORMATS = {"finding": ".0f", "mz": ".4f", "ppm_error": "+.1f", "rt": ".1f"}
 
 
 class _Table(NamedTuple):
     headings: list[str]
     numeric: list[bool]
     rows: list[list[str]]
+    set_ids: list[str]  # of each row, if the rows are sets
 
 
 def page(result: Result, by: str | None, level: float) -> bytes:
@@ -56,7 +81,7 @@ def page(result: Result, by: str | None, level: float) -> bytes:
     jinja = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, trim_blocks=True, undefined=StrictUndefined
     )
-    jinja.filters |= {"counted": counted, "plural": plural, "figure_json": _figure_json}
+    jinja.filters |= {"counted": counted, "plural": plural, "figure_json": _figure_json, "p_text": p_text}
     sections = [_section(result, name, f"c{at}", by, level) for at, name in enumerate(result.comparisons)]
     html = jinja.get_template("page.html").render(
         result=result,
@@ -74,15 +99,23 @@ def page(result: Result, by: str | None, level: float) -> bytes:
 def _section(result: Result, comparison: str, anchor: str, by: str | None, level: float) -> dict[str, Any]:
     """What the report shows of one comparison."""
     part = part_of(result, comparison)
-    table, by = part.table, by or criterion(part.table)
-    summary = result.summary(comparison, by=by, level=level)
+    by = by or criterion(part.table)
+    summary = headline(result, comparison, by, level)
+    table, told = numbered_sets(part, by, level), answer(result, comparison, by, level)
     changed, headings = table[table[by] <= level], _SETS | {"effect": effect_name(table)}
+    lead, named = (told.main[0].row["set_id"], told.main[0].drivers) if told.main else (None, told.in_no_set)
     return {
         "name": comparison,
         "anchor": anchor,
-        "summary": summary,
+        "anchors": {set_id: f"{anchor}s{at}" for at, set_id in enumerate(changed["set_id"])},
+        "summary": str(summary),
+        "answer": told,
+        "explained": [_table(finding.explained, headings) for finding in told.main],
+        "other_findings": _table(told.others, _OTHER_FINDINGS),
+        "volcano": volcano_plot(part, lead, {change.feature: change.name for change in named}),
+        "features": _table(part.features.head(_MAX_FEATURES), _FEATURES),
+        "n_features": len(part.features),
         "figures": overview(result, table, by, level),
-        "changed": _table(changed, headings),
         "tested": _table(table, headings),
         "untested": _table(part.untested, {"set_name": "Set", "set_id": "Id", "reason": "Reason"}),
         "sets": list(_changed_sets(result, part, changed)),
@@ -95,6 +128,7 @@ def _changed_sets(result: Result, part: ComparisonResult, changed: pd.DataFrame)
         members = members_of(part, row.set_id)
         cells_left -= len(members) * len(part.labels)
         shown = members.head(_MAX_MEMBERS).reset_index()
+        shown = shown.assign(name=member_names(shown)).drop(columns="own_name")
         headings = {name: _MEMBERS.get(name, name.replace("_", " ").capitalize()) for name in shown}
         yield {
             "id": row.set_id,
@@ -112,15 +146,16 @@ def _figure_json(figure: go.Figure) -> str:
 
 def _table(table: pd.DataFrame, headings: dict[str, str]) -> _Table:
     """The named columns that are not empty, as text."""
+    set_ids = list(table.get("set_id", ()))
     table = table.reindex(columns=list(headings)).dropna(axis=1, how="all")
     numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
     rows = [list(map(_cell, table.columns, row)) for row in table.itertuples(index=False)]
-    return _Table([headings[name] for name in table], numeric, rows)
+    return _Table([headings[name] for name in table], numeric, rows, set_ids)
 
 
 def _cell(column: str, value: object) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, float):
-        return p_text(value) if column in CRITERIA else format(value, _FORMATS.get(column, ".2f"))
+        return p_text(value) if column in _P_VALUES else format(value, _FORMATS.get(column, ".2f"))
     return str(value)

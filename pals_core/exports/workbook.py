@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from pals_core.exports.answer import findings_at, numbered_sets
 from pals_core.model.result import Result, part_of, run_of
 
 _MAX_ROWS = 1_048_575
@@ -17,7 +18,7 @@ _CUT = " … (cut to fit a cell; see the Members sheet)"
 
 
 def workbook(result: Result, by: str | None = None, level: float = 0.05) -> bytes:
-    """Holds every tested set. Its notes begin with how many have ``by`` at most ``level``."""
+    """Holds every tested set and feature. Its findings are the sets with ``by`` at most ``level``."""
     import xlsxwriter
 
     content = io.BytesIO()
@@ -40,10 +41,15 @@ def _sheets(result: Result, by: str | None, level: float) -> dict[str, pd.DataFr
     settings = {
         name: value if isinstance(value, str) else json.dumps(value) for name, value in result.record.items()
     }
-    findings = [result.summary(name, by=by, level=level) for name in result.comparisons]
-    notes = [*findings, *result.notes, run.description, *run.citations]
+    summaries = [result.summary(name, by=by, level=level) for name in result.comparisons]
+    notes = [*summaries, *result.notes, run.description, *run.citations]
+    parts = [part_of(result, comparison) for comparison in result.comparisons]
+    findings = findings_at(result, by, level)
+    numbers = pd.concat([numbered_sets(part, by, level)["finding"] for part in parts])
     sheets = {
-        "Results": result.table,
+        "Findings": findings[list(dict.fromkeys(["comparison", "finding", "sentence", *findings]))],
+        "Results": result.table.assign(finding=numbers.to_numpy()),
+        "Features": result.features,
         "Members": result.members,
         "Scores": result.scores.reset_index(allow_duplicates=True),
         "Untested": result.untested,
@@ -51,7 +57,6 @@ def _sheets(result: Result, by: str | None, level: float) -> dict[str, pd.DataFr
         "Settings": pd.DataFrame({"setting": list(settings), "value": list(settings.values())}),
         "Notes": pd.DataFrame({"note": notes}),
     }
-    parts = [part_of(result, comparison) for comparison in result.comparisons]
     for name in dict.fromkeys(name for part in parts for name in part.extras):
         tables = [part.extras[name].assign(comparison=part.name) for part in parts if name in part.extras]
         sheets[name.capitalize()] = pd.concat(tables)

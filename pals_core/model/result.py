@@ -155,7 +155,7 @@ class Result:
 
     @cached_property
     def findings(self) -> pd.DataFrame:
-        return self._stacked("findings").drop(columns="driver_features")
+        return without_lists(self._stacked("findings"))
 
     @cached_property
     def features(self) -> pd.DataFrame:
@@ -195,11 +195,8 @@ class Result:
 
     def summary(self, comparison: str | None = None, *, by: str | None = None, level: float = 0.05) -> str:
         """How many sets have ``by`` at most ``level`` in a comparison, by default the first; and why."""
-        finding, threshold, caveat = headline(self, comparison, by, level)
-        part = part_of(self, comparison)
-        return " ".join(
-            [f"{finding}, at {threshold}.{caveat}", *_answer(part, by or criterion(part.table), level)]
-        )
+        first, part = headline(self, comparison, by, level), part_of(self, comparison)
+        return " ".join([str(first), *_answer(part, by or criterion(part.table), level)])
 
     def __repr__(self) -> str:
         return "\n".join(["<Result>", *map(self.summary, self._parts)])
@@ -226,6 +223,9 @@ class Headline(NamedTuple):
     threshold: str
     caveat: str  # empty, or a sentence after a space
 
+    def __str__(self) -> str:
+        return f"{self.finding}, at {self.threshold}.{self.caveat}"
+
 
 def headline(result: Result, comparison: str | None, by: str | None, level: float) -> Headline:
     part = part_of(result, comparison)
@@ -244,6 +244,11 @@ def headline(result: Result, comparison: str | None, by: str | None, level: floa
 def main_findings(findings: pd.DataFrame) -> pd.DataFrame:
     """Those that stand out or, if none does, the best."""
     return findings[findings["stands_out"]] if findings["stands_out"].any() else findings.head(1)
+
+
+def without_lists(findings: pd.DataFrame) -> pd.DataFrame:
+    """The findings as a table that a file can hold."""
+    return findings.drop(columns=["driver_features", "explained_sets"])
 
 
 def _answer(part: ComparisonResult, by: str, level: float) -> list[str]:
@@ -277,6 +282,21 @@ def members_of(part: ComparisonResult, set_id: str) -> pd.DataFrame:
     """One set's members, strongest first, by feature."""
     members = part.members[part.members["set_id"] == set_id]
     return members.drop(columns=["comparison", "set_id"]).set_index("feature")
+
+
+def member_names(members: pd.DataFrame) -> pd.Series:
+    """The user's name for each member, or else the library's. A proxy keeps the mark after its name."""
+    names = members["name"].fillna("")
+    own_names = members.get("own_name", names).fillna(names)
+    is_marked = [name.startswith(f"{own} [") for name, own in zip(names, own_names, strict=True)]
+    return own_names.mask(is_marked, names)
+
+
+def change_column(part: ComparisonResult) -> str | None:
+    """The column of ``features`` that best says how much each changed. A slope is no fold change."""
+    two_groups = part.labels.nunique() == 2 and not pd.api.types.is_numeric_dtype(part.labels)
+    filled = part.features.filter(["log2_fold_change", "effect"] if two_groups else ["effect"]).count()
+    return next(iter(filled.index[filled > 0]), None)
 
 
 def _distinct(*groups: Sequence[str]) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Comparisons, methods and overlapping sets side by side."""
+"""Comparisons and methods side by side."""
 
 from collections.abc import Mapping
 
@@ -7,11 +7,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pals_core.plot.overview import by_mark
-from pals_core.plot.style import CRITERIA, MARKS, explanation, finish, neg_log10, p_text, plain
+from pals_core.plot.style import CRITERIA, explanation, finish, neg_log10, p_text, plain
 
 MAX_SETS = 30
-MAX_FINDINGS = 15
-_FINDINGS_A_ROW = 5
 
 
 def side_by_side(tables: Mapping[str, pd.DataFrame], criterion: str, level: float = 0.05) -> go.Figure:
@@ -76,59 +74,4 @@ def agreement(tables: Mapping[str, pd.DataFrame], criterion: str, level: float =
     ]
     return pd.DataFrame(
         rows, columns=["first", "second", "both", "first_only", "second_only", "rank_correlation"]
-    )
-
-
-def overlap_map(table: pd.DataFrame, grouped: pd.DataFrame) -> go.Figure:
-    """Each finding as a hub. The more of its signal a set shares with the hub, the nearer it sits."""
-    if grouped.empty:
-        return explanation("No set changed, so there is nothing to group.")
-    sets = grouped.merge(table, on="set_id")
-    finding = pd.factorize(sets["leader"])[0]
-    sets, finding = sets[finding < MAX_FINDINGS], finding[finding < MAX_FINDINGS]
-    place, count = sets.groupby("leader").cumcount(), sets.groupby("leader")["leader"].transform("size")
-    hub_x, hub_y = finding % _FINDINGS_A_ROW * 1.6, -(finding // _FINDINGS_A_ROW) * 1.15
-    angle = 2 * np.pi * place / np.maximum(count - 1, 1)
-    reach = np.where(place > 0, 0.2 + 0.4 * (1 - sets["shared"]), 0)
-    x, y = hub_x + reach * np.cos(angle), hub_y + reach * np.sin(angle)
-    gaps = np.full(len(sets), np.nan)
-    figure = go.Figure().add_scatter(
-        x=np.c_[hub_x, x, gaps].ravel(),
-        y=np.c_[hub_y, y, gaps].ravel(),
-        mode="lines",
-        line={"color": "rgba(138,147,156,0.45)", "width": 1},
-        hoverinfo="skip",
-        showlegend=False,
-    )
-    kinds = sets["direction"].astype(object).fillna("changed")
-    texts = np.array(
-        [
-            f"<b>{plain(name, 80)}</b>" + (f"<br>{shared:.0%} of its signal is in the hub" if at else "")
-            for name, shared, at in zip(sets["set_name"], sets["shared"], place, strict=True)
-        ]
-    )
-    for kind, mark in MARKS.items():
-        chosen = (kinds == kind).to_numpy()
-        sizes = np.where(place[chosen] > 0, 10, 22)
-        figure.add_scatter(
-            x=x[chosen],
-            y=y[chosen],
-            mode="markers",
-            name=kind,
-            marker=mark | {"size": sizes, "opacity": 1},
-            customdata=[[set_id] for set_id in sets["set_id"][chosen]],
-            text=texts[chosen],
-            hovertemplate="%{text}<extra></extra>",
-        )
-    for at in np.flatnonzero(place == 0):
-        more = f" +{count.iloc[at] - 1}" if count.iloc[at] > 1 else ""
-        label = plain(sets["set_name"].iloc[at], 34) + more
-        figure.add_annotation(x=hub_x[at], y=hub_y[at] - 0.5, text=label, showarrow=False)
-    n_rows = int(finding.max()) // _FINDINGS_A_ROW + 1
-    return finish(
-        figure,
-        50 + 150 * n_rows,
-        showlegend=True,
-        xaxis={"visible": False, "range": [-0.8, 1.6 * _FINDINGS_A_ROW - 0.8]},
-        yaxis={"visible": False, "range": [-1.15 * n_rows + 0.55, 0.5]},
     )

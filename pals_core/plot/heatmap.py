@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core.model.result import Result, members_of, part_of, study_of
+from pals_core.model.result import Result, member_names, members_of, part_of, study_of
 from pals_core.plot.heatmap_values import SetMatrix, set_matrix
 from pals_core.plot.style import DIVERGING, NO_GROUP, compared_colours, finish, group_colours, plain
 from pals_core.plot.trajectories import visit_bars
@@ -57,8 +57,8 @@ def set_heatmap(
 
 
 def row_names(members: pd.DataFrame) -> pd.Series:
-    """Each feature's compound, with the feature's id where that says more."""
-    names, features = members["name"].fillna(""), members.index.to_series()
+    """Each feature's name, with the feature's id where that says more."""
+    names, features = member_names(members), members.index.to_series()
     short = names.map(_shortened).astype("str")
     return short.mask(short.duplicated(keep=False), short + " · " + features.str[:20]).mask(
         names == "", features

@@ -41,26 +41,6 @@ def dot_plot(table: pd.DataFrame, criterion: str, level: float = 0.05) -> go.Fig
     )
 
 
-def volcano_plot(table: pd.DataFrame, criterion: str, level: float = 0.05) -> go.Figure:
-    if table.empty:
-        return explanation(NOTHING)
-    across = "effect" if table["effect"].notna().any() else "statistic"
-    figure = go.Figure()
-    for name, mark, sets in by_mark(table, criterion, level):
-        marker = mark | {"size": 10, "opacity": 0.8}
-        figure.add_scatter(
-            x=sets[across], y=neg_log10(sets[criterion]), name=name, marker=marker, **set_points(sets)
-        )
-    figure.add_hline(-np.log10(level), line={"color": GREY, "dash": "dot", "width": 1})
-    return finish(
-        figure,
-        520,
-        showlegend=True,
-        xaxis_title="standardised effect" if across == "effect" else across,
-        yaxis={"title": f"−log₁₀ {CRITERIA[criterion]}", "rangemode": "tozero"},
-    )
-
-
 def by_mark(
     table: pd.DataFrame, criterion: str, level: float
 ) -> Iterator[tuple[str, dict[str, str], pd.DataFrame]]:

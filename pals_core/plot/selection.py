@@ -9,7 +9,7 @@ from pals_core.plot.activity import activity_plot
 from pals_core.plot.bubbles import count_bubbles, ranked_bubbles
 from pals_core.plot.heatmap import set_heatmap
 from pals_core.plot.matches import compounds_plot
-from pals_core.plot.overview import dot_plot, volcano_plot
+from pals_core.plot.overview import dot_plot
 
 
 def overview(result: Result, table: pd.DataFrame, criterion: str, level: float) -> list[go.Figure]:
@@ -17,7 +17,7 @@ def overview(result: Result, table: pd.DataFrame, criterion: str, level: float) 
         return [
             draw(table, 1 / (run.settings["permutations"] + 1)) for draw in (ranked_bubbles, count_bubbles)
         ]
-    return [draw(table, criterion, level) for draw in (dot_plot, volcano_plot)]
+    return [dot_plot(table, criterion, level)]
 
 
 def set_figures(result: Result, comparison: str, set_id: str) -> list[go.Figure]:

@@ -17,6 +17,7 @@ from pals_core.preparation.imputation import IMPUTATIONS
 
 _MAX_PERMUTATIONS = 1_000_000
 _OWN_LIST = "list"
+_USUAL_METHODS = {"analyse": "combined"}  # any other kind of analysis starts with its first
 
 
 def pick_method(work: Workspace, kind: AnalysisKind, study: Study | None, *more: str) -> dict[str, Any]:
@@ -27,7 +28,7 @@ def pick_method(work: Workspace, kind: AnalysisKind, study: Study | None, *more:
     name = st.selectbox(
         "Method",
         labels,
-        index_of(saved.get(kind.method_argument), labels) or 0,
+        index_of(saved.get(kind.method_argument, _USUAL_METHODS.get(function)), labels) or 0,
         format_func=labels.__getitem__,
         label_visibility="collapsed",
         **work.key(f"{function}-{kind.method_argument}"),

@@ -1,4 +1,4 @@
-"""The three views of the Compare page."""
+"""The two views of the Compare page."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -8,25 +8,17 @@ import pandas as pd
 import streamlit as st
 
 from pages.ui import running
-from pages.ui.charts import download_table, show_figure, show_sets
+from pages.ui.charts import show_figure
 from pages.ui.results.table import chosen_threshold
 from pages.ui.state import Workspace, workspace
 from pages.ui.text import show_notes
 from pals_core import Result
-from pals_core._utils.wording import counted
 from pals_core.analysis.kinds import kind_of
 from pals_core.analysis.other_methods import method_label, variants, with_methods
-from pals_core.analysis.overlap import findings_table, group_findings
 from pals_core.model.result import part_of
-from pals_core.plot.compare import MAX_FINDINGS, MAX_SETS, agreement, overlap_map, side_by_side
+from pals_core.plot.compare import MAX_SETS, agreement, side_by_side
 from pals_core.plot.style import CRITERIA
 
-_FINDINGS: dict[str, Any] = {
-    "finding": st.column_config.TextColumn("Finding", width=280),
-    "n_sets": "Sets",
-    "driven_by": st.column_config.TextColumn("Driven by", width="large"),
-    "repeated_by": st.column_config.TextColumn("Repeated by", width="large"),
-}
 _AGREEMENT: dict[str, Any] = {
     "first": "First",
     "second": "Second",
@@ -35,30 +27,6 @@ _AGREEMENT: dict[str, Any] = {
     "second_only": "By the second only",
     "rank_correlation": st.column_config.NumberColumn("Rank correlation", format="%.2f"),
 }
-
-
-def show_findings(result: Result, comparison: str) -> None:
-    part = part_of(result, comparison)
-    criterion, level = chosen_threshold(part.table)
-    changed = part.table.loc[part.table[criterion] <= level, "set_id"].tolist()
-    if not changed:
-        st.info(f"No set has a {CRITERIA[criterion]} of {level:g} or less, so there is nothing to group.")
-        return
-    grouped = group_findings(part, changed)
-    findings = findings_table(part, grouped)
-    sets = counted(len(changed), f"changed {result.library.set_noun}")
-    st.subheader(f"{counted(len(findings), 'finding')} behind {sets}", anchor=False)
-    if len(findings) == len(changed):
-        st.caption("None shares most of its signal with a stronger one, so each is a finding of its own.")
-    else:
-        st.caption(
-            "Sets share members, so one change can light up many. A set is grouped with a stronger one when "
-            "the members they share carry at least half of its signal. The more, the nearer it sits."
-            + (f" The map shows the first {MAX_FINDINGS} findings." if len(findings) > MAX_FINDINGS else "")
-        )
-        show_figure(overlap_map(part.table, grouped), "overlapping sets", opens_sets=True)
-    show_sets(findings, "findings", column_order=_FINDINGS, column_config=_FINDINGS)
-    download_table("Findings (CSV)", findings, "findings", comparison)
 
 
 def show_comparisons(result: Result) -> None:

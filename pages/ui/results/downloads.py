@@ -9,6 +9,7 @@ from pages.ui.results.repeating import offer_repeat
 from pages.ui.results.table import ResultView
 from pages.ui.state import workspace
 from pals_core.exports import report, workbook
+from pals_core.exports.answer import findings_at
 from pals_core.project.saved import saved_analysis
 
 
@@ -19,7 +20,7 @@ def show_downloads(view: ResultView) -> None:
         "Workbook (Excel)": (
             partial(workbook, *judged),
             "results.xlsx",
-            "Results, members, scores, mapping and settings.",
+            "Findings, results, features, members, scores, mapping and settings.",
         ),
         "Report (HTML)": (
             partial(report, *judged),
@@ -33,6 +34,8 @@ def show_downloads(view: ResultView) -> None:
         ),
     }
     with st.container(horizontal=True):
+        findings = findings_at(*judged)
+        download_table("Findings (CSV)", findings, "findings", help="At the threshold above.")
         download_table(
             "Table (CSV)", result.table, "results", help="Every tested set with its members, unfiltered."
         )

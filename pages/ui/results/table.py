@@ -8,22 +8,28 @@ import streamlit as st
 from pages.ui.charts import P_VALUE, show_sets
 from pages.ui.state import Workspace, workspace
 from pals_core import Result
+from pals_core.exports.answer import numbered_sets
 from pals_core.exports.filters import filter_sets
-from pals_core.model.result import criterion, part_of
+from pals_core.exports.search import Search
+from pals_core.model.result import ComparisonResult, criterion, part_of
 from pals_core.plot.style import CRITERIA, effect_name
 
 _LEVELS = (0.001, 0.01, 0.05, 0.1, 0.25)
 _HITS = "A hit is a member of the set that was measured."
-_ARROWS = {"up": "▲ up", "down": "▼ down", "mixed": "◆ mixed"}
+ARROWS = {"up": "▲ up", "down": "▼ down", "mixed": "◆ mixed"}
 _number, _text = st.column_config.NumberColumn, st.column_config.TextColumn
 COLUMNS: dict[str, Any] = {
     "set_name": _text("Set", width=300),
+    "finding": _number("Finding", format="%d", help="Sets that changed through the same members share one."),
     "direction": _text("Direction", help="In the case group. Mixed: its members went both ways."),
     "effect": _number(
         "Effect", format="%.2f", help="How strong the signal is, standardised. Methods differ in this."
     ),
     "p_fwer": _number(
         "Family-wise p", format=P_VALUE, help="The chance that any set looks this strong by luck."
+    ),
+    "p_competitive": _number(
+        "Competitive p", format=P_VALUE, help="Against random sets of as many measured features."
     ),
     "q_value": _number("FDR", format=P_VALUE, help="The expected share of false findings, down to this set."),
     "p_value": _number("p-value", format=P_VALUE, help="For this set alone, not corrected."),
@@ -61,41 +67,57 @@ class ResultView(NamedTuple):
 
     result: Result
     comparison: str
-    table: pd.DataFrame  # the comparison's sets that pass the filters
     criterion: str
     level: float
 
+    @property
+    def part(self) -> ComparisonResult:
+        return part_of(self.result, self.comparison)
 
-def pick_comparison(work: Workspace, result: Result) -> str:
+
+def pick_comparison(work: Workspace, result: Result, width: int = 280) -> str:
     """Which of a result's comparisons to show. Draws nothing if there is only one."""
     if (opened := st.session_state.pop("opened-comparison", None)) is not None:
         work.choose("shown-comparison", opened)
     if len(result.comparisons) == 1:
         return result.comparisons[0]
-    return st.selectbox("Comparison", result.comparisons, width=280, **work.key("shown-comparison"))
+    return st.selectbox("Comparison", result.comparisons, width=width, **work.key("shown-comparison"))
 
 
-def filtered(work: Workspace, result: Result) -> ResultView:
-    """Draws the filters. Each result starts with the defaults: methods differ in the p-values they give."""
+def _key(name: str) -> dict[str, Any]:
+    """Each result starts with the defaults: methods differ in the p-values that they give."""
+    return workspace().key(workspace().of_result(name))
 
-    def key(name: str) -> dict[str, Any]:
-        return work.key(work.of_result(name))
 
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        comparison = pick_comparison(work, result)
+def pick_threshold(work: Workspace, result: Result) -> ResultView:
+    with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="right"):
+        comparison = pick_comparison(work, result, width=190)
         table = part_of(result, comparison).table
-        words = st.text_input(
-            "Search", placeholder="A set or a compound", icon=":material/search:", **key("search")
-        )
         usable = [name for name in CRITERIA if table[name].notna().any()] or [criterion(table)]
         column = st.selectbox(
-            "Judge by", usable, format_func=CRITERIA.__getitem__, width=190, **key("criterion")
+            "Judge by", usable, format_func=CRITERIA.__getitem__, width=180, **_key("criterion")
         )
-        level = st.selectbox("At most", _LEVELS, index=2, width=100, **key("level"))
-        hits = st.number_input("Fewest hits", 1, help=_HITS, width=130, **key("hits"))
-        only = st.toggle("Significant only", **key("significant-only"))
-    shown = filter_sets(table, words, min_compounds=hits, at_most={column: level} if only else {})
-    return ResultView(result, comparison, shown, column, level)
+        level = st.selectbox("At most", _LEVELS, index=2, width=95, **_key("level"))
+    return ResultView(result, comparison, column, level)
+
+
+def pick_words(placeholder: str) -> str:
+    return st.text_input("Search", placeholder=placeholder, icon=":material/search:", **_key("search"))
+
+
+def search_of(result: Result) -> Search:
+    return workspace().remember("search", lambda: Search(result), result)
+
+
+def filtered(view: ResultView) -> pd.DataFrame:
+    """Draws the filters, and gives the sets that pass them."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        words = pick_words("A set, or a compound by any name or id")
+        hits = st.number_input("Fewest hits", 1, help=_HITS, width=130, **_key("hits"))
+        only = st.toggle("Significant only", **_key("significant-only"))
+    table = numbered_sets(view.part, view.criterion, view.level)
+    table = table[table["set_id"].isin(search_of(view.result).sets(view.part, words))]
+    return filter_sets(table, min_compounds=hits, at_most={view.criterion: view.level} if only else {})
 
 
 def chosen_threshold(table: pd.DataFrame) -> tuple[str, float]:
@@ -106,8 +128,7 @@ def chosen_threshold(table: pd.DataFrame) -> tuple[str, float]:
     return column if usable else criterion(table), level or 0.05
 
 
-def show_table(view: ResultView) -> None:
-    table = view.table
+def show_table(table: pd.DataFrame) -> None:
     if table.empty:
         st.info("No set passes the filters.")
         return
@@ -115,6 +136,6 @@ def show_table(view: ResultView) -> None:
         name for name in dict.fromkeys([*COLUMNS, *table]) if name in table and table[name].notna().any()
     ]
     order = [name for name in order if name not in ("comparison", "members")]
-    shown = table.assign(direction=table["direction"].map(_ARROWS), coverage=100 * table["coverage"])
+    shown = table.assign(direction=table["direction"].map(ARROWS), coverage=100 * table["coverage"])
     columns = COLUMNS | {"effect": COLUMNS["effect"] | {"label": effect_name(table)}}
     show_sets(shown, "ranked-sets", column_order=order, column_config=columns, placeholder="")

@@ -7,7 +7,7 @@ from pages.ui.charts import P_VALUE, download_table, show_figure
 from pages.ui.set.spectral import show_spectral_set
 from pages.ui.state import workspace
 from pals_core import Result
-from pals_core.model.result import members_of, part_of
+from pals_core.model.result import member_names, members_of, part_of
 from pals_core.plot.activity import activity_plot, running_sum_plot
 from pals_core.plot.heatmap import MAX_COMPACT_NAMES, MAX_ROWS, set_heatmap
 
@@ -25,6 +25,7 @@ MEMBER_COLUMNS = {
     "n_imputed": _number("Imputed", help="Cells filled in among the compared samples."),
     "leading_edge": st.column_config.CheckboxColumn("Leading edge"),
     "feature": _text("Feature"),
+    "library_name": _text("In the library"),
     "compound": _text("Id"),
 }
 
@@ -79,10 +80,12 @@ def show_heatmap(result: Result, comparison: str, set_id: str) -> bool:
 def show_members(members: pd.DataFrame, set_id: str) -> None:
     st.subheader("Members", anchor=False)
     table = members.reset_index()
-    filled = table.dropna(axis=1, how="all")
+    names = member_names(table)
+    shown = table.assign(name=names, library_name=table["name"].mask(table["name"] == names))
+    filled = shown.drop(columns="own_name").dropna(axis=1, how="all")
     order = [name for name in dict.fromkeys([*MEMBER_COLUMNS, *filled]) if name in filled]
     st.dataframe(
-        table,
+        shown,
         hide_index=True,
         column_order=order,
         column_config=MEMBER_COLUMNS,

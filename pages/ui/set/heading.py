@@ -11,7 +11,12 @@ from pals_core.model.result import ComparisonResult, members_of
 from pals_core.plot.style import effect_name, is_directed, member_colours, p_text
 
 _SITES = {"kegg": "KEGG", "reactome": "Reactome"}
-_P_VALUES = {"p_fwer": "Family-wise p", "q_value": "FDR", "p_value": "p-value"}
+_P_VALUES = {
+    "p_fwer": "Family-wise p",
+    "q_value": "FDR",
+    "p_value": "p-value",
+    "p_competitive": "Competitive p",
+}
 
 
 def pick_set(work: Workspace, part: ComparisonResult) -> str:

@@ -14,7 +14,7 @@ from pals_core.libraries.bundled import USUAL_LIBRARY
 from pals_core.loading.study import read_study
 from pals_core.model.study import Study
 from pals_core.project.dropped import read_files
-from pals_core.project.examples import gnps, trial
+from pals_core.project.examples import gnps, pku, trial
 from pals_core.project.inputs import Inputs
 from pals_core.project.mz_lists import list_inputs, read_lists
 from pals_core.tabular.source import Source
@@ -66,6 +66,16 @@ def _mz_files() -> tuple[Source, ...]:
 
 
 EXAMPLES = {
+    "pku": Example(
+        "Phenylketonuria (simulated)",
+        "Made-up plasma of 15 patients and 15 controls, in which the answer is known.",
+        pku.pku_study,
+        USUAL_LIBRARY,
+        ("PKU", "Control"),
+        pku.pku_files,
+        title=pku.TITLE,
+        provenance=(pku.NOTE,),
+    ),
     "covid": Example(
         "COVID-19 plasma",
         "Plasma metabolites of 130 patients with COVID-19 and 133 healthy donors, "

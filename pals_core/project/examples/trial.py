@@ -14,7 +14,7 @@ from pals_core.tabular.source import Source
 _PER_ARM = 10
 _WEEKS = (0, 2, 6, 12)
 _N_MISSED_VISITS = 5
-_COMPOUNDS = {
+COMPOUNDS = {
     "citric acid cycle": "citrate cis-aconitate isocitrate 2-oxoglutarate succinate fumarate malate",
     "purines": "hypoxanthine xanthine urate inosine guanosine guanine",
     "tryptophan": "tryptophan kynurenine kynurenate quinolinate serotonin 3-hydroxyanthranilate",
@@ -52,7 +52,7 @@ def trial_files() -> tuple[Source, ...]:
     subjects = [f"P{person + 1:02}" for person in people]
     names = [f"{subject}_w{week}" for subject, week in zip(subjects, weeks, strict=True)]
     tables = []
-    for family, text in _COMPOUNDS.items():
+    for family, text in COMPOUNDS.items():
         compounds = pd.Index(text.split(), name="compound")
         levels, responses = random.uniform([14, 0.6], [20, 1.4], (len(compounds), 2)).T[:, :, None]
         logs = levels + responses * log2_changes.get(family, 0) + 0.6 * noise(1) + noise(len(compounds))

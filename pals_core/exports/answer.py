@@ -1,0 +1,176 @@
+"""A comparison's findings in the order and the words in which the dashboard, report and command tell them."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pals_core._utils.wording import counted, plural
+from pals_core.model.result import (
+    LEVEL,
+    ComparisonResult,
+    Result,
+    change_column,
+    criterion,
+    main_findings,
+    member_names,
+    members_of,
+    part_of,
+    without_lists,
+)
+
+MAX_TOLD = 8  # findings told in full; the others are rows of a table
+_MUCH_IMPUTED = 0.2
+
+
+class Change(NamedTuple):
+    """One feature's change.
+
+    Attributes:
+        direction: ``up``, ``down``, or empty where a change has none.
+        size: ``12-fold``, ``1.8 SD``, or empty where the data give only a p-value.
+        caveat: How much of it was imputed, if much was.
+    """
+
+    feature: str
+    name: str
+    direction: str
+    size: str
+    p_value: float
+    caveat: str
+
+    def __str__(self) -> str:
+        told = [self.name, self.direction, self.size or f"p = {self.p_value:.2g}"]
+        return " ".join(filter(None, told)) + f" ({self.caveat})" * bool(self.caveat)
+
+
+class Finding(NamedTuple):
+    """
+    Attributes:
+        row: Its row of the table of findings.
+        explained: The rows of the result table for the other sets that it explains.
+    """
+
+    row: dict[str, Any]
+    drivers: list[Change]
+    explained: pd.DataFrame
+
+
+class Answer(NamedTuple):
+    """
+    Attributes:
+        widespread: The note that much of the metabolome moved, or nothing.
+        verdict: How many findings there are, and how many stand out; with none, what came nearest.
+        main: The findings that stand out or, if none does, the best.
+        others: The remaining findings, as a table.
+        in_no_set: The strongest features that changed beyond doubt and that no tested set holds.
+    """
+
+    widespread: str
+    verdict: str
+    main: list[Finding]
+    others: pd.DataFrame
+    in_no_set: list[Change]
+
+
+def answer(result: Result, comparison: str, by: str | None = None, level: float = LEVEL) -> Answer:
+    part = part_of(result, comparison)
+    findings = part.findings_at(by or criterion(part.table), level)
+    told = main_findings(findings).head(MAX_TOLD)
+    remarks = {note.code: note for note in part.remarks}
+    outside = remarks["changed_in_no_set"].fields["features"] if "changed_in_no_set" in remarks else []
+    noun = result.library.set_noun
+    return Answer(
+        remarks.get("widespread_change", ""),
+        _verdict(findings, noun) if len(findings) else _nothing_found(part, noun),
+        [finding_of(part, row) for row in told.to_dict("records")],
+        findings.drop(told.index),
+        _changes(part, outside),
+    )
+
+
+def finding_of(part: ComparisonResult, row: dict[Any, Any]) -> Finding:
+    names = member_names(members_of(part, row["set_id"]))
+    explained = part.table[part.table["set_id"].isin(row["explained_sets"])]
+    return Finding(row, _changes(part, row["driver_features"], names), explained)
+
+
+def findings_at(result: Result, by: str | None, level: float) -> pd.DataFrame:
+    """``Result.findings`` at any threshold."""
+    parts = [part_of(result, comparison) for comparison in result.comparisons]
+    tables = [part.findings_at(by or criterion(part.table), level) for part in parts]
+    return without_lists(pd.concat(tables, ignore_index=True))
+
+
+def numbered_sets(part: ComparisonResult, by: str | None, level: float) -> pd.DataFrame:
+    """The result table, with the ``finding`` of each set at this threshold."""
+    numbers = {
+        set_id: float(row["finding"])
+        for row in part.findings_at(by or criterion(part.table), level).to_dict("records")
+        for set_id in (row["set_id"], *row["explained_sets"])
+    }
+    return part.table.assign(finding=part.table["set_id"].map(numbers).astype(float))
+
+
+def lines(told: Answer) -> Iterator[str]:
+    """The answer as plain text."""
+    yield from filter(None, [told.widespread])
+    for finding in told.main:
+        yield f"{finding.row['finding']}. {finding.row['sentence']}"
+        yield "   " + "; ".join(map(str, finding.drivers))
+    yield told.verdict
+    if told.in_no_set:
+        yield f"The strongest changes in no tested set: {'; '.join(map(str, told.in_no_set))}."
+
+
+def _verdict(findings: pd.DataFrame, noun: str) -> str:
+    n_sets = len(findings) + int(findings["explained_sets"].map(len).sum())
+    grouped = (
+        f"The {counted(n_sets, noun)} {'come' if n_sets > 1 else 'comes'} down to "
+        f"{counted(len(findings), 'finding')}"
+    )
+    n_special, chance = int(findings["stands_out"].sum()), "random sets of as many features"
+    if n_special == 0:
+        return f"{grouped}. None stands out: {chance} changed about as much."
+    which = "which" if n_special == len(findings) else f"of which {n_special:,}"
+    return f"{grouped}, {which} {'stand' if n_special > 1 else 'stands'} out from {chance}."
+
+
+def _nothing_found(part: ComparisonResult, noun: str) -> str:
+    if part.table.empty:
+        return f"No {noun} could be tested."
+    best, n_changed = part.table.iloc[0], int((part.features["q_value"] <= LEVEL).sum())
+    nearest = f"The nearest is {best['set_name']}, with an uncorrected p-value of {best['p_value']:.2g}."
+    alone = (
+        f"Tested one by one, {counted(n_changed, 'feature')} changed at a false discovery rate of "
+        f"{LEVEL:.0%}: look at those, or try a library whose {plural(noun)} hold more of them."
+        if n_changed
+        else "No single feature changed either: any change is too small for these samples to show."
+    )
+    return f"No {noun} passes this threshold. {nearest} {alone}"
+
+
+def _changes(part: ComparisonResult, features: Sequence[str], names: pd.Series | None = None) -> list[Change]:
+    if not features:
+        return []
+    rows = part.features[part.features["feature"].isin(features)].set_index("feature").loc[list(features)]
+    column, directed = change_column(part), part.table["direction"].notna().any()
+    changes = []
+    for feature, row in zip(features, rows.to_dict("records"), strict=True):
+        value = row[column] if column else np.nan
+        direction = ("up" if value > 0 else "down") if directed and not np.isnan(value) else ""
+        imputed = row["n_imputed"] / max(len(part.labels), 1)
+        caveat = f"{imputed:.0%} imputed" if imputed >= _MUCH_IMPUTED else ""
+        name = row["name"] if names is None else names[feature]
+        changes.append(Change(feature, name, direction, _size(column, abs(value)), row["p_value"], caveat))
+    return changes
+
+
+def _size(column: str | None, value: float) -> str:
+    if np.isnan(value):
+        return ""
+    if column == "effect":
+        return f"{value:.1f} SD"
+    fold = 2**value
+    return f"{fold:,.{0 if fold >= 10 else 1 if fold >= 1.15 else 2}f}-fold"

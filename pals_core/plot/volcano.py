@@ -1,0 +1,92 @@
+"""All features of one comparison."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from pals_core.model.result import LEVEL, ComparisonResult, change_column, members_of
+from pals_core.plot.style import GREY, MARKS, explanation, finish, is_directed, neg_log10, p_text, plain
+
+_AXES = {
+    "log2_fold_change": "log₂ fold change",
+    "effect": "standardised effect",
+    "statistic": "statistic",
+    "mz": "m/z",
+}
+_MAX_POINTS = 4000
+_GRID = 150  # cells along each axis, each about as wide as a point
+_LABEL_SPACING = 0.055  # of the vertical axis
+
+
+def volcano_plot(
+    part: ComparisonResult, set_id: str | None = None, labels: Mapping[str, str] | None = None
+) -> go.Figure:
+    """Every feature's change against its own p-value, with a set's members marked and some features named."""
+    features = part.features.dropna(subset="p_value").set_index("feature")
+    across = change_column(part) or next(
+        (name for name in ("statistic", "mz") if name in features and features[name].notna().any()), None
+    )
+    if across is None or features.empty:
+        return explanation("No feature has a change to draw.")
+    points = features.assign(x=features[across], y=neg_log10(features["p_value"])).dropna(subset="x")
+    members = members_of(part, set_id).index if set_id is not None else pd.Index(list(labels or ()))
+    marked = points[points.index.isin(members)]
+
+    figure = go.Figure()
+    others = _visible(points.drop(marked.index))
+    marker = {"color": GREY, "size": 6, "opacity": 0.45}
+    figure.add_scatter(name="other features" if len(marked) else "features", marker=marker, **_trace(others))
+    ways = np.where(marked["x"] > 0, "up", "down") if is_directed(part.table) else "changed"
+    kinds = np.where(marked["q_value"] <= LEVEL, ways, "not significant")
+    for kind, mark in MARKS.items():
+        if (kinds == kind).any():
+            hollow = {"symbol": "circle-open", "size": 9, "line": {"width": 2}}
+            marker = mark | (hollow if kind == "not significant" else {"size": 12})
+            figure.add_scatter(name=kind, marker=marker, **_trace(marked[kinds == kind]))
+    if (passing := points.loc[points["q_value"] <= LEVEL, "y"]).size:
+        figure.add_hline(passing.min(), line={"color": GREY, "dash": "dot", "width": 1})
+
+    top, reach = 1.08 * max(points["y"].max(), 2), 1.1 * points["x"].abs().max()
+    named = points.join(pd.Series(labels or {}, name="label", dtype="str"), how="inner")
+    return finish(
+        figure,
+        440,
+        showlegend=True,
+        annotations=_labels(named, top),
+        xaxis={"title": _AXES[across], "range": [-reach if points["x"].min() < 0 else 0, reach]},
+        yaxis={"title": "−log₁₀ p-value", "range": [-0.02 * top, top]},
+    )
+
+
+def _visible(points: pd.DataFrame) -> pd.DataFrame:
+    """Of very many points, those that no stronger one would cover."""
+    if len(points) <= _MAX_POINTS:
+        return points
+    places = points[["x", "y"]]
+    return points[~(_GRID * places / (places.max() - places.min())).round().duplicated()]
+
+
+def _trace(points: pd.DataFrame) -> dict[str, Any]:
+    texts = [
+        f"<b>{plain(name, 80)}</b><br>p-value {p_text(p_value)}"
+        for name, p_value in zip(points["name"], points["p_value"], strict=True)
+    ]
+    hover = "%{text}<br>%{xaxis.title.text} %{x:.2f}<extra></extra>"
+    return {"x": points["x"], "y": points["y"], "mode": "markers", "text": texts, "hovertemplate": hover}
+
+
+def _labels(points: pd.DataFrame, top: float) -> list[dict[str, Any]]:
+    """Each name on a line of its own, towards the middle, where a volcano is empty."""
+    annotations, height = [], 0.1 * top
+    rising = points.sort_values("y")
+    for n_above, (x, y, label) in zip(
+        range(len(rising))[::-1], rising[["x", "y", "label"]].to_numpy(), strict=True
+    ):
+        height = min(max(y, height + _LABEL_SPACING * top), top * (0.97 - n_above * _LABEL_SPACING))
+        side = {"ax": -28, "xanchor": "right"} if x > 0 else {"ax": 28, "xanchor": "left"}
+        line = {"arrowcolor": GREY, "arrowwidth": 1, "standoff": 6, "ay": height, "ayref": "y"}
+        annotations.append({"x": x, "y": y, "text": plain(label, 34), "font": {"size": 12}} | side | line)
+    return annotations
