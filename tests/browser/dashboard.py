@@ -1,6 +1,7 @@
 """Starts the dashboard on loopback, and drives it in Chromium as a user would."""
 
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -158,8 +159,13 @@ class Dashboard:
         expect(self.title).to_contain_text(" changed ")
         return self.settle()
 
+    def all_sets(self):
+        self.page.get_by_text(re.compile(r"^All (?!metabolites)\w+( \w+)?$")).first.click()
+        return self.settle()
+
     def open_row(self, row=0):
-        """Click a row of the first table, which is drawn on a canvas."""
+        """Click a row of the table of all sets, which is drawn on a canvas."""
+        self.all_sets()
         table, place = self.page.get_by_test_id("stDataFrame").first, {"x": 120, "y": 52 + 35 * row}
         table.hover(position=place)  # the canvas must learn where the pointer is, and a tooltip must close
         self.settle()

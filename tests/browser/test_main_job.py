@@ -18,9 +18,18 @@ def test_hat_from_the_upload_to_a_heatmap_and_the_commands_table(dashboard, hat,
     files = [hat_folder / "intensities.csv", hat_folder / "annotations.csv"]
     dashboard.upload(*files).click("Choose what to test")
     dashboard.choose("Case", "Stage_2").choose("Control", "Control").choose("Library", "KEGG").run()
-    expect(dashboard.title).to_contain_text("pathways changed between Stage_2 and Control")
+    expect(dashboard.title).to_contain_text("What changed between Stage_2 and Control")
 
-    flags = ["--library", "kegg", "--compare", "Stage_2/Control", "--out", tmp_path / "table.csv"]
+    flags = [
+        "--library",
+        "kegg",
+        "--method",
+        "combined",
+        "--compare",
+        "Stage_2/Control",
+        "--out",
+        tmp_path / "table.csv",
+    ]
     assert pals("run", files[0], "--annotations", files[1], *flags).returncode == 0
     assert dashboard.download("Table (CSV)").read_bytes() == (tmp_path / "table.csv").read_bytes()
 
@@ -39,7 +48,8 @@ def test_hat_from_the_upload_to_a_heatmap_and_the_commands_table(dashboard, hat,
 def test_three_clicks_give_a_result_that_is_repeated_saved_and_reopened(visitor, server, tmp_path):
     dashboard = visitor(server).click("COVID-19 plasma").click("Choose what to test").run()
     finding = dashboard.title.inner_text()
-    assert finding.endswith("pathways changed between COVID-19 and Healthy")
+    assert finding == "What changed between COVID-19 and Healthy"
+    expect(dashboard.page.get_by_test_id("stAlert").first).to_contain_text("Most of the metabolome moved")
     table = dashboard.download("Table (CSV)").read_bytes()
 
     dashboard.click("Repeat this analysis")
@@ -66,7 +76,7 @@ def test_the_report_draws_offline(browser, tmp_path):
         page.on("pageerror", faults.append)
         page.on("request", lambda request: request.url.startswith("http") and faults.append(request.url))
         page.goto((folder / "report.html").as_uri())
-        page.get_by_role("link", name="S1").click()
+        page.get_by_role("link", name="S1").first.click()
         expect(page.locator(".hm image").first).to_be_visible()
         expect(page.locator("figure .main-svg:first-child")).to_have_count(4)
     assert faults == []

@@ -34,7 +34,7 @@ def test_both_modes_from_upload_to_a_sets_matched_features(dashboard, reference_
     assert table["set_id"].tolist() == expected.table["set_id"].tolist()
     assert table["p_value"].tolist() == pytest.approx(expected.table["p_value"].tolist())
     assert len(pd.read_csv(dashboard.download("All matches (CSV)"))) == len(expected.mapping)
-    assert [trace["name"] for trace in dashboard.traces(2)] == ["positive", "negative", "both"]
+    assert [trace["name"] for trace in dashboard.all_sets().traces(2)] == ["positive", "negative", "both"]
 
     row = int(table["set_name"].str.startswith("Sphingolipid").argmax())
     expect(dashboard.open_row(row).title).to_contain_text("Sphingolipid")

@@ -110,6 +110,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
 def test_every_kind_of_analysis_has_a_report_and_a_workbook(function):
     result = pc.replay(Path(__file__).parents[1] / "release" / "format-1" / f"{function}.zip")
     page = Page(report(result))
-    assert result.summary() in page.text
+    assert result.summary().partition("%.")[0] in page.text
+    assert all(sentence in page.text for sentence in result.findings.query("finding == 1")["sentence"])
     assert len(page.figures) > 2 * len(result.comparisons)
     assert openpyxl.load_workbook(io.BytesIO(workbook(result)))["Results"].max_row == len(result.table) + 1

@@ -7,16 +7,14 @@ import pals_core as pc
 from pals_core.plot.activity import activity_plot
 from pals_core.plot.compare import side_by_side
 from pals_core.plot.heatmap import set_heatmap
-from pals_core.plot.overview import dot_plot, volcano_plot
+from pals_core.plot.overview import dot_plot
 from pals_core.plot.samples import principal_components
 from pals_core.plot.style import p_text, plain
 from tests.studies import CASE, library_of, study_of, toy_study
 from tests.support import toy_tables
 
 
-@pytest.mark.parametrize(
-    "draw", [dot_plot, volcano_plot, lambda table, by: side_by_side({"a": table, "b": table}, by)]
-)
+@pytest.mark.parametrize("draw", [dot_plot, lambda table, by: side_by_side({"a": table, "b": table}, by)])
 @pytest.mark.parametrize("n_rows", [0, 1, 2])
 @pytest.mark.parametrize("p", [1.0, 1e-300])
 def test_short_tables_with_equal_p_values_draw_or_explain(draw, n_rows, p):

@@ -8,8 +8,9 @@ from pals_core.model.result import members_of, part_of
 from pals_core.plot.activity import activity_plot
 from pals_core.plot.components import loadings_plot, score_plot, variance_plot
 from pals_core.plot.heatmap import row_names, set_heatmap
-from pals_core.plot.overview import dot_plot, volcano_plot
+from pals_core.plot.overview import dot_plot
 from pals_core.plot.trajectories import trajectory_plot
+from pals_core.plot.volcano import volcano_plot
 from tests.longitudinal.builders import SETS, analysed, logs, visits
 
 DESIGN = visits().drop("s03_d2").assign(weight=np.arange(35) % 11, age=np.arange(35) ** 2 % 37)
@@ -72,8 +73,8 @@ def test_components_are_those_of_a_singular_value_decomposition():
 def test_every_figure_shows_the_results_own_numbers(name):
     result = analysed(DESIGN, **MODELS[name])
     part = part_of(result, result.comparisons[-1])
-    for overview in (dot_plot, volcano_plot):
-        assert sum(len(trace.x) for trace in overview(part.table, "q_value").data) == 3
+    assert sum(len(trace.x) for trace in dot_plot(part.table, "q_value").data) == 3
+    assert len(volcano_plot(part).data[0].x) == part.features["p_value"].count()
     components, members = set_components(result, part.name, "steady"), members_of(part, "steady")
     number, scores = components.strongest, part.scores.loc["steady"]
     pd.testing.assert_series_equal(components.scores[number], scores, check_names=False, check_like=True)

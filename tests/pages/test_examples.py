@@ -4,7 +4,7 @@ import base64
 
 import numpy as np
 
-from tests.pages.visitor import analyse, click, go, labelled, start, traces
+from tests.pages.visitor import analyse, click, go, labelled, run, start, traces
 
 
 def three_clicks(example):
@@ -46,5 +46,17 @@ def test_a_bad_design_is_explained_before_the_run():
 
 def test_the_mz_list_has_its_bubbles_and_its_findings():
     app = three_clicks("Unannotated m/z features")
-    assert len(numbers(traces(app)[0]["x"])) == 20
-    assert any("findings behind" in heading.value for heading in go(app, "compare").subheader)
+    assert app.subheader[0].value.startswith("1")
+    assert len(numbers(traces(app.button_group[0].set_value("All pathways").run())[0]["x"])) == 20
+
+
+def test_the_first_example_ends_in_its_planted_finding_by_the_combined_test():
+    app = three_clicks("Phenylketonuria")
+    assert app.subheader[0].value == r"1\. Phenylalanine metabolism"
+    assert app.session_state["workspace"].result.record["method"] == "combined"
+    labelled(analyse(app).number_input, "Smallest set").set_value(4)
+    labelled(app.number_input, "Largest set").set_value(8)
+    labelled(app.checkbox, "Leave out cofactors").check()
+    result = run(app)
+    assert result.table["n_features"].agg(["min", "max"]).tolist() == [4, 8]
+    assert result.record["drop_cofactors"]

@@ -58,7 +58,9 @@ def test_with_data_but_no_result_it_points_to_analyse():
 def test_every_page_draws_every_result(settings):
     work = analysed(**settings, permutations=100)
     app = visit("results", work)
-    assert " of 12 sets changed " in app.title[0].value
+    assert " of 12 sets changed " in app.caption[0].value
+    for view in ("All sets", "All metabolites"):
+        assert len(app.button_group[0].set_value(view).run().dataframe[0].value) >= 12
     assert app.switch_page("pages/set.py").run().title[0].value == work.result.table["set_name"][0]
     app.switch_page("pages/compare.py").run()
     for view in ("Comparisons", "Methods"):
@@ -67,11 +69,19 @@ def test_every_page_draws_every_result(settings):
         assert not app.error
 
 
+def test_results_opens_on_the_findings_and_a_finding_opens_its_set():
+    work = analysed()
+    app, findings = visit("results", work), work.result.findings
+    assert literal(findings["sentence"][0]) in [text.value for text in app.markdown]
+    assert app.table[0].value["Compound"].tolist() == findings["drivers"][0].split("; ")
+    assert app.button("open-1").click().run().title[0].value == findings["set_name"][0]
+
+
 def test_a_filter_recomputes_nothing(monkeypatch):
     app = visit("results", analysed())
     cache.forget()
     monkeypatch.setattr("pals_core.analysis.runner.tabulate", lambda *_: pytest.fail("recomputed"))
-    assert len(app.dataframe[0].value) == 12
+    assert len(app.button_group[0].set_value("All sets").run().dataframe[0].value) == 12
     assert sorted(app.toggle[0].set_value(True).run().dataframe[0].value["set_id"]) == ["S1", "S2"]
     assert "No set passes" in app.text_input[0].set_value("(nothing").run().info[0].value
 

@@ -99,10 +99,10 @@ def test_the_sets_promised_are_those_tested():
 def test_a_new_result_is_judged_by_the_default():
     app = form()
     run(app)
-    heading = go(app, "results").title[0].value
-    assert choose(app, "Judge by", "p_value").title[0].value != heading
+    heading = go(app, "results").caption[0].value
+    assert choose(app, "Judge by", "p_value").caption[0].value != heading
     run(analyse(app))
-    assert go(app, "results").title[0].value == heading
+    assert go(app, "results").caption[0].value == heading
 
 
 def test_the_report_and_the_workbook_judge_as_the_page_does(monkeypatch):
@@ -112,12 +112,12 @@ def test_the_report_and_the_workbook_judge_as_the_page_does(monkeypatch):
     choose(choose(go(app, "results"), "Judge by", "q_value"), "At most", 0.25)
     changed = workspace(app).result.table["q_value"].le(0.25).sum()
     finding = f"{changed} of 12 sets changed between case and control, at a false discovery rate of 25%."
-    assert app.title[0].value.startswith(f"{changed} of 12")
+    assert app.caption[0].value.startswith(f"{changed} of 12")
     report = offered["Report (HTML)"]().decode()
     assert finding in report
     assert report.count('<h3 id="c0s') == changed
     notes = pd.read_excel(io.BytesIO(offered["Workbook (Excel)"]()), "Notes", engine="calamine")
-    assert notes["note"][0] == finding
+    assert notes["note"][0].startswith(finding)
 
 
 def methods_view(app):

@@ -36,6 +36,8 @@ def show_findings(view: ResultView) -> None:
             st.info(literal(told.verdict), icon=":material/search_off:")
         for finding in told.main:
             _show_finding(view, finding)
+        if told.main:
+            st.caption(literal(told.verdict))
         if len(told.others):
             _show_others(view, told.others)
         if told.in_no_set:
@@ -44,8 +46,6 @@ def show_findings(view: ResultView) -> None:
                 _show_changes(told.in_no_set)
     with right:
         _show_volcano(view, told)
-        if told.main:
-            st.caption(literal(told.verdict), help=_STANDING_OUT)
 
 
 def _show_finding(view: ResultView, finding: Finding) -> None:
@@ -54,13 +54,14 @@ def _show_finding(view: ResultView, finding: Finding) -> None:
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(literal(f"{row['finding']}. {row['set_name']}"), anchor=False)
+            label, colour = ("Stands out", "green") if row["stands_out"] else ("Does not stand out", "gray")
+            st.markdown(f":{colour}-badge[{label}]", width="content")
             if st.button(f"Open the {noun}", icon=":material/grid_on:", key=f"open-{row['finding']}"):
                 open_set(row["set_id"])
         st.markdown(literal(row["sentence"]))
         _show_changes(finding.drivers)
-        standing = ":green-badge[Stands out]" if row["stands_out"] else ":gray-badge[Does not stand out]"
         st.caption(
-            f"{standing} Competitive p {p_text(row['p_competitive'])} · {CRITERIA[view.criterion]} "
+            f"Competitive p {p_text(row['p_competitive'])} · {CRITERIA[view.criterion]} "
             f"{p_text(lead[view.criterion])} · {lead['n_compounds']} of {lead['set_size']} members",
             help=_STANDING_OUT,
         )
