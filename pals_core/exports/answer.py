@@ -146,7 +146,7 @@ def _nothing_found(part: ComparisonResult, noun: str) -> str:
         f"Tested one by one, {counted(n_changed, 'feature')} changed at a false discovery rate of "
         f"{LEVEL:.0%}: look at those, or try a library whose {plural(noun)} hold more of them."
         if n_changed
-        else "No single feature changed either: any change is too small for these samples to show."
+        else "No single feature changed beyond chance either. A small change would need more samples to show."
     )
     return f"No {noun} passes this threshold. {nearest} {alone}"
 

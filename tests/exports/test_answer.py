@@ -75,12 +75,18 @@ def test_the_command_tells_the_findings_and_writes_their_tables(result, tmp_path
     np.testing.assert_allclose(pd.read_csv("g.tsv", sep="\t")["p_value"], result.features["p_value"])
 
 
-def test_without_a_finding_the_nearest_set_is_named():
+@pytest.mark.parametrize(
+    ("shift", "advice"), [(0, "No single feature"), (9, "one by one, 1 feature changed")]
+)
+def test_without_a_finding_the_nearest_set_is_named(shift, advice):
     logs, design, sets = noise(sizes=(8, 8))
+    logs.iloc[:, :8] = logs.iloc[:, 8:].to_numpy() + 0.01
+    logs.loc["outsider"] = logs.iloc[0] + np.repeat([shift, 0], 8)
     result = pc.analyse(from_logs(logs, design), library_of(sets), CASE)
-    [verdict] = lines(answer(result, result.comparisons[0], level=0.001))
+    verdict, *outside = lines(answer(result, result.comparisons[0]))
     assert f"The nearest is {result.table['set_name'][0]}," in verdict
-    assert "No single feature changed" in verdict
+    assert advice in verdict
+    assert ["outsider up 516-fold" in line for line in outside] == [True] * bool(shift)
 
 
 def test_a_slope_is_not_told_as_a_fold_change():
@@ -101,4 +107,5 @@ def test_of_very_many_findings_few_are_told_and_none_is_lost():
     assert (len(told.main), len(told.others)) == (MAX_TOLD, 100 - MAX_TOLD)
     others, members = volcano_plot(part_of(result), "S0").data
     assert len(members.x) == 2
-    assert 200 < len(others.x) < 4000
+    assert len(others.x) < 4000
+    assert others.x.min() == pytest.approx(result.features["log2_fold_change"].min(), abs=0.05)
