@@ -74,5 +74,5 @@ def anchors(page):
 def test_the_manual_lists_every_page_command_and_public_name():
     readme, reference = (path.read_text(encoding="utf-8") for path in (PAGES[0], ROOT / "docs/reference.md"))
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
-    commands = [f"`pals {command.__name__.rpartition('.')[2]}" for command in COMMANDS]
+    commands = [f"`pals {command}" for command in COMMANDS]
     assert [name for name in [*commands, *(f"`{name}" for name in pc.__all__)] if name not in reference] == []
