@@ -29,11 +29,13 @@ def two_groups(sizes: tuple[int, int], missing: str, random: Random) -> Case:
     return with_missing(shuffled(random, sizes), missing, random), {"comparisons": CASE_CONTROL}
 
 
-def wider_case(sizes: tuple[int, int], factor: float, random: Random) -> Case:
+def wider_case(sizes: tuple[int, int], factor: float, random: Random, share: float = 1) -> Case:
+    """In a ``share`` of the features, the cases lie ``factor`` times as far from the mean."""
     study = shuffled(random, sizes)
     logs = logs_of(study)
     centre = logs_of(shuffled(random, [57])).mean(axis=1, keepdims=True)
-    logs[:, : sizes[0]] = centre + factor * (logs[:, : sizes[0]] - centre)
+    factors = np.where(random.random(centre.shape) < share, factor, 1)
+    logs[:, : sizes[0]] = centre + factors * (logs[:, : sizes[0]] - centre)
     return with_logs(study, logs), {"comparisons": CASE_CONTROL}
 
 
@@ -56,6 +58,32 @@ def confounder(kind: str, missing: str, random: Random) -> Case:
     logs += random.normal(0, logs.std(axis=1))[:, None] * column
     study = with_missing(_with_column(with_logs(study, logs), "other", column), missing, random)
     return study, {"comparisons": CASE_CONTROL, kind: "other"}
+
+
+def subjects(sizes: tuple[int, int], by_group: bool, random: Random) -> Case:
+    """Each sample is its subject, and half the deviations of another real sample."""
+    study = shuffled(random, sizes)
+    counts = np.repeat([2, 4], sizes) if by_group else random.integers(1, 5, sum(sizes))
+    owners, noise = np.repeat(np.arange(sum(sizes)), counts), logs_of(shuffled(random, [int(counts.sum())]))
+    logs = logs_of(study)[:, owners] + (noise - noise.mean(axis=1, keepdims=True)) / 2
+    design = study.design.iloc[owners].rename_axis("subject").reset_index().rename(index=str)
+    intensities = pd.DataFrame(np.exp(logs), study.intensities.index, design.index)
+    return replace(study, intensities=intensities, design=design), {
+        "comparisons": CASE_CONTROL,
+        "subject": "subject",
+    }
+
+
+def interaction(random: Random) -> Case:
+    """Cells of 4, 6, 7 and 3 samples, in which both factors shift every feature by about 3 SD."""
+    study, diet = shuffled(random, [10, 10]), np.repeat([0, 1, 0, 1], [4, 6, 7, 3])
+    logs = logs_of(study)
+    logs += random.normal(0, 3 * logs.std(axis=1, keepdims=True), (len(logs), 2)) @ [
+        np.repeat([1, 0], 10),
+        diet,
+    ]
+    study = _with_column(with_logs(study, logs), "diet", np.where(diet, "fat", "chow"))
+    return study, {"formula": "~ group * diet", "contrasts": ["group:diet"]}
 
 
 def three_groups(sizes: tuple[int, ...], random: Random) -> Case:
@@ -87,6 +115,10 @@ SCENARIOS: dict[str, Callable[[Random], Case]] = {
     "5 v 15, case twice as wide": partial(wider_case, (5, 15), 2),
     "5 v 15, case 1.3 times as wide": partial(wider_case, (5, 15), 1.3),
     "5 v 15, case 1.15 times as wide": partial(wider_case, (5, 15), 1.15),
+    "5 v 15, 30% of features three times as wide": partial(wider_case, (5, 15), 3, share=0.3),
+    "8 v 40, case twice as wide": partial(wider_case, (8, 40), 2),
+    "3 v 12, case twice as wide": partial(wider_case, (3, 12), 2),
+    "2 v 10, case twice as wide": partial(wider_case, (2, 10), 2),
     "15 v 5, case twice as wide": partial(wider_case, (15, 5), 2),
     "10 pairs": partial(paired, 10, "none"),
     "10 pairs, 20% missing at random": partial(paired, 10, "random"),
@@ -94,6 +126,9 @@ SCENARIOS: dict[str, Callable[[Random], Case]] = {
     "10 v 10 in unbalanced blocks": partial(confounder, "block", "none"),
     "10 v 10 with a covariate": partial(confounder, "covariates", "none"),
     "10 v 10 with a covariate, 20% missing at random": partial(confounder, "covariates", "random"),
+    "6 v 6 subjects, 1 to 4 samples each": partial(subjects, (6, 6), False),
+    "5 v 10 subjects, 2 and 4 samples each": partial(subjects, (5, 10), True),
+    "an interaction beside strong main effects": interaction,
     "three groups of 4, 6 and 10": partial(three_groups, (4, 6, 10)),
     "three groups of 2": partial(three_groups, (2, 2, 2)),
     "a skewed outcome, 20 samples": skewed_outcome,

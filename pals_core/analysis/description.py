@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pals_core._utils.notes import as_notes
 from pals_core._utils.wording import counted, listed
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.counting import describe_counting
@@ -17,6 +18,7 @@ from pals_core.version import __version__
 FDR = "False discovery rates came from the Benjamini-Hochberg procedure over {}."
 
 
+_OF_THE_DESIGN = ("subset", "subjects_averaged", "subjects_as_blocks")
 _FINDINGS = (
     "Significant sets were grouped into findings by taking each leading set's members out of the others. "
     "A finding stood out if its features changed more than as many random ones (competitive p ≤ 0.05, "
@@ -32,7 +34,10 @@ class Description(NamedTuple):
     citations: Sequence[str] = ()
 
 
-def methods_paragraph(description: Description, library: Library, settings: Settings) -> str:
+def methods_paragraph(
+    description: Description, library: Library, settings: Settings, notes: Sequence[str]
+) -> str:
+    """``notes`` are those of the comparisons, which tell where the data called for another null."""
     details = "; ".join(filter(None, [library.species, library.release]))
     sentences = [
         *description.data,
@@ -44,6 +49,7 @@ def methods_paragraph(description: Description, library: Library, settings: Sett
         f"Sets were tested with {settings.method.description.format(options=settings.options)}.",
         describe_counting(settings) if settings.method.counts_compounds else "",
         *description.inference,
+        *(note for note in as_notes(notes) if note.code == "null_adapted"),
         _FINDINGS,
         f"The analysis used PALS Viewer {__version__} with its '{settings.preset}' preset.",
     ]
@@ -63,7 +69,14 @@ def describe_comparisons(comparisons: Sequence[Comparison], settings: Settings) 
     changes = [f"{each.phrase} ({counted(len(each.labels), 'sample')})" for each in comparisons]
     adjusted = sorted({*settings.covariates, *settings.categorical, *filter(None, [settings.block])})
     adjusting = f", adjusting for {listed(adjusted, limit=99)}" if adjusted else ""
-    return f"The analysis looked for a change {'; and '.join(changes)}{adjusting}."
+    model = f", in the model {settings.formula}" if settings.formula else ""
+    told = (note for each in comparisons for note in as_notes(each.notes) if note.code in _OF_THE_DESIGN)
+    return " ".join(
+        [
+            f"The analysis looked for a change {'; and '.join(changes)}{adjusting}{model}.",
+            *dict.fromkeys(told),
+        ]
+    )
 
 
 def describe_values(study: Study, settings: Settings, *, as_pals: bool = False) -> list[str]:
@@ -83,8 +96,12 @@ def describe_null(comparisons: Sequence[Comparison], settings: Settings) -> str:
         Null(each.model, settings.permutations, settings.seed, settings.published) for each in comparisons
     ]
     drawn = f"{settings.permutations:,} random permutations of the samples"
+    if settings.null == "wild":
+        return (
+            f"P-values came from {settings.permutations:,} draws of a wild bootstrap (seed {settings.seed})."
+        )
     if any(null.model.blocks.any() for null in nulls):
-        drawn += f" within each '{settings.block or settings.random[0]}'"
+        drawn += f" within each '{settings.subject or settings.block or settings.random[0]}'"
     if any(null.rotates for null in nulls):
         drawn += ", or rotations where there were too few samples to permute"
     return f"P-values came from {drawn} (seed {settings.seed})."

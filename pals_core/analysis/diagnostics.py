@@ -1,70 +1,102 @@
-"""What a reader should know before trusting a comparison's p-values."""
+"""Signs in the data that a comparison's p-values do not mean what they seem to."""
 
 import numpy as np
+import pandas as pd
 
+from pals_core._utils.arrays import Floats
 from pals_core._utils.notes import Note
 from pals_core.analysis.comparisons import Comparison
+from pals_core.analysis.proposals import likely_subject
 from pals_core.analysis.settings import Settings
-from pals_core.methods.base import SampleData
-from pals_core.stats.null import MIN_ARRANGEMENTS, Null
+from pals_core.model.study import Study
+from pals_core.stats.draws import parametric_test
+from pals_core.stats.effects import slope
+from pals_core.stats.null import Null
 
-# From these on, the benchmark's error rate passes 7.5%.
-_UNEQUAL_SPREAD = 1.5
-_UNDERSTATED_VARIANCE = 1.15
 _MANY_IMPUTED = 0.05
-_MAX_FEATURES = 2000
+_MIN_FEATURES = 20  # fewer cannot tell of a whole sample
+_MAX_FEATURES = 500
+_NEAR_COPY = 0.15  # of the typical squared distance between two samples
+_OFFSET_P = 0.01
+_ONE_WAY = 2 / 3
 
 
-def how_the_null_was_drawn(comparison: Comparison, null: Null) -> list[str]:
-    if not null.rotates:
+def thinned(rows: Floats) -> Floats:
+    """Enough of the rows to judge whole samples by."""
+    return rows[:: -(-len(rows) // _MAX_FEATURES)]
+
+
+def many_imputed(null: Null, settings: Settings, share: float) -> list[Note]:
+    if not (settings.method.ranks_features and null.rotates and share >= _MANY_IMPUTED):
         return []
     text = (
-        f"So few samples can be permuted in only {comparison.model.arrangements:.0f} ways, so the null "
-        "was drawn by random rotation instead. That assumes normally distributed errors."
+        f"With so few samples and {share:.0%} of the values imputed, GSEA's p-values can be too small, by "
+        "about half. The method 'combined' keeps its error rate here."
     )
-    return [Note("rotation_null", text)]
+    return [Note("many_imputed", text, share=share)]
 
 
-def doubts(comparison: Comparison, data: SampleData, settings: Settings, imputed_share: float) -> list[str]:
-    found: list[str] = []
-    arrangements = comparison.model.arrangements
-    if settings.published and arrangements < MIN_ARRANGEMENTS:
+def dependent_samples(study: Study, comparison: Comparison, values: Floats, settings: Settings) -> list[Note]:
+    """Samples that seem to share a subject, although none was named. ``values`` are features × samples."""
+    if settings.subject is not None or comparison.averaging is not None or len(comparison.visits):
+        return []
+    samples, consequence = (
+        comparison.labels.index,
+        "They count as independent, which makes p-values too small.",
+    )
+    if column := likely_subject(
+        study.design.loc[samples],
+        comparison.labels,
+        [settings.block, *settings.covariates, *settings.categorical],
+    ):
         text = (
-            f"{comparison.name}: the samples can be permuted in only {arrangements:.0f} ways, too few to "
-            "support small p-values. The 'calibrated' preset handles small groups."
+            f"Several samples share each '{column}'. {consequence} "
+            "If they are of one subject, name that column as the subject."
         )
-        found.append(Note("few_permutations", text, comparison=comparison.name))
-    if settings.method.ranks_features and data.null.rotates and imputed_share >= _MANY_IMPUTED:
+        return [Note("dependent_samples", text, column=column, option="subject")]
+    if pair := _near_copies(values, comparison):
         text = (
-            f"{comparison.name}: with so few samples and {imputed_share:.0%} of the values imputed, "
-            "GSEA's p-values can be too small, by about half. "
-            "The method 'combined' keeps its error rate here."
+            f"Many samples are near copies of another, such as '{samples[pair[0]]}' of '{samples[pair[1]]}'. "
+            f"{consequence} Give the design a column of their subjects, and name it as the subject."
         )
-        found.append(Note("many_imputed", text, comparison=comparison.name, share=imputed_share))
-    if spread := _unequal_spread(comparison, data):
-        wide, narrow, ratio = spread
-        text = (
-            f"{comparison.name}: features typically vary {ratio:.1f} times as much within '{wide}' as within "
-            f"'{narrow}'. The test assumes a like spread, so a small p-value may reflect that difference "
-            "and not a change in level."
-        )
-        found.append(Note("unequal_spread", text, comparison=comparison.name, ratio=ratio))
-    return found
+        return [Note("dependent_samples", text, option="subject")]
+    return []
 
 
-def _unequal_spread(comparison: Comparison, data: SampleData) -> tuple[str, str, float] | None:
-    """The widest group, the narrowest, and the typical ratio of their standard deviations, if it matters."""
-    if not comparison.groups:
+def _near_copies(values: Floats, comparison: Comparison) -> tuple[int, int] | None:
+    """The two nearest samples, if a third of all are far nearer to another than is typical."""
+    model = comparison.model
+    if len(values) < _MIN_FEATURES or model.blocks.any() or model.df_residual < 6:
         return None
-    rows = data.rows[:: -(-len(data.rows) // _MAX_FEATURES)]
-    labels = comparison.labels.to_numpy()
-    sizes = np.array([np.sum(labels == group) for group in comparison.groups])
-    variances = 1e-12 + np.array(
-        [rows[:, labels == group].var(axis=1, ddof=1).mean() for group in comparison.groups]
+    residuals = model.residuals(values)
+    residuals /= np.maximum(np.linalg.norm(residuals, axis=1, keepdims=True), 1e-12)
+    gram = residuals.T @ residuals
+    distances = np.add.outer(gram.diagonal(), gram.diagonal()) - 2 * gram
+    np.fill_diagonal(distances, np.nan)
+    if np.mean(np.nanmin(distances, axis=1) < _NEAR_COPY * np.nanmedian(distances)) < 1 / 3:
+        return None
+    first, second = np.unravel_index(np.nanargmin(distances), distances.shape)
+    return int(first), int(second)
+
+
+def offset(comparison: Comparison, values: Floats, features: pd.DataFrame) -> list[Note]:
+    """Whole samples that differ with what is tested, as by dilution. ``values`` are as the model has them."""
+    model, effects = comparison.model, features.loc[features["p_value"].notna(), "effect"].to_numpy()
+    if len(effects) < _MIN_FEATURES:
+        return []
+    medians = np.median(values - values.mean(axis=1, keepdims=True), axis=0)
+    rows, lengths = model.standardise(medians[None, :])
+    if not lengths[0] or parametric_test(rows, model)[1][0] > _OFFSET_P:
+        return []
+    way, sign = "", np.sign(slope(rows, model)[0])
+    if model.n_tested == 1:
+        if (share := np.mean(np.sign(effects) == sign)) < _ONE_WAY:
+            return []
+        way = (
+            f": {share:.0%} of all features are {'up' if sign > 0 else 'down'} {comparison.direction_phrase}"
+        )
+    text = (
+        f"Whole samples differ in their median intensity{way}. If that is dilution or the amount of sample, "
+        "every set seems to change. Normalise the samples, as by 'pqn', and run again."
     )
-    ratio = float(np.sqrt(variances.max() / variances.min()))
-    # The true variance of the groups' difference over what permutation sees: high if a small group is wide.
-    understated = np.average(variances, weights=len(labels) - sizes) / np.average(variances, weights=sizes)
-    if understated >= _UNDERSTATED_VARIANCE or (understated > 0.9 and ratio >= _UNEQUAL_SPREAD):
-        return comparison.groups[variances.argmax()], comparison.groups[variances.argmin()], ratio
-    return None
+    return [Note("offset", text, option="normalise")]

@@ -8,7 +8,7 @@ from pals_core._utils.cache import digest
 from pals_core._utils.notes import Note
 from pals_core._utils.progress import Progress
 from pals_core.analysis import cache
-from pals_core.analysis.comparisons import plan_comparisons
+from pals_core.analysis.comparisons import named_groups
 from pals_core.analysis.description import (
     FDR,
     Description,
@@ -18,6 +18,7 @@ from pals_core.analysis.description import (
     describe_values,
 )
 from pals_core.analysis.one_comparison import plan_test
+from pals_core.analysis.questions import plan_comparisons
 from pals_core.analysis.runner import AnalysisKind, Plan, run
 from pals_core.analysis.settings import Comparisons, Settings
 from pals_core.methods import METHODS
@@ -45,6 +46,12 @@ def analyse(
     threshold: float | None = None,
     top: int | None = None,
     corrections: Mapping[str, str] | None = None,
+    null: str = "auto",
+    subject: str | None = None,
+    where: Mapping[str, object] | None = None,
+    formula: str | None = None,
+    contrasts: Iterable[str] = (),
+    order: Mapping[str, Iterable[str]] | None = None,
     min_size: int | None = None,
     max_size: int | None = None,
     drop_cofactors: bool = False,
@@ -70,6 +77,12 @@ def analyse(
         threshold: For ``ora``: the p-value below which a feature has changed (0.05).
         top: For ``ora``: take this many strongest features as changed instead.
         corrections: The right compound for a feature, by its id; an empty text for none.
+        null: ``permutation``, ``wild`` for the wild bootstrap, or ``auto`` to allow for unequal spread.
+        subject: The column that says which samples share a subject, such as technical replicates or a litter.
+        where: Analyse only the samples with these values, as in ``{"sex": "F"}``.
+        formula: A model of several columns, such as ``"~ genotype * diet + age"``.
+        contrasts: What to test in it: a term, ``"trend(severity)"`` or ``"genotype | diet=HFD"``.
+        order: For a column of the formula, its first categories in order. The first is the reference.
         min_size: With ``max_size``, limits the number of measured features in a tested set.
         drop_cofactors: Keep ATP, NAD, CoA and the like only in the sets that make them.
         progress: Called with the share that is done and what is going on. It may raise to stop the run.
@@ -96,7 +109,7 @@ def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Pl
     inference = [describe_null(comparisons, settings), FDR.format("the sets tested in each comparison")]
     return Plan(
         {"study": study},
-        replace(settings, comparisons=[each.groups for each in comparisons if each.groups]),
+        replace(settings, comparisons=named_groups(study, settings.comparisons)),
         mapped.mapping.library,
         digest(cache.study_key(study), mapped.key),
         [plan_test(study, mapped, each, settings) for each in comparisons],

@@ -12,9 +12,10 @@ from pals_core._utils.notes import prefixed
 from pals_core.analysis.cache import MappedStudy
 from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.counting import count_compounds, formula_or_id
-from pals_core.analysis.diagnostics import doubts, how_the_null_was_drawn
+from pals_core.analysis.diagnostics import dependent_samples, many_imputed, offset, thinned
 from pals_core.analysis.features import moderated_tests
 from pals_core.analysis.membership import Membership
+from pals_core.analysis.nulls import choose_null
 from pals_core.analysis.runner import PlannedTest, Report
 from pals_core.analysis.scoring import Scoring, as_modelled, choose_sets, score_sets
 from pals_core.analysis.settings import Settings
@@ -26,8 +27,8 @@ from pals_core.mapping.features import Mapping
 from pals_core.methods.base import SampleData, SetTestResult
 from pals_core.model.study import Study
 from pals_core.preparation.values import Values, calibrated_values, fast_equivalent, published_values
+from pals_core.stats.activity import decompose
 from pals_core.stats.competitive import mean_squared_correlations
-from pals_core.stats.null import Null
 
 
 def plan_test(study: Study, mapped: MappedStudy, comparison: Comparison, settings: Settings) -> PlannedTest:
@@ -52,18 +53,22 @@ def _test(
     )
     measured = moderated_tests(values.matrix, model, log2=study.scale == "raw", modelled=modelled)
     measured = measured.assign(n_imputed=values.n_imputed).set_axis(features)
+    some_values = thinned(values.matrix)[:, values.samples.get_indexer(comparison.labels.index)]
+    doubts = dependent_samples(study, comparison, some_values, settings)
+    doubts += offset(comparison, modelled(thinned(values.matrix)), measured)
     scoring = score_sets(study, mapped.membership, features, values, comparison, settings)
     membership = scoring.membership
 
-    null = Null(model, settings.permutations, settings.seed, settings.published, report)
-    notes = [*comparison.notes, *values.notes, *scoring.notes, *how_the_null_was_drawn(comparison, null)]
+    chosen = choose_null(scoring.rows, comparison, settings, report)
+    levels = scoring.levels if chosen.rows is scoring.rows else decompose(chosen.rows, scoring.sets).levels
+    notes = [*comparison.notes, *values.notes, *scoring.notes]
     counting = None
     if settings.method.counts_compounds:
         counting, note = count_compounds(
             mapped.mapping, features, scoring.kept, membership.present_ids, settings
         )
         notes.append(note)
-    data = SampleData(scoring.rows, scoring.sets, scoring.levels, null, scoring.published_signs, counting)
+    data = SampleData(chosen.rows, scoring.sets, levels, chosen.null, scoring.published_signs, counting)
     tested: SetTestResult = settings.method.test(data, settings.options)
 
     if "p_value" in tested.feature_columns:  # show the test that the method counted by
@@ -88,6 +93,8 @@ def _test(
         extras["ranking"] = pd.DataFrame({"feature": features, "signal": tested.ranking})
 
     imputed_share = values.n_imputed[scoring.kept].mean() / len(comparison.labels)
+    doubts += many_imputed(chosen.null, settings, imputed_share)
+    named = partial(prefixed, f"{comparison.name}: ", comparison=comparison.name)
     shown = {
         "phrase": comparison.phrase,
         "direction_phrase": comparison.direction_phrase,
@@ -96,8 +103,8 @@ def _test(
         "labels": _control_first(comparison),
         "visits": comparison.visits,
         "extras": extras,
-        "notes": prefixed(f"{comparison.name}: ", notes, comparison=comparison.name),
-        "warnings": (*values.warnings, *tested.warnings, *doubts(comparison, data, settings, imputed_share)),
+        "notes": (*named(notes), *chosen.notes),
+        "warnings": (*values.warnings, *tested.warnings, *chosen.warnings, *named(doubts)),
     }
     sets = membership.distinct_rows_by_set()
     correlations = mean_squared_correlations(scoring.rows, model.directions, model.df_residual, sets)

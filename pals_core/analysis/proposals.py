@@ -1,12 +1,19 @@
 """What the dashboard proposes. The user sees each proposal, and can change it, before anything runs."""
 
 import re
+from collections.abc import Container
+
+import pandas as pd
 
 from pals_core.model.study import Study
 from pals_core.readers.design_values import as_numbers
+from pals_core.tabular import vocabulary as words
 
 _CONTROL = re.compile(
     r"control|ctrl|healthy|normal|wild|\bwt\b|vehicle|baseline|untreated|placebo|sham", re.IGNORECASE
+)
+_SHARED = words.Headings(
+    "(litter|cage|family|dam|mother|tank|pen|volunteer|person|bio(logical)?rep(licate)?)(id|no|number)?"
 )
 _TECHNICAL = re.compile(r"blank|qc|pool|standard", re.IGNORECASE)
 
@@ -33,3 +40,19 @@ def numeric_columns(study: Study) -> list[str]:
 def has_only_mz(study: Study) -> bool:
     """Whether no id, name or formula says what a feature is."""
     return study.annotations.empty and not {"name", "formula"} & set(study.features)
+
+
+def is_named(heading: str, *vocabularies: words.Headings) -> bool:
+    """As a whole or in one of its words, as in ``host_subject_id`` and ``Factor Value[Time]``."""
+    pieces = [heading, *re.findall(r"[A-Z]?[a-z]{3,}|[A-Z]{3,}", heading)]
+    return any(piece in vocabulary for piece in pieces for vocabulary in vocabularies)
+
+
+def likely_subject(design: pd.DataFrame, labels: pd.Series, used: Container[object] = ()) -> str | None:
+    """A column that is named like one of subjects, and has a value on several samples of one label."""
+    for name, column in design.items():
+        if name not in used and is_named(str(name), words.SUBJECT, _SHARED):
+            pairs = pd.concat([column, labels], axis=1, ignore_index=True).dropna()
+            if labels.nunique() < len(pairs.drop_duplicates()) < len(pairs):
+                return str(name)
+    return None

@@ -143,7 +143,9 @@ def run(kind: AnalysisKind, arguments: Mapping[str, Any]) -> Result:
     plan = kind.plan(library, **given, **options)
     method = plan.settings.method
     used = kind.arguments(plan.settings)
-    key = digest(plan.key, used | {"comparisons": None, "outcome": None})  # each test's own key has these
+    key = digest(
+        plan.key, used | dict.fromkeys(["comparisons", "outcome", "contrasts"])
+    )  # each test's own key has these
 
     def compute(test: PlannedTest, report: Report) -> ComparisonResult:
         return tabulate(test.name, plan.library, test.run(report), by_change=used.get("ranking") == "change")
@@ -155,7 +157,9 @@ def run(kind: AnalysisKind, arguments: Mapping[str, Any]) -> Result:
         results.append(cache.RESULTS.fetch(digest(key, test.name, test.key), partial(compute, test, report)))
     report(1)
 
-    paragraph = methods_paragraph(plan.description, plan.library, plan.settings)
+    paragraph = methods_paragraph(
+        plan.description, plan.library, plan.settings, [note for each in results for note in each.notes]
+    )
     citations = (*method.citations, *plan.description.citations)
     record = Run(kind.function.__name__, plan.inputs, used, library, paragraph, citations, plan.mapped)
     notes = [*plan.notes, *[Note("method_advice", method.advice, option="method")] * bool(method.advice)]

@@ -53,6 +53,14 @@ def _as_order(order: object) -> dict[str, tuple[str, ...]]:
     return {str(name): names(levels) for name, levels in order.items()}
 
 
+def _as_where(where: object) -> dict[str, tuple[str, ...]]:
+    if not isinstance(where, Mapping):
+        raise bad_option(
+            "'where' must give the wanted value of each column, as in {'sex': 'F'}.", option="where"
+        )
+    return {str(name): names(wanted) for name, wanted in where.items()}
+
+
 def _columns(label: str, help: str, **details: Any) -> Any:
     return option((), label, help, type=tuple, metavar="COLUMN", **details)
 
@@ -76,6 +84,26 @@ class Settings(Options):
     outcome: str | None = option(None, "Outcome", "a numeric column of the design", metavar="COLUMN")
     block: str | None = option(None, "Blocks", "the column that names pairs or blocks", metavar="COLUMN")
     covariates: tuple[str, ...] = _columns("Adjust for", "a column to adjust for", flag="--covariate")
+    subject: str | None = option(
+        None,
+        "Subject",
+        "the column that says which samples share a subject, litter or cage",
+        metavar="COLUMN",
+    )
+    where: Mapping[str, tuple[str, ...]] = option(
+        {}, "Only", "analyse only these samples", type=tuple, check=_as_where, metavar="COLUMN=VALUE"
+    )
+    formula: str | None = option(
+        None, "Formula", "a model, such as '~ genotype * diet + age'", metavar="TEXT"
+    )
+    contrasts: tuple[str, ...] = option(
+        (),
+        "Contrasts",
+        "a term of the formula, 'trend(severity)' or 'genotype | diet=HFD'; by default every term",
+        type=tuple,
+        flag="--contrast",
+        metavar="TEXT",
+    )
     fixed: tuple[str, ...] = _columns(
         "Effects", "an effect to test, time first; time:condition adds their interaction", check=_as_fixed
     )
@@ -110,6 +138,12 @@ class Settings(Options):
     )
 
     preset: str = option("calibrated", "Preset", "whose statistics to use", choices=PRESETS)
+    null: str = option(
+        "auto",
+        "Null distribution",
+        "how it is drawn; auto allows for groups that vary unequally",
+        choices={"auto": "Automatic", "permutation": "Permutation", "wild": "Wild bootstrap"},
+    )
     permutations: int = option(1000, "Permutations", "how many the p-values rest on", type=int, minimum=20)
     seed: int = option(0, "Seed", "the same seed gives the same table", type=int, minimum=0)
     imputation: str | None = option(
@@ -128,6 +162,10 @@ class Settings(Options):
         if self.max_size is not None and self.max_size < (self.min_size or 1):
             raise bad_option(
                 "'max_size' is below 'min_size', which leaves no set. Raise it.", option="max_size"
+            )
+        if self.null == "wild" and self.published:
+            raise bad_option(
+                "The 'published' preset permutes. Use 'calibrated' for the wild bootstrap.", option="null"
             )
         if self.imputation is not None and self.published:
             raise bad_option(

@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> None:
 def _project(args: argparse.Namespace, files: dict[str, str]) -> Project:
     if not files:
         raise bad_option("Give a file as --positive, --negative or both: the ion mode is never assumed.")
-    if args.comparisons or args.outcome:
+    if args.comparisons or args.outcome or args.formula:
         return project_from(args, *files.values())
     dialect = options.given(args, *_DIALECT)
     if name := next((name for name in options.given(args, *options.OF_A_STUDY) if name not in dialect), None):

@@ -4,6 +4,8 @@ import argparse
 from collections import defaultdict
 from typing import Any
 
+import pandas as pd
+
 from pals_core._utils.errors import bad_option
 from pals_core._utils.options import Option
 from pals_core.analysis.runner import AnalysisKind
@@ -60,18 +62,18 @@ def settings_from(args: argparse.Namespace, kind: AnalysisKind, study: Study | N
         settings["background"] = read_background(settings["background"])
     if "corrections" in settings:
         settings["corrections"] = read_corrections(settings["corrections"])
-    if "order" in settings and study is not None:
-        settings["order"] = _order(settings["order"], study)
+    for name in settings.keys() & {"order", "where"}:
+        settings[name] = _by_column(name, settings[name], pd.DataFrame() if study is None else study.design)
     return settings
 
 
-def _order(texts: list[str], study: Study) -> dict[str, list[str]]:
+def _by_column(flag: str, texts: list[str], design: pd.DataFrame) -> dict[str, list[str]]:
     """A category that holds a comma is given in a flag of its own."""
     order: dict[str, list[str]] = {}
     for text in texts:
         column, _, levels = map(str.strip, text.partition("="))
         if not levels:
-            raise bad_option(f"--order '{text}' names no categories. Write it as in --order time=pre,post.")
-        whole = column in study.design and (study.design[column] == levels).any()
+            raise bad_option(f"--{flag} '{text}' names no categories. Write it as in --{flag} time=pre,post.")
+        whole = column in design and (design[column] == levels).any()
         order.setdefault(column, []).extend([levels] if whole else map(str.strip, levels.split(",")))
     return order

@@ -9,7 +9,6 @@ from pals_core._utils.arrays import Floats
 from pals_core._utils.options import option
 from pals_core.methods import weighted_hypergeometric
 from pals_core.methods.base import FeatureStatistics, Method, SetTestResult
-from pals_core.stats.draws import observed_labels
 from pals_core.stats.feature_null import FeaturePermutations, neg_log_p_of_explained, under_permutation
 from pals_core.stats.running_sum import enrichment_scores
 from pals_core.stats.tails import Tally
@@ -40,7 +39,7 @@ def test(data: FeatureStatistics, options: WeightedGseaOptions) -> SetTestResult
     else:
         assert data.rows is not None
         evidence = neg_log_p_of_explained(null.model)
-        neg_log_p = evidence(observed_labels(null.model).explained(data.rows))[:, 0]
+        neg_log_p = evidence(null.observed().explained(data.rows))[:, 0]
         batches = under_permutation(data.rows, null, evidence)
     importance = weights @ neg_log_p
     observed = scores(importance[:, None])[:, 0]

@@ -17,7 +17,7 @@ from pals_core.stats.model import Model
 
 SMALLEST_P = 1e-300
 # Rows have length one, so a variance below this is rounding error. It keeps a perfect split finite.
-_MIN_VARIANCE = 1e-14
+MIN_VARIANCE = 1e-14
 
 
 class TwoGroups(NamedTuple):
@@ -27,7 +27,7 @@ class TwoGroups(NamedTuple):
 
 
 class Draws(ABC):
-    """A batch of labellings of one model."""
+    """A batch of draws from the null of one model."""
 
     def __init__(self, model: Model, size: int) -> None:
         self.model = model
@@ -35,7 +35,7 @@ class Draws(ABC):
 
     @abstractmethod
     def _move(self, directions: Floats) -> Floats:
-        """Where each labelling takes each of the directions: directions × labellings × samples."""
+        """Where each draw takes each of the directions: directions × draws × samples."""
 
     @abstractmethod
     def _squares(self, rows: Floats, group: Flags) -> Floats:
@@ -52,11 +52,11 @@ class Draws(ABC):
             direction /= np.where(lengths > 1e-8, lengths, np.inf)
         return directions
 
-    def explained(self, rows: Floats, labellings: slice = slice(None)) -> Floats:
+    def explained(self, rows: Floats, wanted: slice = slice(None)) -> Floats:
         """The share of each row's variance that the tested effect explains."""
-        shares = product(rows, self.directions[0, labellings].T)
+        shares = product(rows, self.directions[0, wanted].T)
         np.square(shares, out=shares)
-        for direction in self.directions[1:, labellings]:
+        for direction in self.directions[1:, wanted]:
             shares += np.square(product(rows, direction.T))
         return shares
 
@@ -66,7 +66,7 @@ class Draws(ABC):
         if self._is_welch:
             return self._welch(rows)
         size = product(rows, self.directions[0].T) if model.n_tested == 1 else np.sqrt(self.explained(rows))
-        error = np.maximum(1 - np.square(size), _MIN_VARIANCE)
+        error = np.maximum(1 - np.square(size), MIN_VARIANCE)
         error *= model.n_tested / model.df_residual
         return np.divide(size, np.sqrt(error, out=error), out=size)
 
@@ -78,7 +78,7 @@ class Draws(ABC):
 
         def rescale(piece: slice) -> None:
             left = np.subtract(1, shares[piece], out=shares[piece])
-            np.log(np.maximum(left, _MIN_VARIANCE, out=left), out=left)
+            np.log(np.maximum(left, MIN_VARIANCE, out=left), out=left)
             np.sqrt(np.multiply(left, 0.5 - self.model.df_residual, out=left), out=left)
 
         for_each(rescale, row_chunks(*shares.shape))
@@ -98,7 +98,7 @@ class Draws(ABC):
         error *= first - second
         error += second
         error -= between
-        return np.divide(difference, np.sqrt(error.clip(_MIN_VARIANCE, out=error), out=error), out=difference)
+        return np.divide(difference, np.sqrt(error.clip(MIN_VARIANCE, out=error), out=error), out=difference)
 
     def _moments(self, rows: Floats) -> tuple[Floats, Floats, int, int]:
         """Case less control; and the sum of squares in one group, its size and the other's."""
@@ -115,8 +115,8 @@ class Draws(ABC):
         difference, squares, inside, outside = self._moments(rows)
         sums_squared = np.square(difference / (1 / inside + 1 / outside))
         variances = (
-            np.maximum((squares - sums_squared / inside) / (inside - 1), _MIN_VARIANCE),
-            np.maximum((1 - squares - sums_squared / outside) / (outside - 1), _MIN_VARIANCE),
+            np.maximum((squares - sums_squared / inside) / (inside - 1), MIN_VARIANCE),
+            np.maximum((1 - squares - sums_squared / outside) / (outside - 1), MIN_VARIANCE),
         )
         return TwoGroups(difference, variances, (inside, outside))
 

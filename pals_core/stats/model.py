@@ -80,6 +80,10 @@ class Model:
             return rows - rows.mean(axis=-1, keepdims=True)
         return rows - (rows @ self.nuisance) @ self.nuisance.T
 
+    def residuals(self, rows: Floats) -> Floats:
+        """The rows less all that the model explains."""
+        return self.adjust(rows) - (rows @ self.directions.T) @ self.directions
+
     def standardise(self, rows: Floats) -> tuple[Floats, Floats]:
         """Adjusted rows of length one, and the lengths that they had.
 

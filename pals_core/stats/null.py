@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from pals_core._utils.arrays import Ints
-from pals_core.stats.draws import Draws, Permutations, Rotations
+from pals_core._utils.arrays import Floats, Ints
+from pals_core.stats.draws import Draws, Permutations, Rotations, observed_labels
 from pals_core.stats.model import Model
+from pals_core.stats.spread import SignFlips
 
 BATCH = 1000
 _SMALLEST_PILOT = 200
@@ -32,6 +33,7 @@ class Null:
     Attributes:
         plain: Draw as PALS does: always by permutation, and the observed labelling like any other.
         report: Called with the share that is done.
+        wild_variances: Draw by wild bootstrap. Each sample's variance, relative to the others'.
     """
 
     model: Model
@@ -39,10 +41,21 @@ class Null:
     seed: int
     plain: bool = False
     report: Callable[[float], None] = _ignore
+    wild_variances: Floats | None = None
 
     @property
     def rotates(self) -> bool:
-        return not self.plain and self.model.arrangements < MIN_ARRANGEMENTS
+        return self._is_exact and self.model.arrangements < MIN_ARRANGEMENTS
+
+    @property
+    def _is_exact(self) -> bool:
+        return not self.plain and self.wild_variances is None
+
+    def observed(self) -> Draws:
+        """The data as they are, with statistics that can be held against this null's."""
+        if self.wild_variances is None:
+            return observed_labels(self.model)
+        return SignFlips(self.model, np.ones((1, self.model.n_samples)), self.wild_variances, observed=True)
 
     @property
     def observed_share(self) -> float:
@@ -51,7 +64,7 @@ class Null:
         It is never drawn, or a strong set's p-value would hang on whether the seed happened on it.
         P-values add this share back instead.
         """
-        return 0.0 if self.plain or self.rotates else 1 / self.model.arrangements
+        return 1 / self.model.arrangements if self._is_exact and not self.rotates else 0.0
 
     def __iter__(self) -> Iterator[Draws]:
         for done in range(0, self.size, BATCH):
@@ -79,6 +92,9 @@ class Null:
 
     def _draw(self, batch: int, size: int) -> Draws:
         random = np.random.default_rng([self.seed, batch])
+        if self.wild_variances is not None:
+            signs = random.choice([-1.0, 1.0], (size, self.model.n_samples))
+            return SignFlips(self.model, signs, self.wild_variances)
         if self.rotates:
             return self._rotate(random, size)
         orders = self._shuffle(random, size)

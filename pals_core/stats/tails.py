@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from pals_core._utils.arrays import Floats, Ints
-from pals_core.stats.draws import SMALLEST_P, Draws, observed_labels
+from pals_core.stats.draws import SMALLEST_P, Draws
 from pals_core.stats.gev import fit_gev
 from pals_core.stats.null import Null
 
@@ -65,7 +65,7 @@ class Tally:
     @classmethod
     def of_several(cls, statistics: Callable[[Draws], list[Floats]], null: Null) -> list["Tally"]:
         """A tally for each of several statistics that share their work."""
-        observed = [each[:, 0] for each in statistics(observed_labels(null.model))]
+        observed = [each[:, 0] for each in statistics(null.observed())]
         tallies = [cls(each, null) for each in observed]
         for batches in null.each(lambda draws: list(map(Batch.of, statistics(draws), observed))):
             for tally, batch in zip(tallies, batches, strict=True):

@@ -1,6 +1,6 @@
 import pytest
 
-from pals_core.analysis.longitudinal.ordering import amounts, in_order
+from pals_core.analysis.ordering import amounts, in_order
 
 
 @pytest.mark.parametrize(

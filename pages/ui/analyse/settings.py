@@ -45,6 +45,7 @@ def pick_method(work: Workspace, kind: AnalysisKind, study: Study | None, *more:
 
     with st.expander("Advanced settings"):
         drawn = ["permutations", "seed"] if method.needs != "subjects" else []
+        drawn += ["null"] * bool(study and "null" in shared)
         for setting in ["min_size", "max_size", "drop_cofactors", "preset", *more, *drawn]:
             pick_shared(setting)
         if study and settings["preset"] == "published":

@@ -5,6 +5,7 @@ import numpy as np
 from pals_core._utils.arrays import Floats
 from pals_core._utils.errors import bad_design
 from pals_core.analysis.comparisons import Comparison
+from pals_core.analysis.design_matrix import direction_phrase, effect_labels, effect_phrase
 from pals_core.analysis.longitudinal.design import Design, name_of
 from pals_core.stats.mixed_effects import Effect
 from pals_core.stats.model import Model, indicators, mean_only, orthonormal_basis
@@ -20,17 +21,17 @@ def as_comparison(design: Design, effect: Effect) -> Comparison:
     name = name_of(effect)
     if model.df_residual < 1:
         raise bad_design(f"There are too few subjects to test '{name}' by permutation. Use 'phoenics'.")
-    labels = design.labels(effect).sort_index()
+    labels = effect_labels(design.table, effect).sort_index()
     return Comparison(
         name,
-        design.phrase(effect),
+        effect_phrase(design.table, effect),
         labels,
         (),
         model,
         (),
         averaging,
         design.visits(effect),
-        design.direction_phrase(effect),
+        direction_phrase(design.table, effect),
     )
 
 

@@ -12,9 +12,10 @@ import pandas as pd
 from pals_core._utils.arrays import Floats
 from pals_core._utils.errors import InputError, bad_design, bad_option, refuse_if_new
 from pals_core._utils.wording import counted, listed, offer
-from pals_core.analysis.comparisons import design_column, empty_samples
+from pals_core.analysis.comparisons import empty_samples
 from pals_core.analysis.design_matrix import term_columns
-from pals_core.analysis.longitudinal.ordering import amounts, date_orders, days, in_order, is_stage
+from pals_core.analysis.linear_model import design_column
+from pals_core.analysis.ordering import amounts, date_orders, days, in_order, is_stage
 from pals_core.analysis.settings import Settings
 from pals_core.model.study import Study
 from pals_core.readers.dates import date_readings
@@ -103,28 +104,6 @@ class Design:
         """Also for an effect that is not tested."""
         known = self.model.columns
         return known[effect] if effect in known else term_columns(self.table[list(effect)], [effect])[effect]
-
-    def phrase(self, effect: Effect) -> str:
-        """How a sentence goes on after "changed"."""
-        name, *others = effect
-        if others:
-            return f"differently with {name} depending on {' and '.join(others)}"
-        if not self.is_numeric(name) and len(levels := self.levels(name)) == 2:
-            return f"between {levels[1]} and {levels[0]}"
-        return f"with {name}"
-
-    def direction_phrase(self, effect: Effect) -> str:
-        """How a sentence goes on after "is up", for an effect of one column."""
-        ends = [f"with {name}" if self.is_numeric(name) else f"in {self.levels(name)[-1]}" for name in effect]
-        return ends[0] if len(ends) == 1 else f"{' and '.join(ends)}, beyond what each does alone"
-
-    def labels(self, effect: Effect) -> pd.Series:
-        """Each sample's value of the effect, in the order of the values."""
-        table = self.table.sort_values(list(effect), kind="stable")
-        if len(effect) == 1 and self.is_numeric(effect[0]):
-            return table[effect[0]]
-        first, *others = (table[name].astype("str") for name in effect)
-        return first.str.cat(others, sep=", ") if others else first
 
     def n_levels(self, name: str) -> int:
         return self.table[name].nunique()

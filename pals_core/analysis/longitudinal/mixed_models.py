@@ -11,6 +11,7 @@ from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.analysis.cache import MappedStudy
 from pals_core.analysis.counting import count_compounds
+from pals_core.analysis.design_matrix import direction_phrase, effect_labels, effect_phrase
 from pals_core.analysis.longitudinal.design import Design, name_of
 from pals_core.analysis.longitudinal.diagnostics import drift_doubts
 from pals_core.analysis.longitudinal.scoring import Blocks
@@ -168,11 +169,11 @@ def _tested_sets(effect: Effect, fit: _Fit, study: Study, design: Design, settin
         effect_columns(membership.distinct_rows_by_set(), effects, directed=directed) | columns,
         {"loading": np.concatenate(loadings)},
         shown={
-            "phrase": design.phrase(effect),
-            "direction_phrase": design.direction_phrase(effect),
+            "phrase": effect_phrase(design.table, effect),
+            "direction_phrase": direction_phrase(design.table, effect),
             "scores": scores.reindex(columns=study.intensities.columns),
             "values": fit.values,
-            "labels": design.labels(effect),
+            "labels": effect_labels(design.table, effect),
             "visits": design.visits(effect),
             "extras": extras,
             "notes": fit.notes,

@@ -1,11 +1,11 @@
 """Which columns of a design look like its subjects, times and conditions. The user has the last word."""
 
-import re
 from typing import NamedTuple
 
 import pandas as pd
 
-from pals_core.analysis.longitudinal.ordering import look_like_times
+from pals_core.analysis.ordering import look_like_times
+from pals_core.analysis.proposals import is_named
 from pals_core.model.study import Study
 from pals_core.readers.design_values import as_numbers
 from pals_core.readers.groups import likely_groups
@@ -32,8 +32,8 @@ def likely_design(study: Study) -> Proposal | None:
     design, ranked = study.design, []
     repeated = [name for name in design if 2 <= design[name].nunique() < design[name].count()]
     for subject in repeated:
-        named = _named(subject, words.SUBJECT, _SUBJECT)
-        unlikely = _named(subject, words.GROUP, words.TECHNICAL, words.COVARIATE, words.TIME, _TIME)
+        named = is_named(subject, words.SUBJECT, _SUBJECT)
+        unlikely = is_named(subject, words.GROUP, words.TECHNICAL, words.COVARIATE, words.TIME, _TIME)
         plausible = not unlikely and design[subject].nunique() >= _MIN_UNNAMED_SUBJECTS
         if named and design.shape[1] > 1:
             ranked.append(((False, True, False, 0, 0), Proposal(subject, None, None, confident=False)))
@@ -60,7 +60,7 @@ def are_visits(times: pd.Series) -> bool:
 def _condition(study: Study, proposal: Proposal) -> str | None:
     design, subject = study.design, proposal.subject
     visit = [subject, *filter(None, [proposal.time])]
-    grouping = [name for name in likely_groups(design) if _named(name, words.GROUP)]
+    grouping = [name for name in likely_groups(design) if is_named(name, words.GROUP)]
     for name in filter(None, [study.group_column, *grouping]):
         if name in visit or not 2 <= design[name].nunique() < design[subject].nunique():
             continue
@@ -72,13 +72,7 @@ def _condition(study: Study, proposal: Proposal) -> str | None:
 
 def _timeliness(column: pd.Series) -> int:
     name = str(column.name)
-    return 2 * _named(name, words.TIME) + _named(name, _TIME) + look_like_times(column.dropna().unique())
-
-
-def _named(heading: str, *vocabularies: words.Headings) -> bool:
-    """As a whole or in one of its words, as in ``host_subject_id`` and ``Factor Value[Time]``."""
-    pieces = [heading, *re.findall(r"[A-Z]?[a-z]{3,}|[A-Z]{3,}", heading)]
-    return any(piece in vocabulary for piece in pieces for vocabulary in vocabularies)
+    return 2 * is_named(name, words.TIME) + is_named(name, _TIME) + look_like_times(column.dropna().unique())
 
 
 def _follows(design: pd.DataFrame, name: str, subject: str) -> bool:

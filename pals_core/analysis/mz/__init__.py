@@ -12,7 +12,7 @@ from pals_core._utils.errors import bad_option
 from pals_core._utils.progress import Progress
 from pals_core._utils.wording import counted
 from pals_core.analysis import cache
-from pals_core.analysis.comparisons import Comparison, plan_comparisons
+from pals_core.analysis.comparisons import Comparison
 from pals_core.analysis.description import (
     FDR,
     Description,
@@ -24,6 +24,7 @@ from pals_core.analysis.description import (
 from pals_core.analysis.mz.features import Features, listed_features, tested_features
 from pals_core.analysis.mz.notes import misnamed
 from pals_core.analysis.mz.testing import LIST_NAME, plan_test
+from pals_core.analysis.questions import plan_comparisons
 from pals_core.analysis.runner import AnalysisKind, Plan, run
 from pals_core.analysis.settings import Comparisons, Settings
 from pals_core.loading.study import read_study
@@ -36,6 +37,8 @@ from pals_core.model.study import MODES, Study, as_study
 from pals_core.preparation.ion_modes import join_modes
 from pals_core.readers.mz_columns import TableInput
 from pals_core.readers.mz_lists import read_mz_list
+
+_OF_SAMPLES = ("block", "covariates", "categorical", "imputation", "subject", "where", "contrasts")
 
 
 def analyse_mz(
@@ -60,6 +63,12 @@ def analyse_mz(
     covariates: Iterable[str] = (),
     categorical: Iterable[str] = (),
     imputation: str | None = None,
+    null: str = "auto",
+    subject: str | None = None,
+    where: Mapping[str, object] | None = None,
+    formula: str | None = None,
+    contrasts: Iterable[str] = (),
+    order: Mapping[str, Iterable[str]] | None = None,
     min_size: int | None = None,
     max_size: int | None = None,
     drop_cofactors: bool = False,
@@ -101,11 +110,11 @@ def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Pl
             "Give the features as 'positive', 'negative' or both: the ion mode is never assumed."
         )
     has_peaks = any(isinstance(data, Study) for data in given.values())
-    if has_peaks or settings.comparisons or settings.outcome is not None:
+    if has_peaks or settings.comparisons or settings.outcome is not None or settings.formula:
         features = _from_peak_tables(given, settings)
-    elif settings.block or settings.covariates or settings.categorical or settings.imputation:
+    elif settings.null == "wild" or any(getattr(settings, name) for name in _OF_SAMPLES):
         raise bad_option(
-            "Blocks, covariates and imputation need peak tables and a comparison, not m/z lists."
+            "Subjects, blocks, covariates and imputation need peak tables and a comparison, not m/z lists."
         )
     else:
         features = _from_lists(given, settings)
@@ -115,7 +124,10 @@ def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Pl
     inference = _describe_inference(ions, ion_table is not None, features.comparisons, settings)
     return Plan(
         {**features.inputs, **({} if ion_table is None else {"adduct_table": ion_table})},
-        replace(settings, comparisons=[each.groups for each in features.comparisons if each.groups]),
+        replace(
+            settings,
+            comparisons=[each.groups for each in features.comparisons if each.name == "/".join(each.groups)],
+        ),
         ions.library,
         digest(features.key, library.fingerprint, ion_table),
         [plan_test(name, make, ions, settings) for name, make in features.by_comparison.items()],
@@ -155,7 +167,7 @@ def _from_peak_tables(given: Mapping[str, TableInput | Study], settings: Setting
     description += describe_values(study, settings)
     return _FeatureSource(
         studies,
-        {each.name: partial(tested_features, study, each, settings.imputation) for each in comparisons},
+        {each.name: partial(tested_features, study, each, settings) for each in comparisons},
         digest(cache.study_key(study), study.features, [each.groups for each in comparisons]),
         [*description, "Each feature was tested in a linear model (Student's t-test for two groups)."],
         (*study.notes, *study.history),

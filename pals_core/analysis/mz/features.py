@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,15 @@ from pals_core._utils.errors import bad_table
 from pals_core._utils.notes import Note, prefixed
 from pals_core._utils.wording import counted
 from pals_core.analysis.comparisons import Comparison
+from pals_core.analysis.diagnostics import dependent_samples, offset, thinned
+from pals_core.analysis.nulls import choose_null
+from pals_core.analysis.settings import Settings
 from pals_core.model.study import Study
 from pals_core.preparation.ion_modes import SIGNS
 from pals_core.preparation.values import calibrated_values
-from pals_core.stats.draws import observed_labels, p_of_explained
+from pals_core.stats.draws import p_of_explained
 from pals_core.stats.effects import slope
+from pals_core.stats.null import Null
 from pals_core.tabular.tables import numbered
 
 COLUMNS = ["mode", "mz", "rt", "p_value", "statistic"]
@@ -28,7 +33,8 @@ class Features:
         table: ``COLUMNS``, by feature, in an order that does not depend on the input's.
         signed: Whether the sign of ``statistic`` tells up from down.
         rows: For peak tables: the standardised values behind the p-values,
-        comparison: and what was tested.
+        comparison: what was tested,
+        null: and how to draw its null, unless the features are to be permuted.
     """
 
     table: pd.DataFrame
@@ -36,6 +42,8 @@ class Features:
     notes: tuple[str, ...]
     rows: Floats | None = None
     comparison: Comparison | None = None
+    null: Null | None = None
+    warnings: tuple[str, ...] = ()
 
     def where(self, keep: Flags) -> "Features":
         return replace(self, table=self.table[keep], rows=None if self.rows is None else self.rows[keep])
@@ -102,7 +110,7 @@ def _feature_ids(table: pd.DataFrame) -> list[str]:
     )
 
 
-def tested_features(study: Study, comparison: Comparison, imputation: str | None) -> Features:
+def tested_features(study: Study, comparison: Comparison, settings: Settings) -> Features:
     """From a study whose features have a ``mode``. Each mode's missing values are filled on their own."""
     model, notes = comparison.model, list(comparison.notes)
     table = study.features.reindex(columns=COLUMNS)
@@ -111,20 +119,32 @@ def tested_features(study: Study, comparison: Comparison, imputation: str | None
     table = table.dropna(subset="mz").sort_index().sort_values("mode", ascending=False, kind="stable")
     matrices, n_imputed = [], []
     for mode, each in table.groupby("mode", sort=False):
-        values = calibrated_values(study, each.index, comparison.labels.index, imputation)
+        values = calibrated_values(study, each.index, comparison.labels.index, settings.imputation)
         matrices.append(values.matrix)
         n_imputed.append(values.n_imputed)
         notes += prefixed(f"In {mode} mode: ", values.notes, mode=mode)
-    rows, lengths = model.standardise(np.vstack(matrices))
+    matrix = np.vstack(matrices)
+    doubts = dependent_samples(study, comparison, thinned(matrix), settings)
+    matrix = matrix if comparison.averaging is None else matrix @ comparison.averaging
+    rows, lengths = model.standardise(matrix)
+    changes = slope(rows, model) * (lengths if study.scale == "raw" else np.nan)
+    chosen = choose_null(rows, comparison, settings, lambda _: None)
+    rows = chosen.rows
     if constant := int((lengths == 0).sum()):
         text = f"Left out {counted(constant, 'feature')} constant or missing in all compared samples."
         notes.append(Note("constant_features", text, count=constant))
-    explained = observed_labels(model).explained(rows)[:, 0]
+    explained = chosen.null.observed().explained(rows)[:, 0]
     statistic = explained / np.maximum(1 - explained, 1e-14) * model.df_residual / model.n_tested
     if model.n_tested == 1:
         statistic = np.copysign(np.sqrt(statistic), rows @ model.directions[0])
     table = table.assign(p_value=p_of_explained(explained, model), statistic=statistic)
-    changes = slope(rows, model) * (lengths if study.scale == "raw" else np.nan)
+    doubts += offset(comparison, thinned(matrix), table.assign(effect=statistic)[lengths > 0])
     table = table.assign(log2_fold_change=changes, n_imputed=np.concatenate(n_imputed))
-    notes = [*prefixed(f"{comparison.name}: ", notes, comparison=comparison.name)]
-    return Features(table, model.n_tested == 1, tuple(notes), rows, comparison).where(lengths > 0)
+    named = partial(prefixed, f"{comparison.name}: ", comparison=comparison.name)
+    features = Features(table, model.n_tested == 1, named(notes), rows, comparison, warnings=named(doubts))
+    if not settings.published:
+        warnings = (*chosen.warnings, *features.warnings)
+        features = replace(
+            features, notes=(*features.notes, *chosen.notes), null=chosen.null, warnings=warnings
+        )
+    return features.where(lengths > 0)

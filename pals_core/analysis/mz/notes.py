@@ -8,7 +8,6 @@ import pandas as pd
 
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
-from pals_core.analysis.diagnostics import how_the_null_was_drawn
 from pals_core.analysis.mz.features import Features
 from pals_core.analysis.mz.matched import Matched
 from pals_core.analysis.settings import Settings
@@ -81,12 +80,9 @@ def doubts(matched: Matched, settings: Settings, null: Null | FeaturePermutation
     return ()
 
 
-def on_the_null(
-    features: Features, null: Null | FeaturePermutations, columns: Mapping[str, Any]
-) -> list[str]:
-    notes = []
-    if isinstance(null, Null) and features.comparison:
-        notes += how_the_null_was_drawn(features.comparison, null)
+def on_the_null(null: Null | FeaturePermutations, columns: Mapping[str, Any]) -> list[str]:
+    notes: list[str] = []
+    if isinstance(null, Null):
         text = (
             "Samples were permuted, so a small p-value says that a set changed, not that it changed more "
             "than the others."

@@ -1,6 +1,7 @@
 """Tests the sets for one list or comparison, with each mode alone beside both."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -62,8 +63,8 @@ def _test_modes(name: str, features: Features, ions: Ions, settings: Settings, r
         else "in the m/z list",
         "matches": _match_table(name, features, matched, ions),
         "extras": extras,
-        "notes": (*notes, *mz_notes.on_the_null(features, null, columns)),
-        "warnings": mz_notes.doubts(matched, settings, null),
+        "notes": (*notes, *mz_notes.on_the_null(null, columns)),
+        "warnings": (*features.warnings, *mz_notes.doubts(matched, settings, null)),
     }
     measured = features.table.assign(signal=squared_z(features.table["p_value"].to_numpy()))
     table, strength = matched.features.table, -matched.p_values
@@ -97,10 +98,9 @@ def _correlations(matched: Matched) -> Floats:
 
 def _null(matched: Matched, settings: Settings, report: Report) -> Null | FeaturePermutations:
     """Samples are permuted where there are any, because the ions of one compound rise and fall together."""
-    comparison = matched.features.comparison
-    if comparison is None or settings.published:
+    if matched.features.null is None:
         return FeaturePermutations(settings.permutations, settings.seed, report)
-    return Null(comparison.model, settings.permutations, settings.seed, report=report)
+    return replace(matched.features.null, report=report)
 
 
 def match(features: Features, ions: Ions, settings: Settings) -> Matched:

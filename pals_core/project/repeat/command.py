@@ -65,7 +65,7 @@ def _words(name: str, value: Any, names: FileNames) -> list[str | None]:
     """One for each time that the flag is given. None for a flag that takes no value."""
     if name == "comparisons":
         value = ["/".join(groups) for groups in value]
-    elif name == "order":
+    elif name in ("order", "where"):
         value = [f"{column}={level}" for column, levels in value.items() for level in levels]
     elif name == "corrections":
         table = pd.Series(value, name="compound").rename_axis("feature")

@@ -11,6 +11,8 @@ from pals_core.tabular.source import Source
 # it concerns, by their function and settings, and the value that gives the old behaviour.
 # A file holds every setting that its version knew, so only older files, of any format, get the value.
 EARLIER_DEFAULTS: list[tuple[Json, Json]] = [
+    ({"function": "analyse"}, {"null": "permutation"}),
+    ({"function": "analyse_mz"}, {"null": "permutation"}),
     ({"method": "global"}, {"ranking": "p_value"}),
     ({"method": "combined"}, {"ranking": "p_value"}),
 ]

@@ -15,9 +15,9 @@ from pals_core._utils.wording import counted
 from pals_core.analysis.longitudinal import LONGITUDINAL
 from pals_core.analysis.longitudinal.design import Design
 from pals_core.analysis.longitudinal.diagnostics import check_design, design_doubts
-from pals_core.analysis.longitudinal.ordering import amounts, date_orders, in_order
 from pals_core.analysis.longitudinal.proposals import Proposal, are_visits, likely_design
 from pals_core.analysis.longitudinal.scoring import reported_effects, untested_interactions
+from pals_core.analysis.ordering import amounts, date_orders, in_order
 from pals_core.analysis.proposals import numeric_columns
 from pals_core.analysis.settings import Settings
 from pals_core.project.project import Analysis
