@@ -111,7 +111,10 @@ def crowd(playwright: Playwright, folder: Path, annotations: Path) -> dict[str, 
         tables = [user.settle().download("Table (CSV)").read_bytes() for user in users]
         memory = peak_megabytes(address.pid)
     studies = (pc.read_study(file, annotations) for file in files)
-    right = [delimited(pc.analyse(each, pc.load_library("kegg"), ["Case/Control"]).table) for each in studies]
+    right = [
+        delimited(pc.analyse(each, pc.load_library("kegg-metabolism"), ["Case/Control"], "combined").table)
+        for each in studies
+    ]
     assert len(set(right)) == VISITORS
     return {
         "visitors with their own right table": f"{sum(map(bytes.__eq__, tables, right))} of {VISITORS}",

@@ -13,6 +13,7 @@ from pals_core.model.result import (
     Result,
     change_column,
     criterion,
+    feature_directions,
     main_findings,
     member_names,
     members_of,
@@ -30,7 +31,7 @@ class Change(NamedTuple):
     Attributes:
         direction: ``up``, ``down``, or empty where a change has none.
         size: ``12-fold``, ``1.8 SD``, or empty where the data give only a p-value.
-        caveat: How much of it was imputed, if much was.
+        caveat: That much of it was imputed, or that only its m/z names it.
     """
 
     feature: str
@@ -126,15 +127,13 @@ def lines(told: Answer) -> Iterator[str]:
 
 def _verdict(findings: pd.DataFrame, noun: str) -> str:
     n_sets = len(findings) + int(findings["explained_sets"].map(len).sum())
-    grouped = (
-        f"The {counted(n_sets, noun)} {'come' if n_sets > 1 else 'comes'} down to "
-        f"{counted(len(findings), 'finding')}"
-    )
     n_special, chance = int(findings["stands_out"].sum()), "random sets of as many features"
-    if n_special == 0:
-        return f"{grouped}. None stands out: {chance} changed about as much."
-    which = "which" if n_special == len(findings) else f"of which {n_special:,}"
-    return f"{grouped}, {which} {'stand' if n_special > 1 else 'stands'} out from {chance}."
+    standing = f"{n_special or 'none'} {'stand' if n_special > 1 else 'stands'} out from {chance}"
+    if n_sets == len(findings):
+        return f"Of {counted(len(findings), 'finding')}, {standing}."
+    return (
+        f"The {counted(n_sets, noun)} come down to {counted(len(findings), 'finding')}, of which {standing}."
+    )
 
 
 def _nothing_found(part: ComparisonResult, noun: str) -> str:
@@ -155,19 +154,20 @@ def _changes(part: ComparisonResult, features: Sequence[str], names: pd.Series |
     if not features:
         return []
     rows = part.features[part.features["feature"].isin(features)].set_index("feature").loc[list(features)]
-    column, directed = change_column(part), part.table["direction"].notna().any()
+    column, directions = change_column(part), feature_directions(part, rows)
     changes = []
     for feature, row in zip(features, rows.to_dict("records"), strict=True):
-        value = row[column] if column else np.nan
-        direction = ("up" if value > 0 else "down") if directed and not np.isnan(value) else ""
+        size = _size(column, abs(row[column])) if column else ""
         imputed = row["n_imputed"] / max(len(part.labels), 1)
         caveat = f"{imputed:.0%} imputed" if imputed >= _MUCH_IMPUTED else ""
-        name = row["name"] if names is None else names[feature]
-        changes.append(Change(feature, name, direction, _size(column, abs(value)), row["p_value"], caveat))
+        if names is not None and "mz" in row:
+            caveat = f"putative, m/z {row['mz']:.4f}"
+        name = row["name"] if names is None else names[feature].replace("; ", " / ")
+        changes.append(Change(feature, name, directions[feature], size, row["p_value"], caveat))
     return changes
 
 
-def _size(column: str | None, value: float) -> str:
+def _size(column: str, value: float) -> str:
     if np.isnan(value):
         return ""
     if column == "effect":

@@ -299,6 +299,12 @@ def change_column(part: ComparisonResult) -> str | None:
     return next(iter(filled.index[filled > 0]), None)
 
 
+def feature_directions(part: ComparisonResult, features: pd.DataFrame) -> pd.Series:
+    """``up`` or ``down`` for some rows of ``part.features``; empty where a change has no direction."""
+    signs = features[change_column(part) or "statistic"] * part.table["direction"].notna().any()
+    return pd.Series("", features.index).mask(signs > 0, "up").mask(signs < 0, "down")
+
+
 def _distinct(*groups: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(note for group in groups for note in group))
 

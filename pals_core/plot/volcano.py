@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from pals_core.model.result import LEVEL, ComparisonResult, change_column, members_of
-from pals_core.plot.style import GREY, MARKS, explanation, finish, is_directed, neg_log10, p_text, plain
+from pals_core.model.result import LEVEL, ComparisonResult, change_column, feature_directions, members_of
+from pals_core.plot.style import GREY, MARKS, explanation, finish, neg_log10, p_text, plain
 
 _AXES = {
     "log2_fold_change": "log₂ fold change",
     "effect": "standardised effect",
-    "statistic": "statistic",
     "mz": "m/z",
 }
 _MAX_POINTS = 4000
 _GRID = 150  # cells along each axis, each about as wide as a point
+_LABEL = {"font": {"size": 12, "color": "#1f2933"}, "bgcolor": "rgba(255,255,255,0.8)", "borderpad": 0}
 _LABEL_SPACING = 0.055  # of the vertical axis
 
 
@@ -26,9 +26,8 @@ def volcano_plot(
 ) -> go.Figure:
     """Every feature's change against its own p-value, with a set's members marked and some features named."""
     features = part.features.dropna(subset="p_value").set_index("feature")
-    across = change_column(part) or next(
-        (name for name in ("statistic", "mz") if name in features and features[name].notna().any()), None
-    )
+    # A list's statistic against its p-value would be a curve, so its features are spread out by m/z.
+    across = change_column(part) or ("mz" if "mz" in features else None)
     if across is None or features.empty:
         return explanation("No feature has a change to draw.")
     points = features.assign(x=features[across], y=neg_log10(features["p_value"])).dropna(subset="x")
@@ -39,7 +38,7 @@ def volcano_plot(
     others = _visible(points.drop(marked.index))
     marker = {"color": GREY, "size": 6, "opacity": 0.45}
     figure.add_scatter(name="other features" if len(marked) else "features", marker=marker, **_trace(others))
-    ways = np.where(marked["x"] > 0, "up", "down") if is_directed(part.table) else "changed"
+    ways = feature_directions(part, marked).replace("", "changed")
     kinds = np.where(marked["q_value"] <= LEVEL, ways, "not significant")
     for kind, mark in MARKS.items():
         if (kinds == kind).any():
@@ -50,13 +49,14 @@ def volcano_plot(
         figure.add_hline(passing.min(), line={"color": GREY, "dash": "dot", "width": 1})
 
     top, reach = 1.08 * max(points["y"].max(), 2), 1.1 * points["x"].abs().max()
+    left = -reach if points["x"].min() < 0 else 0
     named = points.join(pd.Series(labels or {}, name="label", dtype="str"), how="inner")
     return finish(
         figure,
         440,
         showlegend=True,
-        annotations=_labels(named, top),
-        xaxis={"title": _AXES[across], "range": [-reach if points["x"].min() < 0 else 0, reach]},
+        annotations=_labels(named, top, middle=(left + reach) / 2),
+        xaxis={"title": _AXES[across], "range": [left, reach]},
         yaxis={"title": "−log₁₀ p-value", "range": [-0.02 * top, top]},
     )
 
@@ -78,7 +78,7 @@ def _trace(points: pd.DataFrame) -> dict[str, Any]:
     return {"x": points["x"], "y": points["y"], "mode": "markers", "text": texts, "hovertemplate": hover}
 
 
-def _labels(points: pd.DataFrame, top: float) -> list[dict[str, Any]]:
+def _labels(points: pd.DataFrame, top: float, middle: float) -> list[dict[str, Any]]:
     """Each name on a line of its own, towards the middle, where a volcano is empty."""
     annotations, height = [], 0.1 * top
     rising = points.sort_values("y")
@@ -86,7 +86,16 @@ def _labels(points: pd.DataFrame, top: float) -> list[dict[str, Any]]:
         range(len(rising))[::-1], rising[["x", "y", "label"]].to_numpy(), strict=True
     ):
         height = min(max(y, height + _LABEL_SPACING * top), top * (0.97 - n_above * _LABEL_SPACING))
-        side = {"ax": -28, "xanchor": "right"} if x > 0 else {"ax": 28, "xanchor": "left"}
+        side = {"ax": -28, "xanchor": "right"} if x > middle else {"ax": 28, "xanchor": "left"}
         line = {"arrowcolor": GREY, "arrowwidth": 1, "standoff": 6, "ay": height, "ayref": "y"}
-        annotations.append({"x": x, "y": y, "text": plain(label, 34), "font": {"size": 12}} | side | line)
+        annotations.append(
+            {
+                "x": x,
+                "y": y,
+                "text": plain(label, 34),
+            }
+            | _LABEL
+            | side
+            | line
+        )
     return annotations

@@ -96,6 +96,18 @@ def test_a_slope_is_not_told_as_a_fold_change():
     assert {change.size[-2:] for change in answer(result, "age").main[0].drivers} == {"SD"}
 
 
+def test_an_mz_list_has_putative_drivers_and_its_features_are_drawn_by_mz():
+    result = pc.analyse_mz(pc.load_library("mfn"), EXAMPLES["mz"].files()[0], ppm=10, permutations=100)
+    features = result.features.set_index("feature")
+    [first, *_] = answer(result, result.comparisons[0], "p_value").main[0].drivers
+    row = features.loc[first.feature]
+    assert first.direction == ("up" if row["statistic"] > 0 else "down")
+    assert (first.size, first.caveat) == ("", f"putative, m/z {row['mz']:.4f}")
+    assert (
+        volcano_plot(part_of(result), None, {first.feature: first.name}).layout.annotations[0].x == row["mz"]
+    )
+
+
 def test_of_very_many_findings_few_are_told_and_none_is_lost():
     logs, design, _ = noise(sizes=(8, 8))
     logs = pd.DataFrame(np.random.default_rng(0).normal(20, 1, (6000, 16)), columns=logs.columns)

@@ -135,9 +135,8 @@ def test_the_methods_compared_include_the_latest():
 @pytest.mark.parametrize("cases", [["case"], ["case", "third"]])
 def test_a_mark_opens_the_numbers_of_its_own_method(cases, monkeypatch):
     app = choose(form(), "Case", cases, "multiselect")
-    mplage = run(app).table.set_index("set_id")["effect"]
     expected = run(choose(analyse(app), "Method", "global")).table.set_index("set_id")["effect"]
-    run(choose(analyse(app), "Method", "mplage"))
+    mplage = run(choose(analyse(app), "Method", "mplage")).table.set_index("set_id")["effect"]
     drawn = json.loads(methods_view(app).get("plotly_chart")[0].proto.spec)
     point = {
         "x": drawn["layout"]["xaxis"]["ticktext"].index("Global test"),

@@ -80,7 +80,10 @@ def _show_changes(changes: Sequence[Change]) -> None:
             literal(change.name) + f" :gray-badge[{change.caveat}]" * bool(change.caveat)
             for change in changes
         ],
-        "Change": [f"{_MARKS.get(change.direction, '')} {change.size}".strip() for change in changes],
+        "Change": [
+            f"{_MARKS.get(change.direction, '')} {change.size or change.direction}".strip()
+            for change in changes
+        ],
         "p-value": [p_text(change.p_value) for change in changes],
     }
     table = pd.DataFrame({heading: cells for heading, cells in columns.items() if any(cells)})
