@@ -14,6 +14,12 @@ def fitted(formula, values, design):
     return smf.ols(f"y ~ {formula}", design.assign(y=values, case=(design["group"] == "case") * 1.0)).fit()
 
 
+def p_alone(values, design, **settings):
+    """A feature's p-value where there is no other to moderate its variance, which is the textbook's."""
+    study, library = from_logs(values.to_frame().T, design), library_of({"S": [values.name]})
+    return pc.analyse(study, library, CASE, min_size=1, permutations=20, **settings).members["p_value"].item()
+
+
 def test_two_groups_give_welchs_t_on_the_first_singular_vector():
     logs, design, sets = noise(sizes=(7, 12))
     result = pc.analyse(from_logs(logs, design), library_of(sets), CASE)
@@ -23,7 +29,7 @@ def test_two_groups_give_welchs_t_on_the_first_singular_vector():
     assert row["statistic"] == pytest.approx(stats.ttest_ind(case, control, equal_var=False).statistic)
     assert row["effect"] == pytest.approx(stats.ttest_ind(case, control).statistic * np.sqrt(1 / 7 + 1 / 12))
     member, values = result.members.set_index("feature").loc["p7"], logs.loc["p7"]
-    assert member["p_value"] == pytest.approx(stats.ttest_ind(values[:7], values[7:], equal_var=False).pvalue)
+    assert p_alone(values, design) == pytest.approx(stats.ttest_ind(values[:7], values[7:]).pvalue)
     assert member["log2_fold_change"] == pytest.approx(values[:7].mean() - values[7:].mean())
 
 
@@ -57,8 +63,8 @@ def test_pairs_give_the_paired_t_test():
     assert by_set(result).loc["S1", "statistic"] == pytest.approx(
         stats.ttest_rel(level[:10], level[10:]).statistic
     )
-    member = result.members.set_index("feature").loc["p1"]
-    assert member["p_value"] == pytest.approx(stats.ttest_rel(logs.iloc[0, :10], logs.iloc[0, 10:]).pvalue)
+    paired = stats.ttest_rel(logs.iloc[0, :10], logs.iloc[0, 10:])
+    assert p_alone(logs.iloc[0], design, block="subject") == pytest.approx(paired.pvalue)
     for method in ("mplage", "global", "combined"):
         assert by_set(pc.analyse(study, library, CASE, method, block="subject")).loc["S1", "p_fwer"] < 0.05
         assert by_set(pc.analyse(study, library, CASE, method)).loc["S1", "p_fwer"] > 0.05
@@ -90,7 +96,8 @@ def test_a_covariate_takes_away_the_change_that_it_causes(method):
         fitted("case + age + C(batch)", logs.loc["p1"], design),
         result.members.set_index("feature").loc["p1"],
     )
-    assert member["p_value"] == pytest.approx(peer.pvalues["case"])
+    adjusted = p_alone(logs.loc["p1"], design, covariates=["age"], categorical=["batch"])
+    assert adjusted == pytest.approx(peer.pvalues["case"])
     assert member["log2_fold_change"] == pytest.approx(peer.params["case"])
     assert any("'age' as a number" in note for note in result.notes)
 

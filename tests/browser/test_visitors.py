@@ -15,7 +15,10 @@ def test_visitors_queue_cancel_and_get_their_own_results(visitor, tmp_path):
             (folder := tmp_path / str(seed)).mkdir()
             files = [write_toy(folder, seed=seed) / name for name in ("peaks.csv", "samples.csv", "sets.gmt")]
             result = pc.analyse(
-                pc.read_study(files[0], design=files[1]), pc.load_library(files[2]), ["case/control"]
+                pc.read_study(files[0], design=files[1]),
+                pc.load_library(files[2]),
+                ["case/control"],
+                "combined",
             )
             expected.append(delimited(result.table))
             users.append(visitor(address, "results"))
