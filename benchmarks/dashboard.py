@@ -68,7 +68,7 @@ def waits(playwright: Playwright, files: list[Path]) -> dict[str, str]:
             upload.set_input_files(files)
         with until("to Analyse, with the mapping", lambda: page.get_by_text(re.compile(r"^Features? "))):
             page.get_by_role("button", name="Choose what to test").click()
-        with until("run to findings", lambda: page.get_by_role("button", name="Table (CSV)")):
+        with until("run to table", lambda: page.get_by_role("button", name="Table (CSV)")):
             page.get_by_role("button", name="Run the analysis").click()
         for name, row in (("click to first heatmap", 0), ("click to a later heatmap", 1)):
             user.all_sets()

@@ -8,7 +8,7 @@ import pandas as pd
 
 from pals_core.loading.study import read_study
 from pals_core.model.study import Study
-from pals_core.project.examples.trial import COMPOUNDS
+from pals_core.project.examples.trial import COMPOUNDS, as_files
 from pals_core.tabular.source import Source
 
 _SIZES = {"Control": 15, "PKU": 15}
@@ -55,10 +55,7 @@ def pku_files() -> tuple[Source, ...]:
         "intensities": pd.DataFrame(np.rint(2**logs).astype(int), names, groups.index),
         "samples": groups.rename_axis("sample").to_frame("group"),
     }
-    return tuple(
-        Source(f"simulated_pku_{name}.csv", table.to_csv(lineterminator="\n").encode())
-        for name, table in files.items()
-    )
+    return as_files("simulated_pku", files)
 
 
 def pku_study() -> Study:

@@ -66,9 +66,13 @@ def trial_files() -> tuple[Source, ...]:
         "intensities": pd.concat(tables),
         "samples": pd.DataFrame(design, pd.Index(names, name="sample")),
     }
+    return as_files("simulated_trial", files)
+
+
+def as_files(stem: str, tables: dict[str, pd.DataFrame]) -> tuple[Source, ...]:
     return tuple(
-        Source(f"simulated_trial_{name}.csv", table.to_csv(lineterminator="\n").encode())
-        for name, table in files.items()
+        Source(f"{stem}_{name}.csv", table.to_csv(lineterminator="\n").encode())
+        for name, table in tables.items()
     )
 
 
