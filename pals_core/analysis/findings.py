@@ -42,6 +42,7 @@ class Findings:
     name_in: Callable[[str, str], str]
     phrase: str
     _groups: dict[tuple[str, float], list[Group]] = field(default_factory=dict)
+    _tables: dict[tuple[str, float], pd.DataFrame] = field(default_factory=dict)
 
     def groups(self, by: str, level: float) -> list[Group]:
         """Their sets are rows of the table."""
@@ -65,6 +66,11 @@ class Findings:
         return numbers
 
     def __call__(self, by: str, level: float) -> pd.DataFrame:
+        if (by, level) not in self._tables:
+            self._tables[by, level] = self._describe(by, level)
+        return self._tables[by, level]
+
+    def _describe(self, by: str, level: float) -> pd.DataFrame:
         rows, set_ids = [], self.table["set_id"].to_numpy()
         for number, (lead, drivers, explained) in enumerate(self.groups(by, level), start=1):
             row, features = self._rows[lead], self.features.index[drivers].tolist()
@@ -90,7 +96,7 @@ class Findings:
 
     def _sentence(self, set_name: str, direction: object, names: list[str], drivers: Ints) -> str:
         """A driver's own direction is told wherever the set's does not imply it."""
-        ways = self.features["direction"].to_numpy()[drivers]
+        ways = self.features["direction"].array[drivers]
         told = [
             name if way in (direction, "") else f"{name} ({way})"
             for name, way in zip(names, ways, strict=True)
