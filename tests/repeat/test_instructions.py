@@ -60,7 +60,7 @@ def test_two_groups_with_a_bundled_library(repeats):
     settings = {"comparisons": ["COVID-19/Healthy"], "method": "global", "permutations": 100}
     assert repeats(dropped(EXAMPLES["covid"].files()), Analysis("analyse", library, settings)) == (
         "pals run covid_intensities.csv --design covid_samples.csv --library reactome --species Mus musculus "
-        "--compare COVID-19/Healthy --method global --permutations 100 --out results.csv"
+        "--compare COVID-19/Healthy --method global --permutations 100 --ranking change --out results.csv"
     )
 
 
