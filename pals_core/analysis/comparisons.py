@@ -117,6 +117,8 @@ def empty_samples(study: Study, samples: pd.Index) -> tuple[pd.Index, tuple[str,
     """The samples that have no measurement, which imputation would invent whole, and a note on them."""
     table, empty = study.intensities, samples
     for rows in (slice(_FIRST_FEATURES), slice(None)):  # the first few clear nearly every sample
+        if empty.empty:
+            return empty, ()
         values = table.to_numpy(dtype=float)[rows, table.columns.get_indexer(empty)]
         empty = empty[~((values if study.scale == "raw" else np.abs(values)) > 0).any(axis=0)]
     text = f"Left out {counted(len(empty), 'sample')} whose every value is empty or zero: {listed(empty)}."

@@ -1,7 +1,6 @@
 """Signs in the data that a comparison's p-values do not mean what they seem to."""
 
 import numpy as np
-import pandas as pd
 
 from pals_core._utils.arrays import Floats
 from pals_core._utils.notes import Note
@@ -10,7 +9,6 @@ from pals_core.analysis.proposals import likely_subject
 from pals_core.analysis.settings import Settings
 from pals_core.model.study import Study
 from pals_core.stats.draws import parametric_test
-from pals_core.stats.effects import slope
 from pals_core.stats.null import Null
 
 _MANY_IMPUTED = 0.05
@@ -79,22 +77,23 @@ def _near_copies(values: Floats, comparison: Comparison) -> tuple[int, int] | No
     return int(first), int(second)
 
 
-def offset(comparison: Comparison, values: Floats, features: pd.DataFrame) -> list[Note]:
-    """Whole samples that differ with what is tested, as by dilution. ``values`` are as the model has them."""
-    model, effects = comparison.model, features.loc[features["p_value"].notna(), "effect"].to_numpy()
-    if len(effects) < _MIN_FEATURES:
+def offset(comparison: Comparison, values: Floats, effects: Floats) -> list[Note]:
+    """Whole samples that differ with what is tested, as by dilution.
+
+    Args:
+        values: Some features × the model's observations.
+        effects: Those of all features that vary.
+    """
+    model, share_up = comparison.model, np.mean(effects > 0)
+    share, directed = max(share_up, 1 - share_up), model.n_tested == 1
+    if len(effects) < _MIN_FEATURES or share < _ONE_WAY:
         return []
     medians = np.median(values - values.mean(axis=1, keepdims=True), axis=0)
     rows, lengths = model.standardise(medians[None, :])
     if not lengths[0] or parametric_test(rows, model)[1][0] > _OFFSET_P:
         return []
-    way, sign = "", np.sign(slope(rows, model)[0])
-    if model.n_tested == 1:
-        if (share := np.mean(np.sign(effects) == sign)) < _ONE_WAY:
-            return []
-        way = (
-            f": {share:.0%} of all features are {'up' if sign > 0 else 'down'} {comparison.direction_phrase}"
-        )
+    side = "up" if share_up > 0.5 else "down"
+    way = f": {share:.0%} of all features are {side} {comparison.direction_phrase}" * directed
     text = (
         f"Whole samples differ in their median intensity{way}. If that is dilution or the amount of sample, "
         "every set seems to change. Normalise the samples, as by 'pqn', and run again."

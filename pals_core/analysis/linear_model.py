@@ -134,7 +134,7 @@ def _subjects(subjects: pd.Series, tested: Floats) -> tuple[Floats | None, bool,
 
 
 def _check_testable(model: Model, tested_name: str, terms: Mapping[str, Floats], unit: str) -> None:
-    if _confounded(model.tested, terms.values()):
+    if terms and _confounded(model.tested, terms.values()):
         culprits = [name for name, term in terms.items() if _confounded(model.tested, [term])] or list(terms)
         raise bad_design(
             f"The design is confounded: among the compared samples, '{tested_name}' follows from "

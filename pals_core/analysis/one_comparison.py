@@ -55,7 +55,8 @@ def _test(
     measured = measured.assign(n_imputed=values.n_imputed).set_axis(features)
     some_values = thinned(values.matrix)[:, values.samples.get_indexer(comparison.labels.index)]
     doubts = dependent_samples(study, comparison, some_values, settings)
-    doubts += offset(comparison, modelled(thinned(values.matrix)), measured)
+    if study.scale != "z" and len(varying := measured["effect"][measured["signal"].notna()]):
+        doubts += offset(comparison, modelled(thinned(values.matrix)), varying.to_numpy())
     scoring = score_sets(study, mapped.membership, features, values, comparison, settings)
     membership = scoring.membership
 

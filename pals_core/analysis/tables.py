@@ -15,6 +15,7 @@ from pals_core.analysis.membership import Membership
 from pals_core.mapping.features import Mapping as FeatureMapping
 from pals_core.model.library import Library
 from pals_core.model.result import LEVEL, ComparisonResult, criterion
+from pals_core.stats.competitive import squared_z
 from pals_core.stats.set_evidence import SetEvidence
 from pals_core.stats.tails import benjamini_hochberg
 
@@ -104,7 +105,7 @@ def _evidence(tested: TestedSets) -> SetEvidence:
     starts = np.r_[0, np.cumsum(membership.n_features[membership.present])]
     members = sparse.csr_array((np.ones(len(columns)), columns, starts), (len(starts) - 1, len(measured)))
     signal, p_values = (measured[name].to_numpy(dtype=float) for name in ("signal", "p_value"))
-    return SetEvidence(members, np.nan_to_num(signal), p_values, tested.correlations)
+    return SetEvidence(members, np.nan_to_num(signal), p_values, squared_z(p_values), tested.correlations)
 
 
 def _member_namer(

@@ -1,14 +1,13 @@
 """Sets judged by their features' own tests: against other features, and with shared members taken out."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse, special
 
 from pals_core._utils.arrays import Flags, Floats, Ints
-from pals_core.stats.competitive import effective_sizes, squared_z, tail_of_mean
+from pals_core.stats.competitive import effective_sizes, tail_of_mean
 
 STANDS_OUT = 0.05
 _SAME_SIGNAL = 0.5  # a set that holds this share of the best set's signal may lead in its place
@@ -27,17 +26,15 @@ class SetEvidence:
         members: Sets × features, 1 for a member. Every measured feature has a column.
         signal: Each feature's t² or F, which grows without limit with its change. 0 if it was not tested.
         p_values: Each feature's, or NaN.
+        chi_square: The same, by ``squared_z``.
         correlations: Each set's mean ρ² between members.
     """
 
     members: sparse.csr_array
     signal: Floats
     p_values: Floats
+    chi_square: Floats
     correlations: Floats
-
-    @cached_property
-    def _chi_square(self) -> Floats:
-        return squared_z(self.p_values)
 
     def _mean(self, values: Floats, used: Flags | bool) -> tuple[Floats, Floats]:
         """Each set's mean over its used members, and their effective number."""
@@ -57,17 +54,17 @@ class SetEvidence:
 
     def p_self_contained(self, used: Flags) -> Floats:
         """Whether anything changed among the used members, by Brown's (1975) scaled chi-square."""
-        mean, size = self._mean(self._chi_square, used)
+        mean, size = self._mean(self.chi_square, used)
         return special.chdtrc(size, mean * size)
 
     def p_competitive(self, used: Flags | bool = True) -> Floats:
-        return tail_of_mean(self._chi_square[np.isfinite(self.p_values)], *self._mean(self._chi_square, used))
+        return tail_of_mean(self.chi_square[np.isfinite(self.p_values)], *self._mean(self.chi_square, used))
 
     def features_of(self, position: int) -> Ints:
         return self.members.indices[self.members.indptr[position] : self.members.indptr[position + 1]]
 
     def take(self, positions: Ints) -> "SetEvidence":
-        return SetEvidence(self.members[positions], self.signal, self.p_values, self.correlations[positions])
+        return replace(self, members=self.members[positions], correlations=self.correlations[positions])
 
 
 class Group(NamedTuple):
@@ -102,6 +99,8 @@ def group_sets(evidence: SetEvidence, cut: float) -> list[Group]:
         open_sets[lead] = False
 
         loss = members @ (excess * taken)
+        if not loss[open_sets].any():
+            continue
         explained_by[loss > largest_loss] = len(groups) - 1
         largest_loss = np.maximum(largest_loss, loss)
         lost_share = 1 - members @ (excess * unused) / total

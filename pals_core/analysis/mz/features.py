@@ -138,7 +138,8 @@ def tested_features(study: Study, comparison: Comparison, settings: Settings) ->
     if model.n_tested == 1:
         statistic = np.copysign(np.sqrt(statistic), rows @ model.directions[0])
     table = table.assign(p_value=p_of_explained(explained, model), statistic=statistic)
-    doubts += offset(comparison, thinned(matrix), table.assign(effect=statistic)[lengths > 0])
+    if study.scale != "z" and lengths.any():
+        doubts += offset(comparison, thinned(matrix), statistic[lengths > 0])
     table = table.assign(log2_fold_change=changes, n_imputed=np.concatenate(n_imputed))
     named = partial(prefixed, f"{comparison.name}: ", comparison=comparison.name)
     features = Features(table, model.n_tested == 1, named(notes), rows, comparison, warnings=named(doubts))
