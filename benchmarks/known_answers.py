@@ -43,6 +43,16 @@ def by_disease(method: str, library: str) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, orient="index").astype({"rank": float})
 
 
+def by_patient() -> pd.DataFrame:
+    """Each patient alone against the controls: the own pathway's rank, and whether it is significant."""
+    study, known = inborn_errors()
+    where = {str(study.group_column): [CONTROL, *known]}
+    table = pc.analyse_samples(study, pc.load_library(LIBRARIES[0]), CONTROL, where=where).table
+    table["rank"], table["significant"] = table.groupby("comparison").cumcount() + 1, table["finding"].notna()
+    own = [set_id in known[study.groups[name]] for name, set_id in table[["comparison", "set_id"]].to_numpy()]
+    return table[own].groupby("comparison").agg({"rank": "min", "significant": "any"})
+
+
 def totals(diseases: pd.DataFrame) -> dict[str, int]:
     ranks = {"first": int((diseases["rank"] == 1).sum()), "first three": int((diseases["rank"] <= 3).sum())}
     return ranks | diseases.drop(columns=["rank", "first finding"]).sum().astype(int).to_dict()
@@ -62,6 +72,12 @@ def main() -> None:
     print_table(summary.rename_axis(["library", "method"]))
     if (recommended := ("kegg-metabolism", "combined")) in runs:
         print_table(runs[recommended].rename_axis("disease"))
+    patients = by_patient()
+    print(
+        f"Of {len(patients)} patients alone, the own pathway is first for {(patients['rank'] == 1).sum()}, "
+        f"in the first three for {(patients['rank'] <= 3).sum()}, "
+        f"and significant for {patients['significant'].sum()}."
+    )
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 import streamlit as st
 
+from pages.ui.charts import show_figure
 from pages.ui.results.downloads import show_downloads
 from pages.ui.results.features import show_features
 from pages.ui.results.findings import show_findings
@@ -11,6 +12,7 @@ from pages.ui.text import literal, show_notes, show_warnings
 from pals_core._utils.wording import plural
 from pals_core.analysis.other_methods import method_label
 from pals_core.model.result import headline, run_of
+from pals_core.plot.patients import samples_heatmap
 
 enter()
 result, work = need_result(), workspace()
@@ -41,7 +43,10 @@ shown = st.segmented_control(
 views[shown](view)
 show_downloads(view)
 
-if len(result.comparisons) > 1:
+if run_of(result).function == "analyse_samples":
+    st.subheader("Every sample", anchor=False, help="A dot marks a significant set. Click it to open it.")
+    show_figure(samples_heatmap(result, view.criterion, view.level), "samples by set", opens_sets=True)
+elif len(result.comparisons) > 1:
     st.subheader("Every comparison", anchor=False, help="Choose which to see at the top of the page.")
     show_notes(result.summary(name, by=view.criterion, level=view.level) for name in result.comparisons)
 with st.expander("Notes and methods"):

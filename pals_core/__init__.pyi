@@ -4,6 +4,7 @@ from .analysis.groups import analyse as analyse
 from .analysis.longitudinal import analyse_longitudinal as analyse_longitudinal
 from .analysis.mz import analyse_mz as analyse_mz
 from .analysis.mz.putative import annotate_mz as annotate_mz
+from .analysis.samples import analyse_samples as analyse_samples
 from .exports import export as export
 from .loading.library import load_library as load_library
 from .loading.study import read_study as read_study

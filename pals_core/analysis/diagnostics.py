@@ -36,7 +36,7 @@ def many_imputed(null: Null, settings: Settings, share: float) -> list[Note]:
 
 def dependent_samples(study: Study, comparison: Comparison, values: Floats, settings: Settings) -> list[Note]:
     """Samples that seem to share a subject, although none was named. ``values`` are features × samples."""
-    if settings.subject is not None or comparison.averaging is not None or len(comparison.visits):
+    if settings.subject is not None or settings.reference is not None or len(comparison.visits):
         return []
     samples, consequence = (
         comparison.labels.index,

@@ -4,9 +4,10 @@ from pals_core.analysis.groups import GROUPS
 from pals_core.analysis.longitudinal import LONGITUDINAL
 from pals_core.analysis.mz import MZ
 from pals_core.analysis.runner import AnalysisKind
+from pals_core.analysis.samples import SAMPLES
 from pals_core.model.result import Result, run_of
 
-KINDS = {kind.function.__name__: kind for kind in (GROUPS, LONGITUDINAL, MZ)}
+KINDS = {kind.function.__name__: kind for kind in (GROUPS, LONGITUDINAL, SAMPLES, MZ)}
 
 
 def kind_of(result: Result) -> AnalysisKind:

@@ -43,6 +43,8 @@ def choose_null(
     rows: Floats, comparison: Comparison, settings: Settings, report: Callable[[float], None]
 ) -> ChosenNull:
     null = Null(comparison.model, settings.permutations, settings.seed, settings.published, report)
+    if settings.method.needs == "reference":  # it leaves each sample out in turn, and draws nothing
+        return ChosenNull(null, rows)
     spread, notes, warnings = _spread(rows, comparison), [], []
     adapts = settings.null == "auto" and not settings.published and spread.matters
     if settings.null == "wild":

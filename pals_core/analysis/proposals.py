@@ -15,6 +15,7 @@ _CONTROL = re.compile(
 _SHARED = words.Headings(
     "(litter|cage|family|dam|mother|tank|pen|volunteer|person|bio(logical)?rep(licate)?)(id|no|number)?"
 )
+_MAX_LEVELS = 12
 _TECHNICAL = re.compile(r"blank|qc|pool|standard", re.IGNORECASE)
 
 
@@ -56,3 +57,9 @@ def likely_subject(design: pd.DataFrame, labels: pd.Series, used: Container[obje
             if labels.nunique() < len(pairs.drop_duplicates()) < len(pairs):
                 return str(name)
     return None
+
+
+def factor_columns(study: Study) -> list[str]:
+    """The design's columns that put the samples in a few groups of two or more."""
+    counts = {str(name): column.value_counts() for name, column in study.design.items()}
+    return [name for name, sizes in counts.items() if 2 <= len(sizes) <= _MAX_LEVELS and sizes.median() >= 2]

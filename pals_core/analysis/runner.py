@@ -61,7 +61,7 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class AnalysisKind:
-    """Groups, subjects over time, or m/z features.
+    """Groups, single samples, subjects over time, or m/z features.
 
     Attributes:
         function: The public function. Its signature says which settings apply, and their defaults.
@@ -143,9 +143,8 @@ def run(kind: AnalysisKind, arguments: Mapping[str, Any]) -> Result:
     plan = kind.plan(library, **given, **options)
     method = plan.settings.method
     used = kind.arguments(plan.settings)
-    key = digest(
-        plan.key, used | dict.fromkeys(["comparisons", "outcome", "contrasts"])
-    )  # each test's own key has these
+    # Without the questions, which each test's own name and key tell, so that adding one recomputes no other.
+    key = digest(plan.key, used | dict.fromkeys(["comparisons", "outcome", "contrasts"]))
 
     def compute(test: PlannedTest, report: Report) -> ComparisonResult:
         return tabulate(test.name, plan.library, test.run(report), by_change=used.get("ranking") == "change")

@@ -81,6 +81,7 @@ class Settings(Options):
         flag="--compare",
         metavar="CASE/CONTROL",
     )
+    reference: str | None = option(None, "Reference", "the group of controls", metavar="GROUP")
     outcome: str | None = option(None, "Outcome", "a numeric column of the design", metavar="COLUMN")
     block: str | None = option(None, "Blocks", "the column that names pairs or blocks", metavar="COLUMN")
     covariates: tuple[str, ...] = _columns("Adjust for", "a column to adjust for", flag="--covariate")

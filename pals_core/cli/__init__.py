@@ -17,6 +17,7 @@ COMMANDS = {
     "inspect": "show what is understood of a table",
     "run": "rank the sets that differ between groups",
     "longitudinal": "rank the sets that changed in subjects sampled over time",
+    "samples": "rank the sets of each sample alone, against a reference group",
     "mz": "rank sets from unannotated m/z features, as metapone does",
     "replay": "repeat a saved analysis",
     "batch": "run the analyses listed in a TOML file, and resume where the last run stopped",

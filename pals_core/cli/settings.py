@@ -14,7 +14,7 @@ from pals_core.methods.ora import BACKGROUNDS
 from pals_core.model.study import Study
 from pals_core.readers.compound_lists import read_background, read_corrections
 
-_REQUIRED = ("fixed", "random")
+_REQUIRED = ("fixed", "random", "reference")
 _METAVARS = {int: "N", float: "X"}
 
 
@@ -48,7 +48,7 @@ def add_flag(group: Group, name: str, option: Option, meaning: str, default: Any
         details |= {"action": "append", "required": name in _REQUIRED}
         meaning += "; may be repeated"
     else:
-        details |= {"type": option.type, "default": default}
+        details |= {"type": option.type, "default": default, "required": name in _REQUIRED}
         details["choices"] = list(option.choices) if option.choices and option.default else None
         meaning += "" if default is None else f" ({default})"
     flag = option.flag or f"--{name.replace('_', '-')}"

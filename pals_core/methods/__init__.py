@@ -13,6 +13,7 @@ _MODULES = (
     "ora",
     "gsea",
     "kernel",
+    "reference",
     "weighted_hypergeometric",
     "weighted_gsea",
 )

@@ -25,8 +25,8 @@ class Method:
         summary: What it is good at, for a biologist.
         description: Completes "Sets were tested with". It is formatted with the method's ``options``.
         test: ``test(data, options)`` returns a ``SetTestResult``; for ``subjects``, one for each effect.
-        needs: The ``data``: ``groups`` is ``SampleData``, ``subjects`` is ``RepeatedMeasures``, and
-            ``statistics`` is ``FeatureStatistics``.
+        needs: The ``data``: ``SampleData`` for ``groups``, and for one sample and its ``reference``;
+            ``subjects`` is ``RepeatedMeasures``, and ``statistics`` is ``FeatureStatistics``.
         longitudinal_baseline: A method for groups that is also offered for subjects sampled over time.
         counts_compounds: It needs ``data.counting``.
         ranks_features: It ranks all features, so a set that holds them all cannot be tested.
@@ -41,7 +41,7 @@ class Method:
     citations: tuple[str, ...]
     test: Callable[[Any, Any], Any]
     options: type[Options] = Options
-    needs: Literal["groups", "subjects", "statistics"] = "groups"
+    needs: Literal["groups", "reference", "subjects", "statistics"] = "groups"
     longitudinal_baseline: bool = False
     counts_compounds: bool = False
     ranks_features: bool = False

@@ -10,7 +10,7 @@ import pandas as pd
 from pals_core._utils.checks import check_choice, check_text, share
 from pals_core._utils.errors import bad_option
 from pals_core._utils.notes import Note, as_notes
-from pals_core._utils.wording import counted, offer
+from pals_core._utils.wording import counted, joined, offer
 from pals_core.model.library import Library, copied
 from pals_core.model.study import Study
 from pals_core.version import __version__
@@ -237,8 +237,25 @@ def headline(result: Result, comparison: str | None, by: str | None, level: floa
     return Headline(
         f"{changed:,} of {counted(len(part.table), result.library.set_noun)} changed {part.phrase}",
         f"{_ERRORS[column]} of {100 * level:g}%",
-        " This is putative: compounds were matched by m/z alone." if result._putative else "",
+        _adjustments(result._run.settings)
+        + " This is putative: compounds were matched by m/z alone." * bool(result._putative),
     )
+
+
+def _adjustments(settings: Mapping[str, Any]) -> str:
+    """A sentence, after a space, on what was paired and adjusted for. Empty if nothing was."""
+    if "covariates" not in settings:
+        return ""
+    phrases = [f"only where {name} is {' or '.join(levels)}" for name, levels in settings["where"].items()]
+    if block := settings.get("block"):
+        phrases.append(f"paired by {block}")
+    if subject := settings.get("subject"):
+        phrases.append(f"with {subject} as the subject")
+    if adjusted := sorted({*settings["covariates"], *settings["categorical"]}):
+        phrases.append(f"adjusted for {joined(adjusted)}")
+    if formula := settings.get("formula"):
+        phrases.append(f"in the model {formula}")
+    return f" Samples were compared {', '.join(phrases)}." if phrases else ""
 
 
 def main_findings(findings: pd.DataFrame) -> pd.DataFrame:

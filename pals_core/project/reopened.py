@@ -15,7 +15,7 @@ from pals_core.project.project import Analysis
 class Question(NamedTuple):
     """What a form for groups starts with. ``type`` is ``other`` if no one form can ask it."""
 
-    type: Literal["pairs", "together", "outcome", "other"]
+    type: Literal["pairs", "any pairs", "together", "outcome", "other"]
     groups: Sequence[str] = ()  # the cases, or those tested together
     control: str | None = None
 
@@ -24,6 +24,8 @@ def question_in(settings: Mapping[str, Any], study: Study) -> Question:
     """That of a saved analysis or an example while the study allows it, and else the likeliest."""
     sizes, outcome = study.group_sizes, settings.get("outcome")
     comparisons = [groups for groups in settings.get("comparisons") or () if set(groups) <= sizes.keys()]
+    if settings.get("formula"):
+        return Question("other")
     if outcome in study.design:
         return Question("other" if comparisons or outcome not in numeric_columns(study) else "outcome")
     if not comparisons:
@@ -34,7 +36,11 @@ def question_in(settings: Mapping[str, Any], study: Study) -> Question:
         return Question("together", comparisons[0])
     control = comparisons[0][-1]
     cases = [case for case, *others in comparisons if others == [control]]
-    return Question("pairs" if len(cases) == len(comparisons) else "other", cases, control)
+    if len(cases) == len(comparisons):
+        return Question("pairs", cases, control)
+    return Question(
+        "any pairs" if all(len(groups) == 2 for groups in comparisons) else "other", cases, control
+    )
 
 
 def design_in(saved: Analysis | None, study: Study | None) -> Design | None:

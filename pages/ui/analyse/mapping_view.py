@@ -28,6 +28,7 @@ _COLUMNS = {
     "n_sets": st.column_config.NumberColumn("Sets", width=55, help="How many sets hold the match."),
     "why_not": _text("Why it is in no set", width=280),
 }
+_MAX_COUNTED = 12  # comparisons; each takes as long as its imputation
 
 
 def show_mapping(
@@ -35,12 +36,12 @@ def show_mapping(
 ) -> dict[str, str]:
     """Gives the visitor's corrections. Raises InputError if nothing maps."""
     corrections = work.project.corrections_for(library)
-    published = arguments["preset"] == "published" and kind is GROUPS
+    published = arguments.get("preset") == "published" and kind is GROUPS
     mapping = mapped(study, library, exact=published, corrections=corrections).mapping
 
     def count_sets() -> list[int]:
         plan = kind.plan(library, study=study, **arguments, corrections=corrections)
-        return [count() for count in dict.fromkeys(test.count_sets for test in plan.tests)]
+        return [count() for count in dict.fromkeys(test.count_sets for test in plan.tests[:_MAX_COUNTED])]
 
     counts = []
     with suppress(InputError):  # the form or the run says what is wrong with the settings

@@ -47,8 +47,9 @@ def pick_method(work: Workspace, kind: AnalysisKind, study: Study | None, *more:
         drawn = ["permutations", "seed"] if method.needs != "subjects" else []
         drawn += ["null"] * bool(study and "null" in shared)
         for setting in ["min_size", "max_size", "drop_cofactors", "preset", *more, *drawn]:
-            pick_shared(setting)
-        if study and settings["preset"] == "published":
+            if setting in shared:
+                pick_shared(setting)
+        if study and settings.get("preset") == "published":
             settings["imputation"] = None
             if study.scale == "raw" and "min_replace" in shared:
                 pick_shared("min_replace")

@@ -53,4 +53,9 @@ def show_mz_overview(view: ResultView, table: pd.DataFrame) -> None:
         show_figure(errors_plot(view.result.mapping, record["ppm"]), "mass errors")
 
 
-OVERVIEWS = {"analyse": show_overview, "analyse_longitudinal": show_overview, "analyse_mz": show_mz_overview}
+OVERVIEWS = {
+    "analyse": show_overview,
+    "analyse_longitudinal": show_overview,
+    "analyse_samples": show_overview,
+    "analyse_mz": show_mz_overview,
+}

@@ -5,5 +5,6 @@ from pages.ui.set import groups, longitudinal, mz
 SET_VIEWS = {
     "analyse": groups.show_set,
     "analyse_longitudinal": longitudinal.show_trajectories,
+    "analyse_samples": groups.show_set,
     "analyse_mz": mz.show_set,
 }

@@ -12,7 +12,13 @@ from pals_core._utils.files import identity
 from pals_core._utils.wording import offer
 
 # The commands, and the key of the one argument of each that has no flag.
-_POSITIONAL = {"run": "intensities", "longitudinal": "intensities", "mz": None, "replay": "saved"}
+_POSITIONAL = {
+    "run": "intensities",
+    "longitudinal": "intensities",
+    "samples": "intensities",
+    "mz": None,
+    "replay": "saved",
+}
 _OUTPUTS = ("out", "save", "matches")
 _SECTIONS = ("defaults", "analysis")
 

@@ -12,7 +12,13 @@ from pals_core.project.inputs import OWN_SETS
 from pals_core.project.repeat.calls import Call, FileNames, InexpressibleError
 from pals_core.tabular.source import Source
 
-_COMMANDS = {"analyse": "run", "analyse_longitudinal": "longitudinal", "analyse_mz": "mz", "replay": "replay"}
+_COMMANDS = {
+    "analyse": "run",
+    "analyse_longitudinal": "longitudinal",
+    "analyse_samples": "samples",
+    "analyse_mz": "mz",
+    "replay": "replay",
+}
 _POSITIONAL = ("intensities", "saved")
 _NOT_IN_MZ = {"annotations", "sets", "network", "motif_names", "min_probability", "min_overlap"}
 _DECLARED = [Settings.declared(), *(method.options.declared() for method in METHODS)]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pages.ui.analyse.forms import groups, longitudinal, mz
+from pages.ui.analyse.forms import groups, longitudinal, mz, samples
 from pages.ui.state import Workspace
 from pals_core.project.project import Analysis
 
@@ -20,5 +20,6 @@ FORMS = {
     "analyse_longitudinal": AnalysisForm(
         "Follow subjects over time", longitudinal.form, longitudinal.is_offered, longitudinal.is_proposed
     ),
+    "analyse_samples": AnalysisForm("Each sample alone", samples.form, samples.is_offered),
     "analyse_mz": AnalysisForm("Match by m/z", mz.form, mz.is_offered, mz.is_proposed),
 }

@@ -5,9 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.ui.analyse.forms.groups import pick_design, pick_question
+from pages.ui.analyse.design import pick_design
 from pages.ui.analyse.ion_modes import pick_modes
 from pages.ui.analyse.library_picker import pick_library
+from pages.ui.analyse.question import pick_question
 from pages.ui.analyse.settings import pick, pick_method
 from pages.ui.state import Workspace
 from pages.ui.text import explained, literal, show_notes
@@ -42,8 +43,9 @@ def form(work: Workspace) -> Analysis | None:
     if study:
         with left.container(border=True):
             st.subheader("Comparison", anchor=False)
-            if question := pick_question(work, study):
-                question |= pick_design(work, study, question.get("outcome"))
+            question, tested = pick_question(work, study)
+            if question:
+                question |= pick_design(work, study, MZ, tested)
     with left.container(border=True):
         st.subheader("Method", anchor=False)
         putative = study is not None and _pick_putative(work)
