@@ -38,7 +38,11 @@ def set_heatmap(
         if all_samples and not pd.api.types.is_numeric_dtype(labels):
             others = study.groups.drop(labels.index).fillna(NO_GROUP)
             labels = pd.concat([labels, others.sort_index().sort_values(kind="stable")])
-        title = comparison if pd.api.types.is_numeric_dtype(labels) else str(study.group_column)
+        title = (
+            study.group_column
+            if part.labels.name == study.group_column and study.group_column
+            else comparison
+        )
         bars, colours = (
             labels.to_frame(title),
             {title: compared_colours(study.group_sizes, part.labels.astype(str))},

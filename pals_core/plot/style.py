@@ -45,7 +45,8 @@ def group_colours(groups: Iterable[object]) -> dict[str, str]:
 
 def compared_colours(groups: Iterable[str], compared: Iterable[str]) -> dict[str, str]:
     """A colour for each group. Among many, the compared groups take the most distinct colours."""
-    groups, first = set(groups), sorted(set(compared))
+    first = sorted(set(compared))
+    groups = {*groups, *first}  # a contrast's levels, or a single sample, are no groups of the study
     if len(groups) <= 4:
         return group_colours(groups)
     return dict(zip([*first, *sorted(groups.difference(first))], cycle(PALETTE))) | {NO_GROUP: GREY}

@@ -29,6 +29,7 @@ def test_two_factors(app):
     assert result.comparisons == ["genotype:diet", "genotype", "diet"]
     assert result.findings["set_id"][0] == "S1"
     assert "in the model ~ genotype * diet" in app.caption[0].value.replace("\\", "").replace("\u2060", "")
+    assert go(app, "set").get("plotly_chart")
 
 
 def test_a_trend_in_the_order_picked(app):
