@@ -18,7 +18,19 @@ READING = (
     "encoding",
     "sample_column",
 )
-PREPARATION = ("blanks", "blank_ratio", "subtract_blanks", "max_missing", "qc", "max_cv", "normalise")
+PREPARATION = (
+    "internal_standard",
+    "blanks",
+    "blank_ratio",
+    "subtract_blanks",
+    "max_missing",
+    "qc",
+    "drift",
+    "batch",
+    "max_cv",
+    "normalise",
+    "normalise_by",
+)
 OF_A_STUDY = ("design", "groups_from_names", *READING, *PREPARATION)
 _FLAGS = {name: "--" + name.replace("_", "-") for name in (*READING, "design", "groups_from_names")}
 _FLAGS["samples"] = "--sample"
@@ -56,13 +68,17 @@ def add_reading(group: Group) -> None:
 
 def add_preparation(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("preparation, in this order")
+    group.add_argument("--internal-standard", metavar="FEATURE", help="divide each sample by this feature")
     group.add_argument("--blanks", metavar="GROUP", help="the blanks, to filter by; or COLUMN=VALUE")
     group.add_argument("--blank-ratio", type=float, metavar="X", help="keep features X times the blanks (3)")
     group.add_argument("--subtract-blanks", action="store_true", help="subtract the blanks' mean instead")
     group.add_argument("--max-missing", type=float, metavar="SHARE", help="drop features that lack more")
     group.add_argument("--qc", metavar="GROUP", help="the QC samples, to filter by; or COLUMN=VALUE")
+    group.add_argument("--drift", metavar="COLUMN", help="the injection order, to correct drift by the QCs")
+    group.add_argument("--batch", metavar="COLUMN", help="the batches, to align by their QCs")
     group.add_argument("--max-cv", type=float, metavar="SHARE", help="the most variation in QCs (0.3)")
     group.add_argument("--normalise", choices=["total", "median", "pqn"])
+    group.add_argument("--normalise-by", metavar="COLUMN", help="divide by weight, protein or the like")
 
 
 def add_library(parser: argparse.ArgumentParser, *other_sources: str, default: str | None = None) -> None:

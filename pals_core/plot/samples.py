@@ -1,16 +1,25 @@
 """The samples at a glance."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from scipy.sparse.linalg import svds
 
 from pals_core.model.study import Study
-from pals_core.plot.style import NO_GROUP, explanation, finish, group_colours, plain
+from pals_core.plot.style import DIRECTIONS, NO_GROUP, PALETTE, explanation, finish, group_colours, plain
 from pals_core.preparation.scale import log_values
+from pals_core.readers.design_values import as_numbers
 
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "x")
+_RINGS = {"outlier": "circle-open", "nearly empty": "square-open"}
 _MAX_GROUPS = 30
+_MAX_NAMED = 8
+_MIN_GROUP = 3
+_NEARLY_EMPTY = 0.5  # of the values that the median sample has
+_OUTLYING = 4.5  # robust standard deviations
+_MAD_TO_SD = 1.4826
 _MAX_SAMPLES_SOLVED_WHOLE = 1000
 
 
@@ -36,23 +45,55 @@ def principal_components(study: Study) -> tuple[pd.DataFrame, list[float]] | Non
     return pd.DataFrame(scores, study.intensities.columns), (sizes[:2] ** 2 / len(values)).tolist()
 
 
-def pca_plot(study: Study) -> go.Figure:
-    components = principal_components(study)
+def unusual_samples(study: Study, scores: pd.DataFrame) -> pd.Series:
+    """For each sample that is nearly empty or an outlier in the PCA, which it is.
+
+    An outlier lies far from its own group, so that a group that differs, or the blanks, are not marked.
+    """
+    seen = (~study.missing).sum()
+    empty = seen < _NEARLY_EMPTY * seen.median()
+    groups = study.groups.fillna(NO_GROUP)
+    groups = groups.where(groups.map(groups.value_counts()) >= _MIN_GROUP)
+    offsets = scores - scores.groupby(groups).transform("median").reindex(scores.index).fillna(
+        scores.median()
+    )
+    # Never below a share of the whole spread: beside tight groups, any sample would be an outlier.
+    spread = np.maximum(_MAD_TO_SD * offsets.abs().median(), scores.std() / 4)
+    outlying = (offsets / spread).pow(2).sum(axis=1) > _OUTLYING**2
+    reasons = pd.Series("outlier", scores.index).mask(empty, "nearly empty")
+    return reasons[empty | outlying]
+
+
+def pca_plot(
+    study: Study, components: tuple[pd.DataFrame, list[float]] | None, colour: str | None = None
+) -> go.Figure:
+    """The ``principal_components``, coloured by a column of the design: by default, the groups."""
     if components is None:
         return explanation("A PCA needs three samples and three features that vary.")
-    scores, shares = components
-    groups = study.groups.fillna(NO_GROUP)
-    if groups.nunique() > _MAX_GROUPS:
+    (scores, shares), figure = components, go.Figure()
+    values = study.groups if colour is None else study.design[colour]
+    hover = pd.Series([plain(f"{name}: {value}") for name, value in values.fillna("–").items()], values.index)
+
+    def add(samples: pd.Index, name: str, marker: dict[str, Any], **details: Any) -> None:
+        points = {"x": scores.loc[samples, 0], "y": scores.loc[samples, 1], "hovertext": hover[samples]}
+        usual = {"mode": "markers", "hoverinfo": "text", "name": plain(name, 40)}
+        figure.add_scatter(marker={"size": 9, "opacity": 0.8} | marker, **points | usual | details)
+
+    groups, numbers = values.fillna(NO_GROUP), as_numbers(values.dropna()).dropna()
+    if numbers.nunique() > len(PALETTE):
+        scale = {"color": numbers, "colorscale": "Viridis", "colorbar": {"thickness": 12}}
+        add(numbers.index, str(values.name), scale, showlegend=False)
+        groups = pd.Series(NO_GROUP, groups.index.difference(numbers.index))
+    elif groups.nunique() > _MAX_GROUPS:
         groups = pd.Series(NO_GROUP, groups.index)
-    colours, figure = group_colours(groups), go.Figure()
-    for position, (group, points) in enumerate(scores.groupby(groups)):
-        figure.add_scatter(
-            x=points[0],
-            y=points[1],
-            mode="markers",
-            name=plain(group, 40),
-            marker={"color": colours[group], "size": 9, "opacity": 0.8, "symbol": _SYMBOLS[position % 5]},
-            text=[plain(sample) for sample in points.index],
-            hovertemplate="%{text}",
-        )
+    colours = group_colours(groups)
+    for position, (group, members) in enumerate(groups.groupby(groups)):
+        name = "no value" if colour and group == NO_GROUP else str(group)
+        add(members.index, name, {"color": colours[str(group)], "symbol": _SYMBOLS[position % 5]})
+    unusual = unusual_samples(study, scores)
+    for reason, marked in unusual.groupby(unusual):
+        ring = {"symbol": _RINGS[str(reason)], "size": 18, "color": DIRECTIONS["up"], "line": {"width": 2}}
+        names = [plain(sample, 24) for sample in marked.index] if len(unusual) <= _MAX_NAMED else None
+        labels = {"mode": "markers+text", "text": names, "textposition": "top center", "cliponaxis": False}
+        add(marked.index, str(reason), ring, **labels)
     return finish(figure, 400, xaxis_title=f"PC1 ({shares[0]:.0%})", yaxis_title=f"PC2 ({shares[1]:.0%})")

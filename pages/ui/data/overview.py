@@ -15,7 +15,7 @@ from pals_core import Study
 from pals_core._utils.notes import without
 from pals_core._utils.wording import counted
 from pals_core.loading.summary import describe
-from pals_core.plot.samples import pca_plot
+from pals_core.plot.samples import pca_plot, principal_components
 from pals_core.plot.style import NO_GROUP
 from pals_core.readers.groups import GROUP_CODES
 
@@ -38,8 +38,7 @@ def show_study(work: Workspace, study: Study) -> None:
 
     left, right = st.columns([3, 2], gap="large")
     with left:
-        st.subheader("Samples", anchor=False, help="A PCA of the z-scored log intensities.")
-        show_figure(work.remember("pca", lambda: pca_plot(study)), "PCA")
+        _show_pca(work, study)
     with right:
         st.subheader("What was understood", anchor=False)
         sizes = facts["groups"] | ({NO_GROUP: len(facts["ungrouped"])} if facts["ungrouped"] else {})
@@ -62,6 +61,20 @@ def show_study(work: Workspace, study: Study) -> None:
                 show_notes(more)
     st.subheader("Correct and prepare", anchor=False)
     _show_corrections(work, study)
+
+
+def _show_pca(work: Workspace, study: Study) -> None:
+    about = (
+        "A PCA of the z-scored log intensities. An outlier lies far from its own group. "
+        "A nearly empty sample has under half as many values as the median sample."
+    )
+    heading, choice = st.columns([3, 2], vertical_alignment="bottom")
+    heading.subheader("Samples", anchor=False, help=about)
+    colour = None
+    if columns := [name for name in study.design if name != study.group_column]:
+        colour = choice.selectbox("Colour by", columns, None, placeholder="Groups", **work.key("pca-colour"))
+    components = work.remember("components", lambda: principal_components(study))
+    show_figure(work.remember("pca", lambda: pca_plot(study, components, colour), colour), "PCA")
 
 
 def _identification(study: Study, facts: dict[str, Any]) -> str:
