@@ -17,8 +17,6 @@ SIMULATED: dict[str, dict[str, Any]] = {
     "8 × 3, subjects 20%": {"subject_share": 0.2},
     "8 × 3, subjects 0%": {"subject_share": 0},
     "8 × 3, 2 visits missing": {"missing_visits": 2},
-    "8 × 3, successive visits correlate by 0.6": {"carry_over": 0.6},
-    "40 × 5, successive visits correlate by 0.6": {"n_subjects": 40, "n_times": 5, "carry_over": 0.6},
 }
 REAL = {"8 infants × 3": 8, "16 infants × 3": 16, "80 infants × 4, 43 visits missing": None}
 COLUMNS: dict[str, tuple[str, dict[str, Any]]] = {

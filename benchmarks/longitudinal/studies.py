@@ -19,14 +19,16 @@ def simulated(
     *,
     subject_share: float = 0.5,
     missing_visits: int = 0,
-    carry_over: float = 0,
+    carry_over: float | tuple[float, ...] = 0,
+    slopes: float = 0,
     seed: int = 0,
 ) -> tuple[pc.Study, pc.Library]:
     """No effect at all, in independent sets of 2 to 12 members that correlate by 0.3.
 
     Args:
         subject_share: The share of the variance that lies between subjects.
-        carry_over: The correlation of the residuals from one visit to the next.
+        carry_over: The correlation of the residuals from one visit to the next. Sets take several in turn.
+        slopes: How much the subjects' own changes from one visit to the next vary, in residual deviations.
     """
     random = np.random.default_rng(seed)
     owners = np.repeat(np.arange(n_sets), np.resize([2, 3, 4, 6, 12], n_sets))
@@ -35,9 +37,12 @@ def simulated(
         shared = random.standard_normal((n_sets, n_subjects))[owners]
         return np.sqrt(0.3) * shared + np.sqrt(0.7) * random.standard_normal(shared.shape)
 
-    visits = [draw()]
+    visits, kept_share = [draw()], np.resize(carry_over, n_sets)[owners, None]
     while len(visits) < n_times:
-        visits.append(carry_over * visits[-1] + np.sqrt(1 - carry_over**2) * draw())
+        visits.append(kept_share * visits[-1] + np.sqrt(1 - kept_share**2) * draw())
+    if slopes:
+        slope = slopes * draw()
+        visits = [visit + time * slope for time, visit in enumerate(visits)]
     values = np.hstack(np.sqrt(subject_share) * draw() + np.sqrt(1 - subject_share) * np.array(visits))
     design = pd.DataFrame(
         {

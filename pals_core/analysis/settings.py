@@ -100,7 +100,8 @@ class Settings(Options):
     contrasts: tuple[str, ...] = option(
         (),
         "Contrasts",
-        "a term of the formula, 'trend(severity)' or 'genotype | diet=HFD'; by default every term",
+        "a term of the formula, 'trend(severity)' or 'genotype | diet=HFD', by default every term; "
+        "over time, 'treatment | time' or 'time vs first'",
         type=tuple,
         flag="--contrast",
         metavar="TEXT",

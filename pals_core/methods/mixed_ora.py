@@ -19,7 +19,7 @@ _OPTIMISTIC = Note(
 
 
 @dataclass(frozen=True)
-class MixedOraOptions(ora.CountingOptions):
+class MixedOraOptions(ora.CountingOptions, phoenics.MixedModelOptions):
     threshold: float = option(
         0.05, "Changed means an FDR below", "a feature with a smaller FDR has changed", type=float, maximum=1
     )

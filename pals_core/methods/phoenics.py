@@ -10,7 +10,17 @@ from pals_core.stats.mixed_effects import Effect, EffectTests, simes
 
 
 @dataclass(frozen=True)
-class PhoenicsOptions(Options):
+class MixedModelOptions(Options):
+    covariance: str = option(
+        "auto",
+        "Visits of a subject",
+        "auto lets close visits be more alike than distant ones, where the features together show that",
+        choices={"auto": "Allow for drift, if there is any", "independent": "All equally alike"},
+    )
+
+
+@dataclass(frozen=True)
+class PhoenicsOptions(MixedModelOptions):
     scores: str = option(
         "pca",
         "Scores",

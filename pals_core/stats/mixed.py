@@ -18,6 +18,7 @@ from scipy import sparse
 
 from pals_core._utils.arrays import Flags, Floats, Ints
 from pals_core.stats.minimise import minimise
+from pals_core.stats.mixed_serial import SerialCovariance
 
 _FURTHEST = 23.0  # a ratio of about 1e10
 _MIN_RESIDUAL = 1e-8  # as a share of the outcome's variance
@@ -29,13 +30,20 @@ class MixedModel:
     Args:
         fixed: An orthonormal basis of the fixed effects, the mean included: samples × columns.
         random: For each random effect, each sample's level, counted from 0 with no gaps.
+        serial: The residuals' covariance, if they are not independent. Its subjects are one of ``random``.
+            Samples are then whitened, and a subject's size is the squared length of its whitened indicator.
     """
 
-    def __init__(self, fixed: Floats, random: Sequence[Ints]) -> None:
+    def __init__(self, fixed: Floats, random: Sequence[Ints], serial: SerialCovariance | None = None) -> None:
         self.fixed, self.n_samples = fixed, len(fixed)
         n_levels = np.array([codes.max() + 1 for codes in random])
-        self.mean_sizes = self.n_samples / n_levels
-        self.finest = int(n_levels.argmax())
+        self.finest, self._serial = int(n_levels.argmax()), serial
+        self._ones = np.ones(self.n_samples)
+        if serial is not None:
+            self.finest = [np.array_equal(codes, serial.subjects) for codes in random].index(True)
+            self._ones = serial.whitening @ self._ones
+        self.mean_sizes = np.square(self._ones).sum() / n_levels
+        self.residual_scale = 1.0 if serial is None else serial.variance
         others = [effect for effect in range(len(random)) if effect != self.finest]
         self._codes = random[self.finest]
         enclosing = [effect for effect in others if encloses(random[effect], self._codes)]
@@ -45,8 +53,10 @@ class MixedModel:
         # The effect of each further penalised column.
         self.owners = np.repeat(np.array(others, dtype=np.intp), n_levels[others])[self.n_outer :]
 
-        self._sizes = np.bincount(self._codes)
-        self._summing = sparse.csr_array((np.ones(self.n_samples), (self._codes, np.arange(self.n_samples))))
+        self._sizes = np.bincount(self._codes, np.square(self._ones))
+        if serial is not None:  # so that subjects with the same visits share a stratum
+            self._sizes = np.exp(np.log(self._sizes).round(11))
+        self._summing = sparse.csr_array((self._ones, (self._codes, np.arange(self.n_samples))))
         sizes, counts = np.unique(self._sizes, return_counts=True)
         self.sizes, self.counts = np.r_[0, sizes], np.r_[0, counts]
         indicators = [random[effect][:, None] == np.arange(n_levels[effect]) for effect in others]
@@ -55,9 +65,11 @@ class MixedModel:
 
     def strata(self, matrix: Floats) -> list[Floats]:
         """Samples × columns, split into differences within levels and then the levels of each size."""
+        if self._serial is not None:
+            matrix = self._serial.whitening @ matrix
         sums, sizes = self._summing @ matrix, self._sizes[:, None]
         between = sums / np.sqrt(sizes)
-        within = matrix - (sums / sizes)[self._codes]
+        within = matrix - self._ones[:, None] * (sums / sizes)[self._codes]
         return [within, *(between[self._sizes == size] for size in self.sizes[1:])]
 
     @property

@@ -13,6 +13,7 @@ from pals_core._utils.arrays import Floats, Ints
 from pals_core.stats.draws import SMALLEST_P
 from pals_core.stats.minimise import STEP, derivatives
 from pals_core.stats.mixed import Fit, MixedModel
+from pals_core.stats.mixed_serial import SerialCovariance
 from pals_core.stats.model import mean_only, orthonormal_basis
 
 Effect = tuple[str, ...]  # one column of the design, or those that interact
@@ -43,11 +44,19 @@ class Effects:
 
     Args:
         columns: Each fixed effect as samples × columns, without the mean.
-        random: See ``MixedModel``.
+        random: See ``MixedModel``, also for ``serial``.
+        contrasts: Further tests, by F alone: for each, the weights of the samples' fitted values.
     """
 
-    def __init__(self, columns: Mapping[Effect, Floats], random: Sequence[Ints]) -> None:
-        self.columns, self._random = columns, random
+    def __init__(
+        self,
+        columns: Mapping[Effect, Floats],
+        random: Sequence[Ints],
+        serial: SerialCovariance | None = None,
+        contrasts: Mapping[Effect, Floats] | None = None,
+    ) -> None:
+        self.columns, self._random, self._serial = columns, random, serial
+        self._contrasts = contrasts or {}
         self._models: dict[frozenset[Effect], MixedModel] = {}
         self.full = self._model(columns)
         self._directions = {effect: self.beyond(effect, self.others(effect)) for effect in columns}
@@ -63,13 +72,14 @@ class Effects:
         return vectors[:, sizes > 1e-8]
 
     def df_effect(self, effect: Effect) -> int:
-        return self._directions[effect].shape[1]
+        return 1 if effect in self._contrasts else self._directions[effect].shape[1]
 
     def test(
         self, outcomes: Floats, *, likelihood_ratio: bool, report: Callable[[float], None] | None = None
     ) -> dict[Effect, EffectTests]:
-        """Test every effect on each row of ``outcomes``."""
-        found = np.full((len(self.columns), len(EffectTests._fields), len(outcomes)), np.nan)
+        """Test every effect and contrast on each row of ``outcomes``."""
+        tested = [*self.columns, *self._contrasts]
+        found = np.full((len(tested), len(EffectTests._fields), len(outcomes)), np.nan)
         n_products = self.full.products[0, self.full.n_outer :].size
         at_once = max(_CELLS_AT_ONCE // max(self.full.n_samples, n_products), 1)
         for start in range(0, len(outcomes), at_once):
@@ -78,7 +88,7 @@ class Effects:
             rows = start + np.flatnonzero(self.full.leaves_residual(outcomes[start : start + at_once]))
             if len(rows):
                 found[:, :, rows] = self._test_batch(outcomes[rows], likelihood_ratio)
-        return {effect: EffectTests(*fields) for effect, fields in zip(self.columns, found, strict=True)}
+        return {effect: EffectTests(*fields) for effect, fields in zip(tested, found, strict=True)}
 
     def _test_batch(self, outcomes: Floats, likelihood_ratio: bool) -> Floats:
         full = Fit(self.full, outcomes, restricted=not likelihood_ratio)
@@ -90,24 +100,25 @@ class Effects:
             return fits[model].deviance(fits[model].positions, full.every)
 
         coefficients, _, residual = full.estimates(full.positions)
-        total = 1 + full.ratios.sum(axis=1)
+        total = self.full.residual_scale + full.ratios.sum(axis=1)
+        deviation, random_share = np.sqrt(residual * total), 1 - self.full.residual_scale / total
         f_test = None if likelihood_ratio else _Satterthwaite(full)
         found = []
-        for effect, directions in self._directions.items():
-            contrasts, others = directions.T @ self.full.fixed, self.others(effect)
+        for effect, directions in [*self._directions.items(), *self._contrasts.items()]:
+            contrasts = np.atleast_2d(directions.T @ self.full.fixed)
             if f_test is None:
+                others = self.others(effect)
                 statistic = np.maximum(deviance(others) - deviance([*others, effect]), 0)
                 denominator = np.full(len(outcomes), np.nan)
                 p_value = special.chdtrc(len(contrasts), statistic)
             else:
                 statistic, denominator = f_test(contrasts)
                 p_value = special.fdtrc(len(contrasts), denominator, statistic)
-            slope, change = self._change(effect, coefficients @ contrasts.T)
-            size = change / np.sqrt(residual * total)
+            along = coefficients @ contrasts.T
+            slope, change = (along[:, 0],) * 2 if effect in self._contrasts else self._change(effect, along)
+            p_value = np.maximum(p_value, SMALLEST_P)
             found.append(
-                EffectTests(
-                    statistic, denominator, np.maximum(p_value, SMALLEST_P), slope, size, 1 - 1 / total
-                )
+                EffectTests(statistic, denominator, p_value, slope, change / deviation, random_share)
             )
         return np.where(np.all([fit.settled for fit in fits.values()], axis=0), found, np.nan)
 
@@ -129,7 +140,7 @@ class Effects:
         key = frozenset(effects)
         if key not in self._models:
             columns = [mean_only(len(self._random[0])), *(self.columns[effect] for effect in sorted(key))]
-            self._models[key] = MixedModel(orthonormal_basis(np.hstack(columns)), self._random)
+            self._models[key] = MixedModel(orthonormal_basis(np.hstack(columns)), self._random, self._serial)
         return self._models[key]
 
 

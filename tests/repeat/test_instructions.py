@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import pals_core as pc
+from benchmarks.drift import drifting
 from pals_core.analysis import cache
 from pals_core.cli import main
 from pals_core.exports import delimited
@@ -98,8 +99,24 @@ def test_a_longitudinal_study(repeats):
     subject, time, condition = project.study.design.columns[:3]
     order = {condition: sorted(project.study.design[condition].unique(), reverse=True)}
     settings = {"fixed": [time, condition], "random": subject, "order": order}
+    settings |= {"contrasts": [f"{time} vs first"], "covariance": "independent"}
     command = repeats(project, Analysis("analyse_longitudinal", LibraryChoice("kegg"), settings))
     assert f"--order {condition}=low, then high" in command
+
+
+def test_a_correction_by_the_qcs(repeats):
+    study = drifting(7)
+    files = (
+        Source(
+            "run.csv",
+            study.intensities.rename(lambda name: f"p{name[1:]}").to_csv(index_label="row_id").encode(),
+        ),
+        Source("samples.csv", study.design.to_csv(index_label="sample").encode()),
+    )
+    preparation = {"internal_standard": "p0", "qc": "QC", "drift": "order", "batch": "batch"}
+    project = dropped(files, preparation=preparation | {"normalise_by": "order"})
+    analysis = Analysis("analyse", LibraryChoice(SETS), {"comparisons": ["case/control"], "permutations": 50})
+    assert "--qc QC --drift order --batch batch" in repeats(project, analysis)
 
 
 def test_an_mz_list(repeats):

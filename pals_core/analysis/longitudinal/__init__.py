@@ -8,6 +8,7 @@ from pals_core._utils.notes import without
 from pals_core._utils.progress import Progress
 from pals_core.analysis import cache
 from pals_core.analysis.longitudinal.baselines import as_comparison
+from pals_core.analysis.longitudinal.contrasts import plan_contrasts
 from pals_core.analysis.longitudinal.description import (
     describe_baseline,
     describe_mixed_models,
@@ -18,6 +19,7 @@ from pals_core.analysis.longitudinal.diagnostics import (
     design_doubts,
     design_notes,
 )
+from pals_core.analysis.longitudinal.drift import Drift
 from pals_core.analysis.longitudinal.mixed_models import plan_mixed_models
 from pals_core.analysis.longitudinal.scoring import reported_effects, untested_interactions
 from pals_core.analysis.one_comparison import plan_test
@@ -40,6 +42,8 @@ def analyse_longitudinal(
     preset: str = "calibrated",
     *,
     method: str = "phoenics",
+    contrasts: str | Iterable[str] = (),
+    covariance: str | None = None,
     categorical: Iterable[str] = (),
     numeric: Iterable[str] = (),
     order: Mapping[str, Iterable[str]] | None = None,
@@ -65,6 +69,10 @@ def analyse_longitudinal(
         preset: ``calibrated`` for true p-values, or ``published`` for the R package's numbers.
         method: ``phoenics``; ``ora`` for a model of each feature and then over-representation; or a method
             that permutes samples, such as ``global``, which takes ``permutations`` and ``seed``.
+        contrasts: Further comparisons, with a direction and a size: ``treatment | time`` at each time,
+            ``treatment | time=week 6`` at one, and ``time vs first``.
+        covariance: ``auto`` (the default) allows for residuals that drift within a subject, where the
+            features show that. ``independent`` never does.
         categorical: Fixed effects to take as categories although they hold numbers.
         numeric: Fixed effects to take as numbers although they hold text, such as ``day7``.
         order: For a fixed effect, its first categories in order. The first is what "up" is measured from.
@@ -88,15 +96,17 @@ def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Pl
     design = Design.of(study, settings)
     check_design(design)
     mapped = cache.mapped(study, library, corrections=settings.corrections)
-    notes: list[str] = []
+    contrasts, left_out = plan_contrasts(design, settings)
+    drift, notes, doubts = Drift(study, design, settings), list[str](), list[str]()
     if settings.method.needs == "groups":
         comparisons = [as_comparison(design, effect) for effect in design.effects]
         tests = [plan_test(study, mapped, each, settings) for each in comparisons]
+        doubts = drift.doubts((design.time,))
         description = describe_baseline(study, design, comparisons, settings)
     else:
         effects, notes = reported_effects(design, settings)
-        tests = plan_mixed_models(study, mapped, design, effects, settings)
-        description = describe_mixed_models(study, design, settings)
+        tests = plan_mixed_models(study, mapped, design, effects, contrasts, drift, settings)
+        description = describe_mixed_models(study, design, drift.modelled, settings)
     about_study = without(GROUP_CHOICE_CODES, study.notes)  # the effects take their place
     return Plan(
         {"study": study},
@@ -105,8 +115,8 @@ def _plan(inputs: Mapping[str, Any], library: Library, settings: Settings) -> Pl
         digest(cache.study_key(study), mapped.key),
         tests,
         description,
-        (*notes, *about_study, *study.history, *mapped.mapping.notes, *design_notes(design)),
-        (*untested_interactions(design, settings), *design_doubts(design, settings)),
+        (*notes, *about_study, *study.history, *mapped.mapping.notes, *design_notes(design), *drift.notes()),
+        (*untested_interactions(design, settings), *left_out, *design_doubts(design, settings), *doubts),
         lambda: mapped.mapping.table,
         mapped=mapped,
     )

@@ -1,21 +1,15 @@
 """Refuses a design that cannot answer the question, and says what a reader should know of one that can."""
 
 import numpy as np
-from scipy import special
 
-from pals_core._utils.arrays import Floats, Ints
 from pals_core._utils.errors import bad_design
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
 from pals_core.analysis.longitudinal.design import Design, name_of
 from pals_core.analysis.settings import Settings
-from pals_core.stats.components import z_scores
 from pals_core.stats.mixed_effects import Effect
-from pals_core.stats.model import orthonormal_basis
 
 _ENOUGH_FOR_CHI_SQUARE = 40
-_TOLERABLE_DRIFT = 1.3
-_ROWS_FOR_DRIFT = 500
 
 
 def check_design(design: Design) -> None:
@@ -99,37 +93,6 @@ def design_doubts(design: Design, settings: Settings) -> list[str]:
         )
         doubts.append(Note("optimistic", text))
     return doubts
-
-
-def drift_doubts(design: Design, values: Floats) -> list[str]:
-    """A random intercept takes any two visits of a subject as equally alike. Says so if they are not."""
-    subjects, fixed = design.codes(design.subject), design.model.full.fixed
-    if design.condition:  # conditions that move apart are no drift, even if that is not being tested
-        fixed = orthonormal_basis(np.hstack([fixed, design.columns((design.time, design.condition))]))
-    visits = np.split(
-        np.lexsort((design.codes(design.time), subjects)), np.cumsum(np.bincount(subjects))[:-1]
-    )
-    visits = [samples for samples in visits if len(samples) > 2]
-    if len(visits) < 3:
-        return []
-    rows = z_scores(values[:: len(values) // _ROWS_FOR_DRIFT + 1])
-    residuals = rows - rows @ fixed @ fixed.T
-
-    def unlikeness(samples: Ints) -> float:
-        """Of successive ones, adjusting for what the fit has absorbed of their differences."""
-        left = 2 - np.square(np.diff(fixed[samples], axis=0)).sum(axis=1).mean()
-        return np.square(np.diff(residuals[:, samples])).mean() / max(left, 1e-8)
-
-    near, far = np.array([(unlikeness(samples), unlikeness(samples[[0, -1]])) for samples in visits]).T
-    margin = special.stdtrit(len(visits) - 1, 0.99) * np.std(far - near, ddof=1) / np.sqrt(len(visits))
-    if np.mean(far - near) <= margin or far.mean() <= _TOLERABLE_DRIFT * near.mean():
-        return []
-    text = (
-        "Subjects drift: their first and last samples differ clearly more than successive ones do. The model "
-        f"does not allow for that, so p-values that involve '{design.time}' tend to be too small, above all "
-        "for a trend. Confirm marginal findings on just two times, to which this does not apply."
-    )
-    return [Note("subjects_drift", text)]
 
 
 def _upper_end(design: Design, name: str) -> str:

@@ -12,8 +12,9 @@ from pals_core._utils.wording import counted
 from pals_core.analysis.cache import MappedStudy
 from pals_core.analysis.counting import count_compounds
 from pals_core.analysis.design_matrix import direction_phrase, effect_labels, effect_phrase
+from pals_core.analysis.longitudinal.contrasts import Contrast
 from pals_core.analysis.longitudinal.design import Design, name_of
-from pals_core.analysis.longitudinal.diagnostics import drift_doubts
+from pals_core.analysis.longitudinal.drift import Drift
 from pals_core.analysis.longitudinal.scoring import Blocks
 from pals_core.analysis.membership import Membership
 from pals_core.analysis.runner import PlannedTest, Report
@@ -25,7 +26,7 @@ from pals_core.model.study import Study
 from pals_core.preparation.values import Values, calibrated_values, fast_equivalent, unlogged_values
 from pals_core.stats.competitive import mean_squared_correlations
 from pals_core.stats.components import Components
-from pals_core.stats.mixed_effects import Effect, EffectTests
+from pals_core.stats.mixed_effects import Effect, Effects, EffectTests
 
 NO_FIT = "its model cannot be fitted, because its scores hardly vary within subjects beyond the fixed effects"
 
@@ -49,17 +50,27 @@ class _Fit:
     by_feature: dict[Effect, EffectTests]
     by_set: dict[Effect, SetTestResult]
     notes: tuple[str, ...]
+    model: Effects
 
 
 def plan_mixed_models(
-    study: Study, mapped: MappedStudy, design: Design, effects: list[Effect], settings: Settings
+    study: Study,
+    mapped: MappedStudy,
+    design: Design,
+    effects: list[Effect],
+    contrasts: list[Contrast],
+    drift: Drift,
+    settings: Settings,
 ) -> list[PlannedTest]:
     blocks, fits = Blocks(design, settings.uses_mfa), list[_Fit]()
 
-    def test(effect: Effect, report: Report) -> TestedSets:
+    def test(asked: Effect | Contrast, report: Report) -> TestedSets:
         if not fits:
-            fits.append(_fit(study, mapped, design, blocks, settings, report))
-        tested = _tested_sets(effect, fits[0], study, design, settings)
+            weights: dict[Effect, Floats] = {(each.name,): each.weights for each in contrasts}
+            random = [design.codes(name) for name in design.random]
+            model = Effects(design.model.columns, random, drift.covariance(), weights)
+            fits.append(_fit(study, mapped, design, model, blocks, settings, report))
+        tested = _tested_sets(asked, fits[0], study, design, drift, settings)
         return tested._replace(mapping=mapped.mapping)
 
     def count_sets() -> int:
@@ -67,7 +78,10 @@ def plan_mixed_models(
         _, varies = _varying(study, design, blocks, quick)
         return len(usable_sets(mapped.membership, varies, settings)[0].present)
 
-    return [PlannedTest(name_of(effect), effect, partial(test, effect), count_sets) for effect in effects]
+    planned = [PlannedTest(name_of(each), each, partial(test, each), count_sets) for each in effects]
+    return planned + [
+        PlannedTest(each.name, each.effect, partial(test, each), count_sets) for each in contrasts
+    ]
 
 
 def _varying(study: Study, design: Design, blocks: Blocks, settings: Settings) -> tuple[Values, Flags]:
@@ -81,7 +95,13 @@ def _varying(study: Study, design: Design, blocks: Blocks, settings: Settings) -
 
 
 def _fit(
-    study: Study, mapped: MappedStudy, design: Design, blocks: Blocks, settings: Settings, report: Report
+    study: Study,
+    mapped: MappedStudy,
+    design: Design,
+    model: Effects,
+    blocks: Blocks,
+    settings: Settings,
+    report: Report,
 ) -> _Fit:
     values, varies = _varying(study, design, blocks, settings)
     notes = values.notes
@@ -98,9 +118,7 @@ def _fit(
     n_components = getattr(settings.options, "components", None) or len(design.effects)
     components = blocks.components(matrix, membership.distinct_rows_by_set(), n_components)
     sampled = components._replace(scores=components.scores[:, :, blocks.places])
-    by_feature = design.model.test(
-        matrix, likelihood_ratio=settings.published, report=lambda done: report(done / 2)
-    )
+    by_feature = model.test(matrix, likelihood_ratio=settings.published, report=lambda done: report(done / 2))
     counting = None
     if settings.method.counts_compounds:
         fitted = np.isfinite(by_feature[design.effects[0]].p_value)
@@ -110,7 +128,7 @@ def _fit(
     data = RepeatedMeasures(
         components.scores if keeps_filled_visits else sampled.scores,
         components.explained,
-        (blocks.with_missing_visits() if keeps_filled_visits else design).model,
+        blocks.with_missing_visits().model if keeps_filled_visits else model,
         by_feature,
         settings.published,
         lambda done: report(0.5 + done / 2),
@@ -123,12 +141,30 @@ def _fit(
     )
     table = pd.DataFrame(matrix, features, design.table.index, copy=False)
     return _Fit(
-        table, values.n_imputed[varies], membership, reasons, sampled, correlations, by_feature, by_set, notes
+        table,
+        values.n_imputed[varies],
+        membership,
+        reasons,
+        sampled,
+        correlations,
+        by_feature,
+        by_set,
+        notes,
+        model,
     )
 
 
-def _tested_sets(effect: Effect, fit: _Fit, study: Study, design: Design, settings: Settings) -> TestedSets:
-    tested, by_feature = fit.by_set[effect], fit.by_feature[effect]
+def _tested_sets(
+    asked: Effect | Contrast, fit: _Fit, study: Study, design: Design, drift: Drift, settings: Settings
+) -> TestedSets:
+    key: Effect
+    if isinstance(asked, Contrast):
+        key, effect, directed = (asked.name,), asked.effect, True
+        phrase, upward = asked.phrase, asked.direction_phrase
+    else:
+        key, effect, directed = asked, asked, design.model.columns[asked].shape[1] == 1
+        phrase, upward = effect_phrase(design.table, effect), direction_phrase(design.table, effect)
+    tested, by_feature = fit.by_set[key], fit.by_feature[key]
     fitted = np.isfinite(tested.p_value)
     unfitted = np.array(fit.membership.present_ids)[~fitted].tolist()
     reasons = dict(sorted((fit.reasons | dict.fromkeys(unfitted, NO_FIT)).items()))
@@ -146,7 +182,7 @@ def _tested_sets(effect: Effect, fit: _Fit, study: Study, design: Design, settin
         "p_value": by_feature.p_value,
         "n_imputed": fit.n_imputed,
     }
-    effects, directed = np.nan_to_num(by_feature.size), design.model.columns[effect].shape[1] == 1
+    effects = np.nan_to_num(by_feature.size)
     shown = np.asarray(columns.get("component", np.ones(len(set_ids), dtype=int))) - 1
     loadings = [each[at].mean(axis=0) for each, at in zip(components.loadings, shown, strict=True)]
     scores = pd.DataFrame(components.scores[range(len(set_ids)), shown], set_ids, design.table.index)
@@ -154,11 +190,10 @@ def _tested_sets(effect: Effect, fit: _Fit, study: Study, design: Design, settin
     if tested.components is not None:
         tests = EffectTests(*(each[fitted] for each in tested.components))
         extras["components"] = _component_table(
-            tests, components.explained, set_ids, design.model.df_effect(effect)
+            tests, components.explained, set_ids, fit.model.df_effect(key)
         )
     per_feature = pd.DataFrame(features | dict(tested.feature_columns), fit.values.index)
     measured = per_feature.assign(statistic=by_feature.statistic, signal=by_feature.statistic)
-    drift = drift_doubts(design, fit.values.to_numpy()) if design.time in effect else []
     return TestedSets(
         membership,
         reasons,
@@ -169,15 +204,15 @@ def _tested_sets(effect: Effect, fit: _Fit, study: Study, design: Design, settin
         effect_columns(membership.distinct_rows_by_set(), effects, directed=directed) | columns,
         {"loading": np.concatenate(loadings)},
         shown={
-            "phrase": effect_phrase(design.table, effect),
-            "direction_phrase": direction_phrase(design.table, effect),
+            "phrase": phrase,
+            "direction_phrase": upward,
             "scores": scores.reindex(columns=study.intensities.columns),
             "values": fit.values,
             "labels": effect_labels(design.table, effect),
             "visits": design.visits(effect),
             "extras": extras,
             "notes": fit.notes,
-            "warnings": (*tested.warnings, *drift),
+            "warnings": (*tested.warnings, *drift.doubts(effect)),
             "unlogged": unlogged,
         },
     )

@@ -13,6 +13,8 @@ from pals_core.tabular.source import Source
 EARLIER_DEFAULTS: list[tuple[Json, Json]] = [
     ({"function": "analyse"}, {"null": "permutation"}),
     ({"function": "analyse_mz"}, {"null": "permutation"}),
+    ({"function": "analyse_longitudinal", "method": "phoenics"}, {"covariance": "independent"}),
+    ({"function": "analyse_longitudinal", "method": "ora"}, {"covariance": "independent"}),
     ({"method": "global"}, {"ranking": "p_value"}),
     ({"method": "combined"}, {"ranking": "p_value"}),
 ]

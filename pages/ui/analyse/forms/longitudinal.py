@@ -13,6 +13,7 @@ from pages.ui.text import explained, index_of, literal, show_warnings
 from pals_core import Study
 from pals_core._utils.wording import counted
 from pals_core.analysis.longitudinal import LONGITUDINAL
+from pals_core.analysis.longitudinal.contrasts import MAX_LEVELS, plan_contrasts
 from pals_core.analysis.longitudinal.design import Design
 from pals_core.analysis.longitudinal.diagnostics import check_design, design_doubts
 from pals_core.analysis.longitudinal.proposals import Proposal, are_visits, likely_design
@@ -26,7 +27,7 @@ from pals_core.readers.design_values import as_numbers
 
 _CATEGORIES, _TREND = "Categories", "A steady trend"
 _MAX_LEVELS_SHOWN = 12
-_DESIGN_SETTINGS = ("fixed", "random", "categorical", "numeric", "order")
+_DESIGN_SETTINGS = ("fixed", "random", "categorical", "numeric", "order", "contrasts")
 
 
 def form(work: Workspace) -> Analysis | None:
@@ -37,7 +38,7 @@ def form(work: Workspace) -> Analysis | None:
     with (design_box := left.container(border=True)):
         st.subheader("Design", anchor=False)
         if _saved_design(work) and st.toggle("Keep the saved design", True, **work.key("saved-design")):
-            show_kept(arguments := {name: work.defaults[name] for name in _DESIGN_SETTINGS})
+            show_kept(arguments := {name: work.defaults.get(name, ()) for name in _DESIGN_SETTINGS})
         else:
             arguments = _effects(work, study, proposal)
     with left.container(border=True):
@@ -51,9 +52,10 @@ def form(work: Workspace) -> Analysis | None:
         design = Design.of(study, settings)
         check_design(design)  # so that a design that cannot be tested is known before the run
         reported_effects(design, settings)
+        _, left_out = plan_contrasts(design, settings)
         _show_design(design, settings)
         with design_box:
-            show_warnings(untested_interactions(design, settings))
+            show_warnings([*untested_interactions(design, settings), *left_out])
         testable = True
     with sets, explained():
         st.subheader("Sets", anchor=False)
@@ -126,6 +128,7 @@ def _effects(work: Workspace, study: Study, proposal: Proposal) -> dict[str, Any
         help="The interaction of time and condition, which is what a trial usually asks.",
         **work.key("interaction"),
     )
+    contrasts = _pick_contrasts(work, study, time, condition if crossed else None) if time else []
 
     others = [name for name in columns if name not in (subject, *fixed)]
     further, random = [], [subject]
@@ -147,7 +150,24 @@ def _effects(work: Workspace, study: Study, proposal: Proposal) -> dict[str, Any
                 help="Such as a cage, a family or a site. Each gets a random intercept.",
                 **work.key("random"),
             )
-    return {"fixed": [*fixed, *further, *[":".join(fixed)] * crossed], "random": random, **types}
+    fixed += [*further, *[":".join(fixed)] * crossed]
+    return {"fixed": fixed, "random": random, "contrasts": contrasts, **types}
+
+
+def _pick_contrasts(work: Workspace, study: Study, time: str, condition: str | None) -> list[str]:
+    if study.design[time].nunique() > MAX_LEVELS:
+        return []
+    offered = {f"{time} vs first": f"Compare each {time} with the first"}
+    if condition:
+        offered[f"{condition} | {time}"] = f"Compare the conditions at each {time}"
+        offered[f"{time} vs first | {condition}"] = f"Compare each {time} with the first, in each condition"
+    saved = work.defaults.get("contrasts", ()) if _saved_design(work) else ()
+    about = "Each is a further comparison, with a direction and a size."
+    return [
+        text
+        for text, label in offered.items()
+        if st.checkbox(literal(label), text in saved, help=about, **work.key(f"contrast-{text}"))
+    ]
 
 
 def _pick_type(
