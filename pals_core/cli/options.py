@@ -17,6 +17,11 @@ READING = (
     "decimal",
     "encoding",
     "sample_column",
+    "measure",
+    "values",
+    "sample_names",
+    "feature_names",
+    "sample_facts",
 )
 PREPARATION = (
     "internal_standard",
@@ -58,6 +63,11 @@ def add_reading(group: Group) -> None:
     group.add_argument("--scale", choices=["raw", "log", "z"], help="default: told from the values")
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument("--orientation", choices=["columns", "rows", "long"], help="where the samples are")
+    group.add_argument("--measure", metavar="NAME", help="where each sample has several, such as height")
+    group.add_argument("--values", metavar="CELLS", help="mark the block of values: F7, or F7:K120")
+    group.add_argument("--sample-names", metavar="AT", help="with --values: their row, 3, or column, B")
+    group.add_argument("--feature-names", metavar="AT", help="with --values: their column or row")
+    group.add_argument("--sample-facts", metavar="AT", help="with --values: rows, 1,4:6, or columns, C:E")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
     group.add_argument("--encoding", metavar="NAME", help="of text files, such as cp1250")
     group.add_argument(

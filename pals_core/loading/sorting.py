@@ -101,7 +101,7 @@ def _preview(source: Source) -> _Preview:
         return _Preview(source, pd.DataFrame(), unreadable=True)
     plan = None
     with suppress(InputError):
-        _, grid, plan, _ = recognise(document, Hints())
+        _, grid, plan, *_ = recognise(document, Hints())
     head = _head_table(grid)
     exported = plan is not None and not plan.plain
     return _Preview(source, head, plan, not exported and _is_foreign(source, head, plan))

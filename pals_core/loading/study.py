@@ -6,7 +6,7 @@ from typing import get_args
 import pandas as pd
 
 from pals_core._utils.checks import check_choice, check_text
-from pals_core._utils.errors import bad_design
+from pals_core._utils.errors import bad_design, bad_option
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, offer
 from pals_core.loading.archives import from_archive
@@ -18,9 +18,10 @@ from pals_core.readers.design import join_design
 from pals_core.readers.frames import NAME, frame_document, matrix_plan
 from pals_core.readers.groups import choose_groups
 from pals_core.readers.names import join_by_part, join_names
-from pals_core.readers.plan import Hints, Orientation
+from pals_core.readers.plan import Hints, Marks, Orientation
 from pals_core.readers.recognise import recognise
 from pals_core.readers.scale import MEANINGS, infer_scale
+from pals_core.readers.sheets import name_from_sheet, read_sheets
 from pals_core.tabular.columnar import as_text
 from pals_core.tabular.document import open_document
 from pals_core.tabular.numbers import Decimal
@@ -41,6 +42,11 @@ def read_study(
     decimal: Decimal | None = None,
     encoding: str | None = None,
     sample_column: str | None = None,
+    measure: str | None = None,
+    values: str | None = None,
+    sample_names: str | None = None,
+    feature_names: str | None = None,
+    sample_facts: str | None = None,
 ) -> Study:
     """Read a study from paths, open files or DataFrames. The layout is recognised by its content.
 
@@ -60,6 +66,11 @@ def read_study(
         decimal: The intensity file's decimal mark, ``"."`` or ``","``.
         encoding: The encoding of text files that are not UTF-8 or UTF-16, such as ``"cp1250"``.
         sample_column: The column of the design that names the samples.
+        measure: Which to read, where each sample has several, such as ``"height"`` or ``"area_norm"``.
+        values: Marks the block of values, by its first cell (``"F7"``) or as a range (``"F7:K120"``).
+        sample_names: With ``values``, the row (``"3"``) or the column (``"B"``) that names the samples.
+        feature_names: With ``values``, the column or the row that names the features.
+        sample_facts: With ``values``, the rows (``"1,4:6"``) or columns (``"C:E"``) that describe samples.
 
     Returns:
         The intensities as features × samples, with what is known of each feature and sample.
@@ -78,6 +89,9 @@ def read_study(
         check_text(option, value)
     check_text("sheet", sheet)
     check_text("decimal", decimal)
+    marks = Marks(values, sample_names, feature_names, sample_facts)
+    for option, value in {"measure": measure, **marks._asdict()}.items():
+        check_text(option, value)
     notes: list[str] = []
     if not isinstance(intensities, pd.DataFrame):
         intensities, packed = from_archive(intensities, notes)
@@ -91,10 +105,16 @@ def read_study(
     )
     chosen = None if samples is None else _names(samples)
     hints = Hints(
-        orientation, chosen, group, all_cells(designs), all_cells([t.iloc[:500, :2] for t in id_tables])
+        orientation,
+        chosen,
+        group,
+        all_cells(designs),
+        all_cells([t.iloc[:500, :2] for t in id_tables]),
+        measure=measure,
+        marks=marks,
     )
 
-    if isinstance(intensities, pd.DataFrame) and (plan := matrix_plan(intensities, hints)):
+    if isinstance(intensities, pd.DataFrame) and not any(marks) and (plan := matrix_plan(intensities, hints)):
         name, reading = NAME, plan.read()
     else:
         if isinstance(intensities, pd.DataFrame):
@@ -102,10 +122,16 @@ def read_study(
         else:
             document = open_document(intensities, decimal=decimal, encoding=encoding)
         found = recognise(document, hints, sheet)
-        name, plan, reading = document.name, found.plan, found.plan.read()
-        notes += [*found.notes, *found.grid.notes]
+        name, plan, (reading, on_sheets) = document.name, found.plan, read_sheets(found)
+        notes += [*on_sheets, *found.grid.notes]
+        if not id_tables and len(document.grids) > 1:
+            name_from_sheet(reading, document, found.sheet)
         if not designs and not len(reading.design.columns):
             designs = design_sheet(document, found.sheet, reading.intensities.columns.tolist(), notes)
+    if measure is not None and not plan.measures:
+        raise bad_option(
+            f"{name} has only one measure of each sample. Leave the measure out.", option="measure"
+        )
     notes = reading.notes = notes + reading.notes
 
     every = reading.intensities.columns.tolist()

@@ -1,6 +1,8 @@
 """What was understood of a file, and what could be corrected."""
 
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from pals_core._utils.errors import InputError
@@ -8,12 +10,14 @@ from pals_core.loading.archives import from_archive
 from pals_core.loading.sorting import design_sheet
 from pals_core.model.study import Study
 from pals_core.readers.companions import TableInput, all_cells, companion_tables
-from pals_core.readers.plan import Hints, Orientation
+from pals_core.readers.plan import Hints, Marks, Orientation, Places
 from pals_core.readers.recognise import recognise
 from pals_core.tabular.document import open_document
 from pals_core.tabular.grid import Grid
 from pals_core.tabular.numbers import Decimal
 from pals_core.tabular.source import File
+
+_SHOWN_ROWS, _SHOWN_COLUMNS = 60, 50
 
 
 def describe(study: Study) -> dict[str, Any]:
@@ -55,6 +59,9 @@ class ReadingChoices(NamedTuple):
         candidates: The columns that may be given as ``samples``; none unless samples are in columns.
         samples: Those of them that are taken as samples.
         preview: The first rows and columns as they stand in the file.
+        lines: The number that each of those rows has in the file.
+        roles: What each of those cells was read as, if anything: one of the fields of ``Marks``.
+        measures: What may be given as ``measure``.
         design_columns: The columns of the design, which may be given as ``sample_column``.
     """
 
@@ -66,6 +73,9 @@ class ReadingChoices(NamedTuple):
     samples: tuple[str, ...] = ()
     preview: tuple[tuple[str, ...], ...] = ()
     design_columns: tuple[str, ...] = ()
+    lines: tuple[int, ...] = ()
+    roles: tuple[tuple[str, ...], ...] = ()
+    measures: tuple[str, ...] = ()
 
 
 def reading_choices(
@@ -76,6 +86,9 @@ def reading_choices(
     orientation: Orientation | None = None,
     decimal: Decimal | None = None,
     encoding: str | None = None,
+    measure: str | None = None,
+    marks: Marks | None = None,
+    samples: Sequence[str] | None = None,
 ) -> ReadingChoices:
     """The choices for a file, from its head alone. Never raises InputError, however bad the file."""
     choices, designs = ReadingChoices(), []
@@ -89,22 +102,50 @@ def reading_choices(
         sheet = sheet if sheet in grids else None
         shown = sheet or next(iter(grids))
         choices = ReadingChoices(tuple(filter(None, grids)), orientation=orientation)
+        hints = Hints(orientation, sample_names=all_cells(designs), measure=measure, marks=marks or Marks())
         with suppress(InputError):
-            shown, _, plan, _ = recognise(
-                document, Hints(orientation, sample_names=all_cells(designs)), sheet
-            )
+            shown, _, plan, *_ = recognise(document, hints, sheet)
             choices = choices._replace(
                 layout=plan.layout,
                 orientation=plan.orientation,
                 candidates=tuple(plan.candidates),
                 samples=tuple(plan.samples),
+                measures=tuple(plan.measures),
             )
             designs = designs or design_sheet(
                 document, shown, plan.samples or _first_column(grids[shown]), []
             )
-        preview = tuple(tuple(row[:50]) for row in grids[shown].head[:12])
-        choices = choices._replace(sheet=shown or None, preview=preview)
+        grid = grids[shown]
+        preview = tuple(tuple(row[:_SHOWN_COLUMNS]) for row in grid.head[:_SHOWN_ROWS])
+        lines = tuple(map(grid.line_number, range(len(preview))))
+        choices = choices._replace(sheet=shown or None, preview=preview, lines=lines)
+        with suppress(InputError):
+            document.grids[shown] = grid.beginning()
+            plan = recognise(document, replace(hints, samples=samples), shown).plan
+            if places := plan.read().places:
+                choices = choices._replace(roles=_roles(preview, places, plan.orientation))
     return choices._replace(design_columns=tuple(dict.fromkeys(name for each in designs for name in each)))
+
+
+def _roles(
+    preview: Sequence[Sequence[str]], places: Places, orientation: Orientation
+) -> tuple[tuple[str, ...], ...]:
+    rows, columns = set(places.rows), set(places.columns)
+    of_samples: dict[int | None, str] = dict.fromkeys(places.sample_facts, "sample_facts")
+    of_samples[places.sample_names] = "sample_names"
+    of_features = {places.feature_names: "feature_names"}
+    above, beside = {
+        "columns": (of_samples, of_features),
+        "rows": (of_features, of_samples),
+        "long": ({}, of_samples | of_features),
+    }[orientation]
+
+    def role(row: int, column: int) -> str:
+        if column in columns:
+            return "values" if row in rows else above.get(row, "")
+        return beside.get(column, "") if row in rows else ""
+
+    return tuple(tuple(role(row, at) for at in range(len(cells))) for row, cells in enumerate(preview))
 
 
 def _first_column(grid: Grid) -> list[str]:

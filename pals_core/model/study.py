@@ -22,7 +22,7 @@ class Study:
         intensities: Features × samples, as floats. Empty cells are NaN; zeros stay as they were read.
         features: One row for each feature, with whichever of these columns the input had: ``name``,
             ``formula``, ``mz``, ``rt`` (seconds) and ``set`` (the file's own grouping of features).
-            ``annotate_mz`` adds the ion ``mode``.
+            ``confidence`` is the file's doubt about a name. ``annotate_mz`` adds the ion ``mode``.
         annotations: The database ids of features, one a row, as ``row_id`` and ``entity_id``.
         design: One row for each sample. Values are text, and NaN where unknown.
         group_column: The column of ``design`` that comparisons refer to, if there is one.

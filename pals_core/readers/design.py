@@ -140,7 +140,7 @@ def join_design(
         join = find_join([with_header_as_row(join.table, headings[: join.table.shape[1]])], samples) or join
     source = join.table.attrs["source"]
     doubt = _check_rivals(join, samples) if column is None else ""
-    table = _listed_once(join, source)
+    table = _listed_once(join, source, notes)
     by = "index" if join.column == "index" and "frame" in join.table.attrs else f"column '{join.column}'"
     text = f"Samples were joined to {source} by its {by}.{doubt}"
     notes.append(Note("joined", text, option="sample_column" if doubt else None))
@@ -166,11 +166,21 @@ def join_design(
     return standardise_decimals(tidy(design, notes), source, join.table.attrs.get("delimiter"), notes)
 
 
-def _listed_once(join: Join, source: str) -> pd.DataFrame:
+def _listed_once(join: Join, source: str, notes: list[str]) -> pd.DataFrame:
     if join.table[join.column].is_unique:
         return join.table
     table = join.table[join.table[join.column].isin(join.names.values())].drop_duplicates()
     names = table[join.column]
+    if names.duplicated().any() and {"Source Name", "Sample Name"} <= set(table.columns):
+        # ISA-Tab has a row for each source of a sample, so a pool has several.
+        varies = table.groupby(join.column).transform("nunique") > 1
+        differing = listed(varies.columns[varies.any()])
+        text = (
+            f"{source} has {listed(names[names.duplicated()].unique())} on several rows. "
+            f"Where those differ, {differing} were left empty."
+        )
+        notes.append(Note("read_as_missing", text))
+        return table.mask(varies.reindex(columns=table.columns, fill_value=False), "")[~names.duplicated()]
     if names.duplicated().any():
         name = names[names.duplicated()].iloc[0]
         first, second = names.index[names == name][:2]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pals_core._utils.notes import Note
-from pals_core._utils.wording import listed
+from pals_core._utils.wording import counted, listed
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.numbers import MISSING_WORDS, Decimal, is_number
 from pals_core.tabular.tables import to_numbers
@@ -17,6 +17,7 @@ from pals_core.tabular.vocabulary import DATABASE_ID, key
 TimeUnit = Literal["minutes", "seconds"]
 
 _UNKNOWN = [*MISSING_WORDS, "unknown", "unidentified", "no match", "no results"]
+_DOUBT = "^(?:low score|no MS2|w/o MS2): *"  # MS-DIAL's
 _LONGEST_RUN_MINUTES = 60
 
 
@@ -44,11 +45,20 @@ def feature_table(
             cells = details[headings[at]]
             cells = cells.mask(cells.str.lower().isin(_UNKNOWN))
             if cells.notna().any():
-                features[column] = (
-                    features[column].fillna(cells) if column == "name" and "name" in features else cells
-                )
-                if column != "name":
+                features[column] = features[column].fillna(cells) if column in features else cells
+                if column == "set":
                     break
+    if "name" in features and features["name"].str.contains(_DOUBT, case=False).any():
+        doubts = features["name"].str.extract(f"({_DOUBT})", flags=re.IGNORECASE)[0]
+        features["confidence"] = doubts.str.rstrip(": ")
+        names = features["name"].str.replace(_DOUBT, "", case=False, regex=True)
+        features["name"] = names.mask(names.str.lower().isin(_UNKNOWN))
+        kinds = listed(features["confidence"].dropna().unique())
+        text = (
+            f"The table doubts {counted(doubts.count(), 'name')}, as {kinds}. "
+            "They are matched like the others, and the doubt is kept as each feature's confidence."
+        )
+        notes.append(Note("doubtful_features", text, count=doubts.count()))
     if "formula" in features:
         features["formula"] = features["formula"].str.replace(" ", "")
     details = details.copy(deep=False)
@@ -64,7 +74,9 @@ def feature_table(
                 features[column] = (
                     values if column == "mz" else in_seconds(values, headings[found], unit, notes)
                 )
-    return features[[column for column in ("name", "formula", "mz", "rt", "set") if column in features]]
+    return features[
+        [column for column in ("name", "formula", "mz", "rt", "set", "confidence") if column in features]
+    ]
 
 
 def in_seconds(times: pd.Series, heading: str, unit: TimeUnit | None, notes: list[str]) -> pd.Series:

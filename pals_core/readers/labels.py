@@ -13,9 +13,10 @@ from pals_core.readers.details import TimeUnit, annotation_table, feature_table
 from pals_core.readers.plan import Reading
 from pals_core.tabular.numbers import Decimal, Floats
 from pals_core.tabular.tables import numbered
-from pals_core.tabular.vocabulary import DATABASE_ID, FEATURE_ID, key
+from pals_core.tabular.vocabulary import DATABASE_ID, FEATURE_ID, NAME, key
 
 _WHOLE_FLOAT = re.compile(r"\d+\.0")
+_INJECTED_AGAIN = re.compile(r"blank|blk|qc|pool|std|standard|nist|biorec", re.IGNORECASE)
 
 
 def require_unique(names: Sequence[str], what: str, file: str, place: Callable[[int], str]) -> list[str]:
@@ -41,6 +42,42 @@ def are_compounds(names: Sequence[str], heading: str) -> bool:
     if stated_unique or len(set(names)) == len(names):
         return False
     return all(DATABASE_ID.fullmatch(name) for name, count in Counter(names).items() if count > 1)
+
+
+def are_groups(names: Sequence[str]) -> bool:
+    """Whether samples go by the names of their groups."""
+    return all(names) and 1 < len(set(names)) <= len(names) / 2
+
+
+def name_samples(
+    names: list[str], groups: list[str] | None, file: str, place: Callable[[int], str], notes: list[str]
+) -> list[str]:
+    """A name for each sample. Repeats are slips, except of blanks and QCs, of groups, or within groups."""
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    if not repeated or "" in names:
+        return require_unique(names, "sample", file, place)
+    if all(map(_INJECTED_AGAIN.search, repeated)):
+        return make_unique(names, "sample", notes)
+    within = [f"{group}_{name}" for group, name in zip(groups or (), names, strict=False)]
+    if len(set(within)) == len(names) and len(repeated) > len(set(names)) / 2:
+        text = f"Each group uses the same names, so its name was put before them: {listed(within, 3)}."
+        notes.append(Note("renamed", text))
+        return within
+    if not are_groups(names):
+        return require_unique(names, "sample", file, place)
+    text = (
+        f"Samples share the names {listed(repeated)}, and were numbered. Each counts as a sample of its own: "
+        "if they are repeated injections, give a sample table with a column of subjects."
+    )
+    notes.append(Note("renamed", text, "warning"))
+    return numbered(names)
+
+
+def written_names(details: pd.DataFrame, names: list[str], heading: str) -> pd.DataFrame:
+    """The details with the features' names as written, where repeats make their ids differ from those."""
+    if len(set(names)) == len(names) or heading in NAME or "name" in details:
+        return details
+    return details.reindex(range(len(names))).assign(name=pd.array(names, dtype="str"))
 
 
 def make_unique(names: Sequence[str], what: str, notes: list[str]) -> list[str]:

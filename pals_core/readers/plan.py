@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
@@ -10,6 +10,25 @@ from pals_core.model.study import Scale
 from pals_core.tabular.grid import Grid
 
 Orientation = Literal["columns", "rows", "long"]
+
+
+class Marks(NamedTuple):
+    """Where the user says that things stand, in a spreadsheet's letters and numbers."""
+
+    values: str | None = None
+    sample_names: str | None = None
+    feature_names: str | None = None
+    sample_facts: str | None = None
+
+
+class Places(NamedTuple):
+    """Where things stood in the grid. Sample names and facts are rows if samples are columns."""
+
+    rows: Sequence[int]
+    columns: Sequence[int]
+    sample_names: int | None
+    feature_names: int | None
+    sample_facts: Sequence[int]
 
 
 @dataclass(frozen=True)
@@ -23,6 +42,8 @@ class Hints:
     feature_names: frozenset[str] = frozenset()
     sheet: str = ""
     sheets: Mapping[str, Grid] = field(default_factory=dict)
+    measure: str | None = None
+    marks: Marks = field(default_factory=Marks)
 
 
 @dataclass
@@ -37,6 +58,7 @@ class Reading:
     group: str | None = None
     group_place: str | None = None  # where the table lists its groups, if each sample must have one
     scale: Scale | None = None
+    places: Places | None = None
 
 
 @dataclass(frozen=True)
@@ -53,3 +75,4 @@ class Plan:
     samples: Sequence[str] = ()
     plain: bool = False  # no program's export, so less sure to be intensities at all
     breadth: int = 3  # the columns of numbers; a design with an age column has few
+    measures: Sequence[str] = ()  # what the table gives of each sample, such as areas and heights

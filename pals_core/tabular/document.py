@@ -4,6 +4,7 @@ from pals_core._utils.errors import bad_file, bad_option
 from pals_core._utils.wording import listed, offer
 from pals_core.tabular.columnar import ParquetRows
 from pals_core.tabular.grid import Grid, Rows
+from pals_core.tabular.mwtab_json import MwtabRows, is_mwtab_json
 from pals_core.tabular.numbers import Decimal
 from pals_core.tabular.source import File, container, open_source, unpack, zip_members
 from pals_core.tabular.text import TextRows
@@ -46,6 +47,8 @@ def open_document(file: File, *, decimal: Decimal | None = None, encoding: str |
                 f"{source.name} is an archive of {listed(names) or 'no files'}, not one table. "
                 "Unpack it and give the table itself, as CSV, TSV, .xlsx or Parquet."
             )
+        case _ if is_mwtab_json(source):
+            sheets = {"": MwtabRows(source)}
         case _:
             sheets = {"": TextRows(source, encoding=encoding)}
     return Document(source.name, sheets, decimal=decimal)

@@ -40,6 +40,20 @@ class Rows(Protocol):
         """Each row's number in the file, and its cells joined by GAP."""
 
 
+class _Head:
+    """The first rows of a grid, as a table of their own."""
+
+    def __init__(self, grid: "Grid", rows: list[tuple[int, str]]) -> None:
+        self.name, self.delimiter, self._rows = grid.name, grid.delimiter, rows
+        self.notes: list[str] = []
+
+    def check_size(self, rows_are: limits.RowKind) -> None:
+        pass
+
+    def __iter__(self) -> Iterator[tuple[int, str]]:
+        return iter(self._rows)
+
+
 class Grid:
     """Rows of text cells, without the empty rows. Only the head is read until more is asked for."""
 
@@ -73,6 +87,10 @@ class Grid:
         width = max(map(len, rows), default=0)
         return [row + [""] * (width - len(row)) for row in rows]
 
+    def beginning(self) -> "Grid":
+        """The head alone, to try a reading on without loading the rest."""
+        return Grid(_Head(self, self._first), decimal=self.decimal)
+
     @cached_property
     def _lines(self) -> Lines:
         self._origin.check_size(self.rows_are)
@@ -100,6 +118,10 @@ class Grid:
 
     def line_number(self, row: int) -> int:
         return self._first[row][0] if row < len(self._first) else self._lines.numbers[row]
+
+    @property
+    def line_numbers(self) -> np.ndarray:
+        return np.asarray(self._lines.numbers)
 
     def line(self, row: int) -> str:
         return f"{'line' if self.delimiter else 'row'} {self.line_number(row)}"
@@ -167,7 +189,8 @@ class Grid:
             values[done : done + len(parsed)] = parsed
             done += len(parsed)
         if below_limit:
-            text = f"Read as missing: {counted(below_limit, 'cell')} marked as below a limit."
+            cells = counted(below_limit, "cell")
+            text = f"Read as missing: {cells} marked as below a limit or as not quantified."
             self.notes.append(Note("read_as_missing", text, count=below_limit))
         return values
 

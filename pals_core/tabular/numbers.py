@@ -29,6 +29,7 @@ _AMOUNT = r"[0-9.,][0-9.,' ]*(?:e[-+]?[0-9]+)?"
 _BELOW_LIMIT = re.compile(
     rf"(?:<=?|≤|below|under|less than|lower than) ?(?:{_LIMIT}(?: ?[(=:]? ?{_AMOUNT}\)?)?|{_AMOUNT})"
     r"|b\.?(?:d\.?l|l\.?o\.?[dq]|lloq)\.?|n\.[qf]\.|not? (?:peak|quantifi\w+|detect\w+)|undetect\w+"
+    r"|ndef|tag"  # Nightingale's
 )
 _ENOUGH_CELLS = 500_000
 _SPACES = "[ '’\u00a0\u202f\u2009]"

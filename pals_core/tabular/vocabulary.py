@@ -38,24 +38,36 @@ FEATURE_ID = Headings(
 )
 NAME = Headings(
     "accepteddescription (metabolite|compound|chemical|biochemical|analyte|molecule|lipid|common)names? "
+    "biomarkernames? "
     "metaboliteidentification biochemical rowidentity(mainid)? "
-    "(compounddbidentity|spectraldbmatches)compoundname (metabolite|analyte|molecule|lipid)s? "
+    "preferredannotationcompoundname manualannotationcompoundname compounddbidentitycompoundname "
+    "spectraldbmatchescompoundname lipidannotationslipidannotations (metabolite|analyte|molecule|lipid)s? "
     "compounds? names? featurename refmetname annotation identification (ms2|binbase|plot)name "
-    "namemetaboscape"
+    "namemetaboscape lipid(molec|ion|species) peptide"
 )
-FORMULA = Headings(r"(molecular|chemical|mol|sum|neutral)?formula \w+molformula")
-MZ = Headings("(row|average|avg|mean|med|precursor|exp)?mz mzmed (exp)?masstocharge moverz(quant)? mass")
+FORMULA = Headings(
+    "(molecular|chemical|mol|sum|neutral|molecule)?formula preferredannotationmolformula "
+    "manualannotationmolformula "
+    r"compounddbidentitymolformula spectraldbmatchesmolformula \w+molformula"
+)
+MZ = Headings(
+    "(row|average|avg|mean|med|precursor|exp|calc)?mz mzmed mzmeas (exp)?masstocharge moverz(quant)? mass"
+)
 RT = Headings(
-    "rtmed (row|average|avg|mean|med)?(rt|rtime|rettime|retentiontime)(in)?(s|secs?|seconds|mins?|minutes)?"
+    "rtmed (row|average|avg|mean|med|base)?(rt|rtime|rettime|retentiontime)(in)?"
+    "(s|secs?|seconds|mins?|minutes)?"
 )
-SET = Headings("subpathway pathways?(name)? subclass ontology (compound|chemical|lipid|metabolite)class")
+SET = Headings(
+    "subpathway pathways?(name)? subclass ontology (compound|chemical|lipid|metabolite|analyte)class"
+)
 DATABASE = Headings(r"(?!\w*(pathway|map|name|score|count|link|url|class))\w*(kegg|hmdb|chebi)\w*")
 ANY_ID = Headings("entityid databaseid(entifier)? dbid acceptedcompoundid")
 
 # Columns that describe a feature and may hold numbers or nothing, so could be taken for samples.
 _OTHER_DETAIL = Headings(
     r"(mz|rt)(min|max|range|error|width) (min|max)(mz|rt) "
-    r"(exact|neutral|monoisotopic|molecular|calc)(mass|weight|mw)\w* mw ri retentionindex ccs charge "
+    r"(exact|neutral|monoisotopic|molecular|calc)(mass|weight|mw)\w* mw ri ccs charge "
+    r"ret(ention)?index quant(mz|mass) (bb|binbase)id "
     r"adducts?(type|ion)? (ion)?mode polarity isotopes? npeaks pcgroup "
     r"\w*(pubchem|chemspider|inchi|smiles|lipidmaps|metlin)\w* cas(no|number|rn)? cid compid chem(ical)?id "
     r"(adj|adjusted|raw)?[pq](val|value)(adj)? padj adjp fdr t(stat|statistic|score) vip anovap? "
@@ -86,11 +98,11 @@ _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 TOTAL = Headings("(grand)?totals? sum mean average median")
 
 SAMPLE = Headings(
-    "filenames? (parent)?sample(id|name|code|no|number|identifier|label)?s? (raw|data)?files? "
-    "(run|assay|injection|specimen|replicate)(id|name)"
+    "filenames? (parent)?sample(id|name|code|no|number|identifier|identification|label)?s? (raw|data)?files? "
+    "(run|assay|injection|specimen|replicate)(id|name) samplebarcode"
 )
 SUBJECT = Headings(
-    "(subject|patient|participant|individual|donor|animal|mouse|rat|plant)s?(id|no|number|name)?"
+    "(subject|patient|participant|individual|donor|animal|mouse|rat|plant)s?(code)?(id|no|number|name)?"
 )
 TIME = Headings("time(point)?s? visits? days? weeks? months? hours?")
 GROUP = Headings(
@@ -107,6 +119,7 @@ TECHNICAL = Headings(
 _OTHER_ATTRIBUTE = Headings(
     r"dose tissue strain stage outcome attribute\w+ factorvalue\w+ \w+status studygroup"
 )
+_LIMIT = re.compile(r"[lu]?lo[dq]s?\b|(lower |upper )?limit of |(detection|quantifi\w+) limit", re.IGNORECASE)
 
 DATABASE_ID = re.compile(r"CHEBI[:_ ]*\d+|HMDB\d{5,7}|(?<![A-Z\d])[CDG]\d{5}(?!\d)", re.IGNORECASE)
 
@@ -133,6 +146,11 @@ def is_measure(heading: str) -> bool:
 def is_trait(heading: str) -> bool:
     """Whether a heading may name a trait, as ``Day of sampling``. Laxer than ``describes_sample``."""
     return any(word in _TRAIT_WORD for word in _words_of(heading))
+
+
+def is_limit(label: str) -> bool:
+    """Whether a row so labelled holds limits of detection or quantification."""
+    return _LIMIT.match(label) is not None
 
 
 def names_rows(heading: str) -> bool:

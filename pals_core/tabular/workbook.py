@@ -9,6 +9,7 @@ from typing import Any
 
 from pals_core._utils.errors import bad_file
 from pals_core.tabular import limits
+from pals_core.tabular.cells import column_index
 from pals_core.tabular.grid import GAP, composed
 from pals_core.tabular.source import Source, container, open_zip
 
@@ -70,8 +71,9 @@ class SheetRows:
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         if self._cells.height:
+            indent = GAP * self._cells.start[1]  # so that columns keep their letters
             for number, row in enumerate(self._cells.iter_rows(), 1):
-                yield number, composed(GAP.join(map(_as_text, row)))
+                yield number, indent + composed(GAP.join(map(_as_text, row)))
 
 
 def _as_text(cell: object) -> str:
@@ -113,4 +115,4 @@ def _check_part(name: str, archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> 
 
 
 def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
+    return column_index(letters.decode()) + 1

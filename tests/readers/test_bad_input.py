@@ -37,7 +37,7 @@ from tests.readers.support import DESIGN, PEAKS, UNGROUPED, archive, cells, file
         (PEAKS.replace("p1", '"p1').replace("p3", '"p3'), "line 3: a quotation mark"),
         ('{"MS_METABOLITE_DATA": {\n"Data": []}}', "is JSON"),
         ("Name,RT [min],Group Area: A,Group Area: B\nx,1,100,200\n", "no 'Area' for each file"),
-        ("Checked,Name,Area: a (F1)\nFALSE,x,100\n,Checked,FWHM\n", "line 3 starts a table inside"),
+        ("Name,Area: a (F1)\nx,100\n,Checked\n", "has tables inside"),
         ("database_identifier,metabolite_identification,taxid\nCHEBI:1,x,9606\n", "no column for any sample"),
         ("sample,time,feature,value\ns1,0,p1,10\ns1,,p2,11\n", "line 3 has no 'time'"),
         (PEAKS.split("\n", 2)[2], "line 1 holds numbers, not sample names"),

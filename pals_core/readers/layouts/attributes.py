@@ -34,6 +34,23 @@ def are_codes(cells: Sequence[str], others: Sequence[str]) -> bool:
     return bool(others) and not any(map(_CODE.fullmatch, others))
 
 
+def leading_traits(
+    labels: Sequence[str], cells: Sequence[Sequence[str]], known: Sequence[bool], usual: Sequence[str]
+) -> int:
+    """How many of the first rows or columns describe the samples, given those ``known`` to.
+
+    Codes go with them, and so do a few unknown ones that stand before an age, a sex or the like.
+    """
+    count = unknown = 0
+    for at, label in enumerate(labels):
+        if known[at] or (count and not unknown and are_codes([c for c in cells[at] if c], usual)):
+            if not unknown or label in words.COVARIATE:
+                count, unknown = at + 1, 0
+        elif (unknown := unknown + 1) > min(3, count):
+            break
+    return count
+
+
 def rows_above(grid: Grid, top: int, samples: Sequence[int]) -> dict[int, tuple[str, list[str]]]:
     """The rows over the header that describe the samples in these columns, each with its label."""
     found = {}
@@ -42,7 +59,9 @@ def rows_above(grid: Grid, top: int, samples: Sequence[int]) -> dict[int, tuple[
         label, cells = (labels or ["group"])[-1], [row[column] for column in samples]
         if sum(map(bool, cells)) > max(1, len(cells) * 0.6) and sum(map(bool, row)) > 2:
             found[at] = label, row
-        elif at == top - 1 and label in words.GROUP and _are_merged(cells):
+        elif (
+            label in words.GROUP if at == top - 1 else labels and words.describes_sample(label)
+        ) and are_merged(cells):
             found[at] = label, filled_right(row)
     return found
 
@@ -55,7 +74,7 @@ def filled_right(row: Sequence[str]) -> list[str]:
     return filled
 
 
-def _are_merged(cells: Sequence[str]) -> bool:
+def are_merged(cells: Sequence[str]) -> bool:
     """Whether each group is written once, over the first of its samples, as merged cells are saved."""
     starts = [at for at, cell in enumerate(cells) if cell]
     return len(starts) > 1 and starts[0] == 0 and all(b - a > 1 for a, b in pairwise([*starts, len(cells)]))

@@ -1,6 +1,5 @@
 """The rows under a header: which are data, and whether they line up with it."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,12 +7,8 @@ import numpy as np
 from pals_core._utils.errors import bad_table
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed
-from pals_core.tabular import vocabulary as words
 from pals_core.tabular.grid import Grid
 from pals_core.tabular.lines import positions
-from pals_core.tabular.numbers import is_number
-
-_UNIT = re.compile(r"[\[(].*[\])]|[munpµμk]?(M|g|mol)(/\w+)?|%|a\.?u\.?|counts|cps|area|pp[mb]")
 
 
 def check_widths(
@@ -51,40 +46,7 @@ def check_widths(
     notes.append(Note("short_lines", text, count=len(short)))
 
 
-def data_rows(
-    grid: Grid, rows: Sequence[int], names: list[str], columns: Sequence[int], notes: list[str]
-) -> list[int]:
-    """The positions among ``rows`` that are data: no comment or units, nor a closing footnote or total."""
-    kept = list(range(len(rows)))
-    remarks = [at for at, name in enumerate(names) if name[:1] == "#" and _is_lone(grid, rows[at])]
-    if rows and not names[0] and _are_units(grid.row(rows[0]), columns):
-        remarks.append(0)
-    for at in reversed(kept):
-        is_footnote = _is_lone(grid, rows[at]) and _is_prose(grid.row(rows[at]), grid.widths[rows[at]])
-        if not (is_footnote or (names[at] or grid.row(rows[at])[0]) in words.TOTAL):
-            break
-        remarks.append(at)
-    if remarks:
-        texts = (next(filter(None, grid.row(rows[at])))[:40] for at in sorted(set(remarks)))
-        notes.append(Note("rows_left_out", f"Left out as remarks, units or totals: {listed(texts)}."))
-    return sorted(set(kept) - set(remarks))
-
-
 def titles_skipped(rows: Sequence[list[str]]) -> list[str]:
     """A note on these rows above the header, if there are any."""
     firsts = [next(filter(None, row))[:40] for row in rows]
     return [Note("rows_left_out", f"Skipped above the header: {listed(firsts, 3)}.")] if firsts else []
-
-
-def _are_units(cells: list[str], columns: Sequence[int]) -> bool:
-    values = {cells[at] for at in columns if at < len(cells)} - {"", "-"}
-    return not any(map(is_number, cells)) and all(map(_UNIT.fullmatch, values))
-
-
-def _is_lone(grid: Grid, row: int) -> bool:
-    return sum(map(bool, grid.row(row))) == 1
-
-
-def _is_prose(cells: list[str], width: int) -> bool:
-    text = "".join(cells)
-    return text.startswith(("#", "*", "`")) or text.count(" ") >= (3 if width > 1 else 1)

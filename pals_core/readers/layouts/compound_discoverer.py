@@ -2,6 +2,7 @@
 
 from pals_core._utils.errors import bad_table
 from pals_core._utils.notes import Note
+from pals_core._utils.wording import counted
 from pals_core.readers.layouts.headings import find_header, matching, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan, Reading
@@ -29,18 +30,29 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
             )
         return None
     ids = position(headings, "compoundsid", "compoundid", "id")
-    wide = Wide("Compound Discoverer", grid, top, normalised or areas, ids, unit="minutes")
-    if areas and normalised and hints.samples is None:
-        text = "Each sample has an 'Area' and a 'Norm. Area'; the normalised areas were read."
-        wide.notes.append(Note("columns_unused", text))
+    measures = {name: found for name, found in (("Norm. Area", normalised), ("Area", areas)) if found}
+    wide = Wide("Compound Discoverer", grid, top, {}, ids, unit="minutes", measures=measures)
 
     def read() -> Reading:
-        nested = next((at for at in range(top + 1, len(grid.head)) if "Checked" in grid.head[at]), None)
-        if nested is not None:
-            raise bad_table(
-                f"{grid.place(nested)} starts a table inside the table of compounds. "
-                "Export the compounds from Compound Discoverer again, without their related tables."
-            )
+        if any("Checked" in row for row in grid.head[top + 1 :]):
+            wide.rows = _compounds(grid, top, wide.notes)
         return wide.read(hints)
 
     return wide.plan(hints, read)
+
+
+def _compounds(grid: Grid, top: int, notes: list[str]) -> list[int]:
+    """The rows of compounds, in an export that has their related tables indented under each."""
+    checked = position(grid.head[top], "checked")
+    if checked is None:
+        raise bad_table(
+            f"{grid.name} has tables inside the table of compounds, which lacks its column 'Checked'. "
+            "Export the compounds from Compound Discoverer again, without their related tables."
+        )
+    grid.rows_are = "rows"
+    below = range(top + 1, grid.height)
+    ticks = zip(below, grid.column(checked, below), strict=True)
+    rows = [row for row, tick in ticks if tick.lower() in ("true", "false", "0", "1")]
+    text = f"Left out {counted(len(below) - len(rows), 'row')} of the related tables under the compounds."
+    notes.append(Note("rows_left_out", text, count=len(below) - len(rows)))
+    return rows

@@ -80,9 +80,22 @@ def shape(name: str) -> str:
     return re.sub(r"\d+", "0", name)
 
 
+def _past_legend(grid: Grid, top: int, filled: Sequence[int]) -> Sequence[int]:
+    """The columns from the first that names rows, where those before it are mostly empty or all alike."""
+    for place, at in enumerate(filled[:8]):
+        cells = head_column(grid, top, at)
+        if words.names_rows(grid.head[top][at]):
+            return filled[place:]
+        if len(set(cells) - {""}) > 1 and sum(map(bool, cells)) > len(cells) / 2:
+            return filled[place:] if number_share(cells) < 0.5 else filled
+    return filled
+
+
 def label_column(grid: Grid, top: int, filled: Sequence[int]) -> int:
     """The column that names a plain table's rows: the first, unless it only counts them or holds values."""
-    headings, first = grid.head[top], filled[0]
+    headings = grid.head[top]
+    filled = _past_legend(grid, top, filled)
+    first = filled[0]
     cells = head_column(grid, top, first)
     if len(filled) < 3 or words.names_rows(headings[first]):
         return first

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,12 @@ from numpy.typing import NDArray
 
 from pals_core._utils.errors import InputError, bad_table
 from pals_core._utils.notes import Note
-from pals_core.readers.labels import reading_of, whole_numbers
+from pals_core._utils.wording import listed
+from pals_core.readers.labels import make_unique, reading_of, whole_numbers, written_names
 from pals_core.readers.layouts.body import check_widths
 from pals_core.readers.layouts.headings import head_column, unexplained
-from pals_core.readers.plan import Hints, Plan, Reading
+from pals_core.readers.layouts.measures import choose_measure
+from pals_core.readers.plan import Hints, Places, Plan, Reading
 from pals_core.tabular import limits
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.grid import Grid
@@ -29,10 +32,14 @@ _VALUE = Headings(
 _VARIABLE = Headings("variables? entityid")
 _ID = Headings("id name")
 _PEAK = Headings("peak(id|no|number|index)?")
+_OF_A_PEAK = Headings(
+    "(precursor|product)?(mz|charge|adduct) fragmention transition isotopelabel(type)? (ion)?mode polarity "
+    "platform method protein(name)? moleculelist(name)?"
+)
 _ROWS_AT_ONCE = 1_000_000
 
 
-class _Columns(NamedTuple):
+class Columns(NamedTuple):
     sample: int
     feature: int
     value: int
@@ -47,10 +54,19 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     )
     if columns is None:
         return None
-    return Plan("Long table", "long", lambda: _read(grid, top, columns), plain=True)
+    others = [at for at in _VALUE.all_in(grid.head[top]) if number_share(head_column(grid, top, at)) >= 0.5]
+    return replace(plan("Long table", grid, top, columns, others, hints), plain=True)
 
 
-def _find_columns(grid: Grid, top: int, *, asked: bool) -> _Columns | None:
+def plan(layout: str, grid: Grid, top: int, columns: Columns, measures: Sequence[int], hints: Hints) -> Plan:
+    """``measures`` are the columns that could be the values."""
+    offered = {grid.head[top][at]: at for at in (columns.value, *measures)}
+    notes: list[str] = []
+    chosen = columns._replace(value=choose_measure(offered, hints, notes))
+    return Plan(layout, "long", lambda: _read(grid, top, chosen, notes), measures=list(offered))
+
+
+def _find_columns(grid: Grid, top: int, *, asked: bool) -> Columns | None:
     headings = grid.head[top]
     cells = [head_column(grid, top, at) for at in range(len(headings))]
     numbers = [at for at in range(len(headings)) if headings[at] and number_share(cells[at]) >= 0.5]
@@ -72,7 +88,7 @@ def _find_columns(grid: Grid, top: int, *, asked: bool) -> _Columns | None:
     if samples and features:
         sure = named or (samples[0] in repeats and features[0] in repeats)
         wide = len(spare) > 2 and samples[0] not in repeats
-        return _Columns(samples[0], features[0], value) if asked or (sure and not wide) else None
+        return Columns(samples[0], features[0], value) if asked or (sure and not wide) else None
     # A key without a telling heading has to show itself by repeating.
     keys = [
         at
@@ -92,7 +108,7 @@ def _find_columns(grid: Grid, top: int, *, asked: bool) -> _Columns | None:
     sure = named and sample in repeats and (feature in repeats or len(set(cells[sample])) == 1)
     sure = sure or (named and feature in repeats and len(set(cells[feature])) == 1)
     few = len(spare) <= 2 or headings[sample] in _ID
-    return _Columns(sample, feature, value) if asked or (sure and few) else None
+    return Columns(sample, feature, value) if asked or (sure and few) else None
 
 
 def _is_label(heading: str) -> bool:
@@ -110,12 +126,11 @@ class _Key(NamedTuple):
         return np.flatnonzero(np.diff(np.maximum.accumulate(self.codes), prepend=np.int32(-1)))
 
 
-def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
+def _read(grid: Grid, top: int, columns: Columns, remarks: list[str]) -> Reading:
     """Read a long table in chunks, keeping only codes for each row's sample and feature."""
     grid.rows_are = "rows"
     rows = range(top + 1, grid.height)
     headings = numbered(heading or f"column {at + 1}" for at, heading in enumerate(grid.head[top]))
-    remarks: list[str] = []
     check_widths(grid, top, rows, max(columns[:2]) + 1, remarks)
     samples = _key(grid, rows, [columns.sample], headings, "samples")
     columns, features = _features(grid, rows, columns, headings, samples)
@@ -133,6 +148,8 @@ def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
         notes.append(Note("renamed", text))
         others.insert(0, columns.sample)
     limits.check_study(grid.name, len(features.names), len(samples.names))
+    if _first_repeat(features, samples) is not None:
+        features = _peaks(grid, rows, features, samples, headings, notes)
     if (repeat := _first_repeat(features, samples)) is not None:
         same = (features.codes == features.codes[repeat]) & (samples.codes == samples.codes[repeat])
         raise bad_table(
@@ -164,13 +181,40 @@ def _read(grid: Grid, top: int, columns: _Columns) -> Reading:
     design = design[[name for name in design if name == sample or not words.describes_feature(name)]]
     if feature not in words.NAME:
         details = details.drop(columns=feature, errors="ignore")
-    ids, names = whole_numbers(features.names), whole_numbers(samples.names)
-    return reading_of(values, ids, names, details=details, design=design, notes=notes, decimal=grid.decimal)
+    details = written_names(details, features.names, feature)
+    ids, names = make_unique(features.names, "feature", notes), whole_numbers(samples.names)
+    reading = reading_of(
+        values, ids, names, details=details, design=design, notes=notes, decimal=grid.decimal
+    )
+    facts = [at for at in others if headings[at] in design]
+    reading.places = Places(rows, [columns.value], columns.sample, columns.feature, facts)
+    return reading
+
+
+def _peaks(
+    grid: Grid, rows: range, features: _Key, samples: _Key, headings: list[str], notes: list[str]
+) -> _Key:
+    """Split the features into their peaks, where columns such as the transition or the ion mode say how."""
+    codes, used = features.codes, []
+    for at in _OF_A_PEAK.all_in(headings):
+        parts = grid.text(rows, [at])[0].combine_chunks().dictionary_encode()
+        split = pd.factorize(codes.astype(np.int64) * len(parts.dictionary) + parts.indices.to_numpy())[0]
+        # A measured m/z differs from sample to sample, and would split each feature into its rows.
+        if codes.max() < split.max() < len(rows) / max(1, len(samples.names) / 2):
+            codes = split.astype(np.int32)
+            used.append(headings[at])
+    if not used:
+        return features
+    names = [features.names[code] for code in features.codes[_Key(codes, []).first_rows()]]
+    limits.check_study(grid.name, len(names), len(samples.names))
+    text = f"Rows that differ in {listed(used)} were read as separate features of one compound."
+    notes.append(Note("renamed", text))
+    return _Key(codes, names)
 
 
 def _features(
-    grid: Grid, rows: range, columns: _Columns, headings: list[str], samples: _Key
-) -> tuple[_Columns, _Key]:
+    grid: Grid, rows: range, columns: Columns, headings: list[str], samples: _Key
+) -> tuple[Columns, _Key]:
     """Each row's feature. If peaks are numbered within each file, as by MS-DIAL, another column is used."""
     peaks = _key(grid, rows, [columns.feature], headings, "features")
     if headings[columns.feature] in _PEAK:

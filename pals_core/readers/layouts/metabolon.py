@@ -10,6 +10,7 @@ from pals_core.readers.design_values import tidy
 from pals_core.readers.details import annotation_table, feature_table
 from pals_core.readers.groups import likely_groups, named_group
 from pals_core.readers.layouts import plain_rows
+from pals_core.readers.layouts.block import Header
 from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.names import join_names
@@ -59,7 +60,7 @@ def recognise_workbook(grid: Grid, hints: Hints) -> Plan | None:
     top = find_header(grid, lambda keys: "parentsamplename" in keys)
     if top is None or chemicals is None or grid in (chemicals, samples):
         return None
-    plan = plain_rows.plan(grid, top, hints)
+    plan = plain_rows.plan(grid, Header.in_row(grid, top), hints)
     if plan is None:
         return None
 

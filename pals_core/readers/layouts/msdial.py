@@ -1,6 +1,7 @@
 """MS-DIAL's alignment result."""
 
 from pals_core._utils.notes import Note
+from pals_core.readers.layouts.block import find_block
 from pals_core.readers.layouts.headings import find_header, measured, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
@@ -18,6 +19,8 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     headings = grid.head[top]
     above = grid.head[:top]
     labels = next((at for row in above if (at := position(row, "class", "filetype")) is not None), None)
+    if labels is None and above and (edge := find_block(grid).edge) >= 0:
+        labels = edge  # the rows above have been given labels of the lab's own
     attributes = {} if labels is None else {row[labels]: row for row in above if row[labels]}
     last = labels if labels is not None else position(headings, *_LAST_DETAILS)
     columns = list(range((last or 0) + 1, len(headings)))

@@ -40,7 +40,8 @@ def _read(grid: Grid) -> Reading:
     )
     samples = {at: name for at, name in enumerate(headings) if at and name}
     reading = Wide("mwTab", grid, top, samples, 0, attributes, "group", rows=rows).read(Hints())
-    names = grid.column(0, rows)[: len(reading.features)]
+    assert reading.places is not None
+    names = grid.column(0, reading.places.rows)
     _identify(reading, names, grid, _block(grid, labels, "METABOLITES"))
     return reading
 

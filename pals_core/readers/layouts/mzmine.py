@@ -1,6 +1,5 @@
 """MZmine: the quantification table for GNPS, and the full feature list of version 3 and later."""
 
-from pals_core._utils.notes import Note
 from pals_core.readers.layouts.headings import find_header, matching, position
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
@@ -14,26 +13,22 @@ def recognise_quant(grid: Grid, hints: Hints) -> Plan | None:
     if top is None:
         return None
     headings = grid.head[top]
-    areas = matching(headings, rf"{_FILE}area")
-    heights = matching(headings, rf"{_FILE}height")
-    return _plan("MZmine quant table", grid, top, areas, heights, hints)
+    measures = {field: matching(headings, _FILE + field) for field in ("area", "height")}
+    return _plan("MZmine quant table", grid, top, measures, hints)
 
 
 def recognise_full(grid: Grid, hints: Hints) -> Plan | None:
     top = find_header(grid, lambda keys: any(key.startswith("datafile") for key in keys))
     if top is None:
         return None
-    areas, heights = (matching(grid.head[top], f"datafile:(.+):{field}") for field in ("area", "height"))
-    return _plan("MZmine feature list", grid, top, areas, heights, hints)
+    fields = ("area", "height", "area_norm", "height_norm")
+    measures = {field: matching(grid.head[top], f"datafile:(.+):{field}") for field in fields}
+    return _plan("MZmine feature list", grid, top, measures, hints)
 
 
 def _plan(
-    layout: str, grid: Grid, top: int, areas: dict[int, str], heights: dict[int, str], hints: Hints
+    layout: str, grid: Grid, top: int, measures: dict[str, dict[int, str]], hints: Hints
 ) -> Plan | None:
-    if not areas and not heights:
-        return None
-    wide = Wide(layout, grid, top, areas or heights, position(grid.head[top], "rowid", "id"), unit="minutes")
-    if areas and heights and hints.samples is None:
-        text = "Each sample has an area and a height; the areas were read."
-        wide.notes.append(Note("columns_unused", text))
-    return wide.plan(hints)
+    measures = {field: samples for field, samples in measures.items() if samples}
+    ids = position(grid.head[top], "rowid", "id")
+    return Wide(layout, grid, top, {}, ids, unit="minutes", measures=measures).plan(hints)

@@ -6,21 +6,23 @@ from dataclasses import replace
 from typing import Literal
 
 import numpy as np
-import pyarrow as pa
 
 from pals_core._utils.errors import bad_table
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
+from pals_core.readers.id_parts import take_from_ids
 from pals_core.readers.layouts import plain_columns, plain_rows
 from pals_core.readers.layouts.attributes import is_text
+from pals_core.readers.layouts.block import Header, find_block, label_of
 from pals_core.readers.layouts.headings import are_row_numbers, filled_columns, label_column
+from pals_core.readers.layouts.strays import head_numbers
+from pals_core.readers.layouts.surroundings import is_remark
 from pals_core.readers.names import join_names
 from pals_core.readers.plan import Hints, Orientation, Plan, Reading
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.grid import Grid
-from pals_core.tabular.numbers import find_decimal, number_share, parse_numbers
-from pals_core.tabular.tables import header_row
+from pals_core.tabular.numbers import number_share
 
 Doubt = Literal["note", "ask"] | None
 
@@ -28,12 +30,13 @@ _EITHER = words.Headings("id names? index no")
 _LIKE_FEATURE = re.compile(
     rf"{words.DATABASE_ID.pattern}|^M\d+(\.\d+)?T\d|^\d+\.\d+[_/@ ]+\d"
     r"|^(ft|feature|peak|met|metabolite|compound)[\W_]?\d+$"
+    r"|^(ala|arg|asn|asp|gln|glu|gly|his|ile|leu|lys|phe|pro|ser|thr|trp|tyr|val)$"
     r"|[a-z]{2}(ine|ate|ose|ol|ide|one)\*?$| acid|\d+:\d",
     re.IGNORECASE,
 )
 _LIKE_SAMPLE = re.compile(
     r"\.(mzx?ml|raw|cdf|wiff|d)\b|^s[\W_]?\d+$"
-    r"|(?<![a-z])(sample|qc|blank|pool|control|ctrl|case|wt|ko|patient|subject|mouse|rep|treated|day)(?![a-z])",
+    r"|(?<![a-z])(sample|qc|blank|pool|control|ctrl|case|wt|ko|patient|subject|mouse|rep|treated|day|run)(?![a-z])",
     re.IGNORECASE,
 )
 
@@ -46,13 +49,14 @@ def recognise(grid: Grid, hints: Hints) -> Plan:
     if re.match(r"""<[?!a-z]|[\[{]\s*($|["{\[])""", grid.head[0][0]):
         raise bad_table(
             f"{grid.name} is JSON, XML or a web page, not a table. Give the table of intensities as CSV, TSV "
-            "or Excel; from the Metabolomics Workbench, the text form of mwTab."
+            "or Excel, or as mwTab."
         )
-    top = header_row(grid.head)
+    header = find_block(grid)
+    top = header.top
     if top + 1 == len(grid.head):
         raise bad_table(f"{grid.name} has a header but no rows under it. Export it with its intensities.")
-    orientation, doubt = (hints.orientation, None) if hints.orientation else _orientation(grid, top, hints)
-    plan = (plain_columns if orientation == "columns" else plain_rows).plan(grid, top, hints)
+    orientation, doubt = (hints.orientation, None) if hints.orientation else _orientation(grid, header, hints)
+    plan = (plain_columns if orientation == "columns" else plain_rows).plan(grid, header, hints)
     if plan is None:
         raise bad_table(
             f"{grid.name} has no columns of intensities under its header ({grid.line(top)}: "
@@ -69,6 +73,7 @@ def recognise(grid: Grid, hints: Hints) -> Plan:
                 option="orientation",
             )
         reading = plan.read()
+        take_from_ids(reading)
         if doubt:
             text = f"Each {orientation[:-1]} was taken to be a sample. If not, set the orientation."
             reading.notes.insert(0, Note("orientation", text, option="orientation"))
@@ -77,20 +82,24 @@ def recognise(grid: Grid, hints: Hints) -> Plan:
     return replace(plan, read=read)
 
 
-def _orientation(grid: Grid, top: int, hints: Hints) -> tuple[Orientation, Doubt]:
+def _orientation(grid: Grid, header: Header, hints: Hints) -> tuple[Orientation, Doubt]:
     """Guess whether samples are in columns or rows, from signs that are positive for columns."""
+    top = header.top
     filled = filled_columns(grid, top)
     labels = label_column(grid, top, filled)
-    others = [at for at in filled if at != labels and (grid.head[top][at] or at > labels)]
+    others = [at for at in filled if at != labels and (header.headings[at] or at > labels)]
     if not others:
         return "columns", None
     shown = [labels, *others[:300], *others[300:][-20:]]
-    rows = [[row[at] for at in shown] for row in grid.head[top:]]
-    across, down = rows[0][1:], [row[0] for row in rows[1:]]
+    rows = [[row[at] for at in shown] for row in (header.headings, *grid.head[top + 1 :])]
+    across = [header.headings[at] for at in shown[1:] if at > header.edge] or rows[0][1:]
+    named = words.NAME.find(header.headings) if not words.names_rows(header.headings[labels]) else None
+    down = [row[labels if named is None else named] for row in grid.head[top + 1 :]]
     signs = (
         8 * (_listed_in(hints.sample_names, across) - _listed_in(hints.sample_names, down))
         + 8 * (_listed_in(hints.feature_names, down) - _listed_in(hints.feature_names, across))
         + _headings_say(rows)
+        + _steps_say(grid, header)
         + 4 * (_share(_LIKE_FEATURE, down) - _share(_LIKE_FEATURE, across))
         + 3 * (_share(_LIKE_SAMPLE, across) - _share(_LIKE_SAMPLE, down))
     )
@@ -115,16 +124,32 @@ def _headings_say(rows: list[list[str]]) -> float:
     text_groups = number_share(second) < 0.5 and len(set(second)) <= len(second) / 2
     group_column = any(name in words.GROUP for name in across) or text_groups
     labelled = any(row[0] in words.GROUP for row in rows[1:6])
-    group_row = labelled or (not is_wanted(rows[1][0], []) and is_text(rows[1][1:][len(across) // 2 :]))
+    labelled = labelled and not any(is_remark(row[0]) for row in rows[1:3])
+    group_row = labelled or (not _of_features(rows[1]) and is_text(rows[1][1:][len(across) // 2 :]))
     names_features = words.describes_feature(corner) and corner not in _EITHER
     names_samples = corner in words.SAMPLE or corner in words.SUBJECT or corner in words.GROUP
+    traits = sum(name in words.SAMPLE or name in words.SUBJECT or name in words.COVARIATE for name in across)
     return (
         6 * group_row
         + 4 * names_features
         + 3 * details
         - 3 * (group_column and not details)
         - 2.5 * names_samples
+        - 2 * min(traits, 2) * (traits < len(across) / 2 and not details)
     )
+
+
+def _of_features(row: list[str]) -> bool:
+    """Whether a row under the header gives the ids, units or limits of its columns."""
+    return is_wanted(row[0], []) or is_remark(row[0])
+
+
+def _steps_say(grid: Grid, header: Header) -> float:
+    """What is labelled above the header belongs to the columns."""
+    labels = {label_of(row, header.edge + 1) for row in grid.head[: header.top]} - {""}
+    of_samples = any(label in words.SAMPLE or words.describes_sample(label) for label in labels)
+    of_features = any(label not in _EITHER and is_wanted(label, []) for label in labels)
+    return 3 * of_samples - 6 * of_features
 
 
 def _share(pattern: re.Pattern[str], names: Sequence[str]) -> float:
@@ -133,8 +158,7 @@ def _share(pattern: re.Pattern[str], names: Sequence[str]) -> float:
 
 def _spread(rows: list[list[str]]) -> int:
     """1 if rows differ far more than columns, as features would; -1 for the reverse; else 0."""
-    cells = pa.array([cell for row in rows[1:] for cell in row[1:]], pa.string())
-    values = parse_numbers(cells, find_decimal([cells])[0] or ".")[0].reshape(len(rows) - 1, -1)
+    values = head_numbers([row[1:] for row in rows[1:]])
     present = np.isfinite(values) & (values > 0)
     if min(present.any(axis=0).sum(), present.any(axis=1).sum()) < 4 or (values < 0).mean() > 0.1:
         return 0

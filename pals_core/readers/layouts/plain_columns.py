@@ -7,6 +7,7 @@ from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
 from pals_core.readers.layouts.attributes import rows_above
+from pals_core.readers.layouts.block import Header, renamed
 from pals_core.readers.layouts.body import titles_skipped
 from pals_core.readers.layouts.headings import (
     are_row_numbers,
@@ -17,6 +18,8 @@ from pals_core.readers.layouts.headings import (
     shape,
     share_of_numbers,
 )
+from pals_core.readers.layouts.statistics import statistic_columns
+from pals_core.readers.layouts.strays import CONTROL, stray_columns
 from pals_core.readers.layouts.wide import CHOOSE, Wide
 from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.tabular import vocabulary as words
@@ -25,31 +28,51 @@ from pals_core.tabular.numbers import is_missing, is_number, number_share
 from pals_core.tabular.tables import numbered
 
 _AREA = (r"(.+?)[ ._]+(?:(?:peak|feature|total)[ ._])?area", r"(.+?) ?\(raw\)")
-_CONTROL = re.compile(r"blank|blk|qc|pool|control|ctrl|std", re.IGNORECASE)
 
 
-def plan(grid: Grid, top: int, hints: Hints) -> Plan | None:
-    headings = grid.head[top]
+def plan(grid: Grid, header: Header, hints: Hints) -> Plan | None:
+    top, headings = header.top, header.headings
     filled = filled_columns(grid, top)
     start = top + min(5, (len(grid.head) - top - 1) // 3)  # below most rows of groups, which are text
     id_column = _id_column(grid, top, start, filled)
-    near = [row for row in grid.head[: top + 6] if row is not headings and sum(map(bool, row)) > 1]
+    near = [row for row in grid.head[: top + 6] if row is not grid.head[top] and sum(map(bool, row)) > 1]
     groups = next((row for row in near if next(filter(None, row)) in words.GROUP and _is_dense(row)), None)
-    samples = _samples(grid, top, start, [at for at in filled if at != id_column], groups, hints)
-    samples = _one_each(headings, samples)
+    tests = statistic_columns(headings)
+    columns = [at for at in filled if at != id_column and at > header.edge and at not in tests]
+    samples = _one_each(headings, _samples(grid, headings, start, columns, groups, hints))
+    unsure = {at: name for at, name in samples.items() if name not in hints.sample_names}
+    strays = {
+        at for at in stray_columns(grid, start, samples) if at in unsure and not (groups and groups[at])
+    }
+    samples = {at: name for at, name in samples.items() if at not in strays}
     above = rows_above(grid, top, list(samples))
+    if len(set(samples.values())) < len(samples) and header.named_in == top:
+        header = renamed(grid, header, list(samples))
+        if header.named_in != top:  # the header has the groups
+            samples = {at: header.headings[at] for at in samples}
+            label = headings[header.edge]
+            above[top] = label if words.describes_sample(label) else "group", headings
+    above.pop(header.named_in, None)
     labels = numbered(label for label, _ in above.values())
     attributes = dict(zip(labels, (row for _, row in above.values()), strict=True))
     wide = Wide("Table with samples in columns", grid, top, samples, id_column, attributes, strict=True)
+    wide.named_in = header.named_in
 
     def read() -> Reading:
-        _check_header(grid, top, id_column, wide.samples)
-        wide.notes += titles_skipped([grid.head[at] for at in range(top) if at not in above])
+        if header.named_in != top:
+            text = f"The samples' names were taken from {grid.line(header.named_in)}."
+            wide.notes.append(Note("renamed", text, option="sample_names"))
+        else:
+            _check_header(grid, top, id_column, wide.samples)
+        wide.notes += titles_skipped(
+            [grid.head[at] for at in range(top) if at not in (*above, header.named_in)]
+        )
         if any(row is not grid.head[at] for at, (_, row) in above.items()):
             text = "Each name above the header was read as the group of the samples up to the next."
             wide.notes.append(Note("group_row", text))
         unused = [headings[at] for at in filled if at != id_column and at not in wide.samples]
-        if unused := [name for name in unused if name and not is_wanted(name, [])]:
+        taken = set(wide.samples.values())
+        if unused := [name for name in unused if name and name not in taken and not is_wanted(name, [])]:
             text = f"Not read as samples: the columns {listed(unused, 12)}. {CHOOSE}"
             wide.notes.append(Note("columns_unused", text, option="samples", columns=list(unused)))
         return wide.read(hints)
@@ -81,9 +104,8 @@ def _id_column(grid: Grid, top: int, start: int, filled: list[int]) -> int | Non
 
 
 def _samples(
-    grid: Grid, top: int, start: int, columns: list[int], groups: list[str] | None, hints: Hints
+    grid: Grid, headings: list[str], start: int, columns: list[int], groups: list[str] | None, hints: Hints
 ) -> dict[int, str]:
-    headings = grid.head[top]
     shares = {at: share_of_numbers(grid, start, at) for at in columns}
     details = {at for at in columns if words.describes_feature(headings[at])}
     numeric = [at for at in columns if shares[at] >= 0.5 and at not in details and headings[at]]
@@ -115,7 +137,7 @@ def _doubtful(headings: list[str], columns: list[int], numeric: list[int], detai
     with_number = [at for at in likely if re.search(r"\d", headings[at])]
     if len(with_number) > len(likely) / 2:
         last = max((at for at in details if at < with_number[0]), default=-1)
-        doubtful |= {at for at in columns if at < last and not _CONTROL.search(headings[at])}
+        doubtful |= {at for at in columns if at < last and not CONTROL.search(headings[at])}
     return doubtful
 
 

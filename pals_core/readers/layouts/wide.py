@@ -1,7 +1,9 @@
 """What every layout with a column for each sample shares."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from statistics import median
 
 import pandas as pd
 
@@ -9,12 +11,22 @@ from pals_core._utils.errors import bad_table
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed, offer
 from pals_core.readers.details import TimeUnit, is_wanted
-from pals_core.readers.labels import are_compounds, make_unique, reading_of, require_unique
-from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text
-from pals_core.readers.layouts.body import check_widths, data_rows
+from pals_core.readers.labels import (
+    are_compounds,
+    are_groups,
+    make_unique,
+    name_samples,
+    reading_of,
+    require_unique,
+    written_names,
+)
+from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text, leading_traits
+from pals_core.readers.layouts.body import check_widths
 from pals_core.readers.layouts.headings import DEEPEST_HEADER, head_column, shape
+from pals_core.readers.layouts.measures import choose_measure, side_by_side
+from pals_core.readers.layouts.surroundings import data_rows
 from pals_core.readers.names import join_names
-from pals_core.readers.plan import Hints, Plan, Reading
+from pals_core.readers.plan import Hints, Places, Plan, Reading
 from pals_core.tabular import limits
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.grid import Grid
@@ -22,6 +34,8 @@ from pals_core.tabular.numbers import number_share
 from pals_core.tabular.tables import numbered, text_frame
 
 CHOOSE = "If that is wrong, choose the samples."
+_ANYWHERE = frozenset({"group", "class", "label", "age", "sex", "gender", "bmi", "batch"})
+_UNIQUE_ID = words.Headings("(row|feature|peak|alignment)(id|no|number|index)")
 
 
 @dataclass
@@ -36,6 +50,8 @@ class Wide:
         rows: The rows of features, if they are not all those under the header.
         strict: Whether an absent or repeated name is the user's slip, and not the program's habit.
         by_elimination: Whether the samples are merely the columns left over, so one could be overlooked.
+        named_in: The row that names the samples, if it is not the header.
+        measures: The samples' columns for each measure that the table has, the usual one first.
     """
 
     layout: str
@@ -50,9 +66,14 @@ class Wide:
     strict: bool = False
     by_elimination: bool = False
     notes: list[str] = field(default_factory=list)
+    named_in: int | None = None
+    measures: dict[str, dict[int, str]] = field(default_factory=dict)
 
     def plan(self, hints: Hints, read: Callable[[], Reading] | None = None) -> Plan | None:
         """The plan, with the user's choice of samples if there is one. None if there are no samples."""
+        self.measures = self.measures or side_by_side(self.samples, self.grid.head[: self.top])
+        if self.measures:
+            self.samples = choose_measure(self.measures, hints, self.notes)
         taken = set(self.samples.values())
         others = {
             at: heading
@@ -80,6 +101,7 @@ class Wide:
             names,
             self.strict,
             len(names),
+            list(self.measures),
         )
 
     def choose(self, candidates: dict[int, str], names: Sequence[str]) -> None:
@@ -102,33 +124,21 @@ class Wide:
         rows = range(self.top + 1, grid.height) if self.rows is None else self.rows
         id_column, headings = self.id_column, grid.row(self.top)
         names = grid.column(id_column or 0, rows)
-        kept = data_rows(grid, rows, names, columns, notes)
+        named_in = self.top if self.named_in is None else self.named_in
+        is_open = self.rows is None and self.strict
+        kept = data_rows(grid, rows, names, columns, notes, header=grid.row(named_in) if is_open else None)
+        facts = self._rows_above()
         if self.rows is None:
             described = self._take_attributes([rows[at] for at in kept], [names[at] for at in kept], hints)
+            facts += [rows[kept[place]] for place in described]
             kept = [at for place, at in enumerate(kept) if place not in described]
         rows, names = [rows[at] for at in kept], [names[at] for at in kept]
         if not rows:
             raise bad_table(f"{grid.name} has a header but no features under it. Export it with its rows.")
         limits.check_study(grid.name, len(rows), len(columns))
         is_block = self.rows is not None and self.rows[-1] < grid.height - 1
-        check_widths(grid, self.top, rows, max(columns) + 1, notes, closed=is_block)
-        samples, compounds = list(self.samples.values()), False
-        if self.strict:
-            samples = require_unique(samples, "sample", grid.name, lambda at: f"column {columns[at] + 1}")
-        else:
-            samples = make_unique(samples, "sample", notes)
-        if id_column is None:
-            text = "The table has no column of feature ids, so features were numbered from 1."
-            notes.append(Note("renamed", text))
-            ids = [str(number) for number in range(1, len(rows) + 1)]
-        elif (
-            self.strict
-            and not (compounds := are_compounds(names, headings[id_column]))
-            and not (_are_putative(headings, id_column))
-        ):
-            ids = require_unique(names, "feature", grid.name, lambda at: grid.line(rows[at]))
-        else:
-            ids = make_unique(names, "feature", notes)
+        check_widths(grid, named_in, rows, max(columns) + 1, notes, closed=is_block)
+        samples, ids = self._sample_names(), self._feature_ids(names, rows)
         values = grid.numbers(rows, columns, samples)
         wanted = {
             at: heading
@@ -138,8 +148,11 @@ class Wide:
         }
         design = pd.DataFrame({label: [row[at] for at in columns] for label, row in self.attributes.items()})
         details = text_frame(grid, rows, wanted)
-        if compounds:
-            details["entity_id"] = names
+        if self.strict and id_column is not None:
+            if are_compounds(names, headings[id_column]):
+                details["entity_id"] = names
+            else:
+                details = written_names(details, names, headings[id_column])
         reading = reading_of(
             values,
             ids,
@@ -151,9 +164,44 @@ class Wide:
             unit=self.unit,
         )
         reading.group = self.group
+        reading.places = Places(rows, columns, named_in, id_column, facts)
         if self.strict and (label := group_among(list(self.attributes))):
             reading.group, reading.group_place = label, f"{grid.name}, row '{label}'"
         return reading
+
+    def _rows_above(self) -> list[int]:
+        """The rows, down to the header, that the attributes were taken from."""
+        first = min(self.samples)
+        cells = {row[first] for row in self.attributes.values()} - {""}
+        return [at for at, row in enumerate(self.grid.head[: self.top + 1]) if row[first] in cells]
+
+    def _sample_names(self) -> list[str]:
+        columns, names = list(self.samples), list(self.samples.values())
+        if not self.strict:
+            return make_unique(names, "sample", self.notes)
+        label = group_among(list(self.attributes))
+        groups = [self.attributes[label][at] for at in columns] if label else None
+        if label is None and are_groups(names):
+            self.attributes["group"] = [self.samples.get(at, "") for at in range(max(columns) + 1)]
+        return name_samples(names, groups, self.grid.name, lambda at: f"column {columns[at] + 1}", self.notes)
+
+    def _feature_ids(self, names: list[str], rows: Sequence[int]) -> list[str]:
+        if self.id_column is None:
+            text = "The table has no column of feature ids, so features were numbered from 1."
+            self.notes.append(Note("renamed", text))
+            return [str(number) for number in range(1, len(rows) + 1)]
+        headings = self.grid.row(self.top)
+        heading = headings[self.id_column]
+        if self.strict and len(set(names) | {""}) <= len(names) and not are_compounds(names, heading):
+            # Where most names are on many rows, those may be the samples of a long table.
+            counts = [
+                count for name, count in Counter(names).items() if name and "unknown" not in name.lower()
+            ]
+            is_even = len(set(counts)) == 1 < len(counts) and len(self.samples) < 8
+            is_long = median(counts or [0]) > 2 and (is_even or not _are_putative(headings, self.id_column))
+            if is_long or heading in _UNIQUE_ID:
+                return require_unique(names, "feature", self.grid.name, lambda at: self.grid.line(rows[at]))
+        return make_unique(names, "feature", self.notes)
 
     def _take_attributes(self, rows: Sequence[int], names: list[str], hints: Hints) -> set[int]:
         """Find the rows that describe samples: text right under the header, or labelled so anywhere."""
@@ -162,16 +210,26 @@ class Wide:
             row = self.grid.row(rows[at])
             return [row[column] if column < len(row) else "" for column in self.samples]
 
-        found = [at for at, name in enumerate(names) if name.lower() in ("group", "class", "label")]
-        labels = {at: names[at] for at in found}
-        for at in range(min(len(rows) - 1, DEEPEST_HEADER)):
-            row = self.grid.row(rows[at])
-            label = names[at] or next(filter(None, row[: min(self.samples)]), "")
-            like_feature = shape(label) == shape(names[-1]) or words.DATABASE_ID.fullmatch(label)
-            coded = at == 0 and self.strict and not found and are_codes(cells(0), cells(1) + cells(-1))
-            if not (is_labelled(label, hints) or (not like_feature and (coded or is_text(cells(at))))):
-                break
-            labels[at] = label or "group"
+        labels = {at: name for at, name in enumerate(names) if name.lower() in _ANYWHERE}
+        is_grouped = any(label in words.GROUP for label in labels.values())
+        leading = range(min(len(rows) - 1, DEEPEST_HEADER))
+        first = min(self.samples)
+        written = [names[at] or next(filter(None, self.grid.row(rows[at])[:first]), "") for at in leading]
+        has_traits = self.strict and sum(map(words.is_trait, names[:200])) <= len(names[:200]) / 2
+
+        def is_known(at: int, label: str) -> bool:
+            if is_labelled(label, hints):
+                return True
+            if shape(label) == shape(names[-1]) or words.DATABASE_ID.fullmatch(label):
+                return False
+            coded = at == 0 and self.strict and not is_grouped and are_codes(cells(0), cells(1) + cells(-1))
+            return coded or (has_traits and words.is_trait(label)) or is_text(cells(at))
+
+        known = [is_known(at, label) for at, label in enumerate(written)]
+        count = leading_traits(
+            written, [cells(at) if self.strict else [] for at in leading], known, cells(-1)
+        )
+        labels |= {at: written[at] or "group" for at in range(count)}
         for at, label in zip(labels, numbered(labels.values()), strict=True):
             row = self.grid.row(rows[at])
             self.attributes[label] = row + [""] * (max(self.samples) + 1 - len(row))

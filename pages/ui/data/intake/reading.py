@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -10,13 +11,23 @@ from pages.ui.data.intake.upload import attempt
 from pages.ui.state import Workspace
 from pages.ui.text import index_of, literal, show_error
 from pals_core.loading.job_files import sort_with_jobs
-from pals_core.loading.summary import reading_choices
+from pals_core.loading.summary import ReadingChoices, reading_choices
+from pals_core.readers.plan import Marks
+from pals_core.tabular.cells import column_letters
 from pals_core.tabular.source import Source
 
 _ORIENTATIONS = {"columns": "Samples in columns", "rows": "Samples in rows", "long": "Long: one value a row"}
 _SCALES = {"raw": "Raw intensities", "log": "Already logged", "z": "Already z-scored"}
 _DECIMALS = {".": "A point: 1,234.5", ",": "A comma: 1.234,5"}
-_IN_THE_FORM = ("sheet", "orientation", "scale", "decimal", "encoding", "sample_column", "samples", "exclude")
+_MARKS = {  # the label, the colour and an example
+    "values": ("Values", "blue", "F7 or F7:K120"),
+    "sample_names": ("Sample names", "green", "3 or B"),
+    "feature_names": ("Feature names", "orange", "A or 6"),
+    "sample_facts": ("Sample facts", "violet", "1,4:6 or C:E"),
+}
+_TINTS = {"blue": "#1c83ff26", "green": "#21c35440", "orange": "#ffa42147", "violet": "#9a5dff33"}
+_OF_THE_TABLE = ("sheet", "orientation", "decimal", "encoding", "measure")
+_IN_THE_FORM = (*_OF_THE_TABLE, *_MARKS, "scale", "sample_column", "samples", "exclude")
 _ROLES = ("intensities", "annotations", "sample table")
 
 
@@ -49,11 +60,13 @@ def show_reading(work: Workspace, files: Sequence[Source], reading: Mapping[str,
                 st.rerun()
     if roles.intensities is None:
         return
-    shape = {choice: reading.get(choice) for choice in ("sheet", "orientation", "decimal", "encoding")}
-    choices = reading_choices(roles.intensities, roles.design, **shape)
+    shape = {choice: reading.get(choice) for choice in _OF_THE_TABLE}
+    marks = Marks(*map(reading.get, Marks._fields))
+    choices = reading_choices(
+        roles.intensities, roles.design, **shape, marks=marks, samples=reading.get("samples")
+    )
     if choices.preview:
-        preview = pd.DataFrame(choices.preview).rename(columns=lambda at: str(at + 1))
-        st.dataframe(preview, height="content", row_height=26, hide_index=True, placeholder="")
+        _show_sheet(choices)
 
     with st.form(f"{name}-reading-{work.revision}-{id(reading)}", border=False):
         with st.container(horizontal=True):
@@ -63,6 +76,12 @@ def show_reading(work: Workspace, files: Sequence[Source], reading: Mapping[str,
                     "Sheet", {sheet: sheet for sheet in choices.sheets}, shape["sheet"], choices.sheet
                 ),
                 "orientation": _pick("Orientation", _ORIENTATIONS, shape["orientation"], choices.orientation),
+                "measure": _pick(
+                    "Measure",
+                    {each: each for each in choices.measures},
+                    shape["measure"],
+                    next(iter(choices.measures), None),
+                ),
                 "scale": _pick("Scale", _SCALES, reading.get("scale")),
                 "decimal": _pick("Decimal mark", _DECIMALS, shape["decimal"]),
                 "encoding": st.text_input("Encoding", shape["encoding"], placeholder="As detected") or None,
@@ -72,12 +91,22 @@ def show_reading(work: Workspace, files: Sequence[Source], reading: Mapping[str,
                     reading.get("sample_column"),
                 ),
             }
+        st.caption("If the colours are wrong, mark the table by its rows' numbers and its columns' letters.")
+        with st.container(horizontal=True):
+            for mark, (label, colour, example) in _MARKS.items():
+                written = st.text_input(
+                    f":{colour}-background[{label}]", reading.get(mark), placeholder=example
+                )
+                chosen[mark] = (written or "").strip() or None
         if choices.candidates:
             current = [
                 sample for sample in reading.get("samples", choices.samples) if sample in choices.candidates
             ]
             samples = st.multiselect("The columns that are samples", choices.candidates, current)
-            same_table = all(chosen[choice] == shape[choice] for choice in ("sheet", "orientation"))
+            same_table = all(
+                chosen[choice] == reading.get(choice)
+                for choice in ("sheet", "orientation", "measure", *_MARKS)
+            )
             if same_table and set(samples) != set(choices.samples):
                 chosen["samples"] = samples
         elif name == "failed" or "exclude" in reading:
@@ -93,8 +122,26 @@ def show_reading(work: Workspace, files: Sequence[Source], reading: Mapping[str,
                 or None
             )
         if st.form_submit_button("Read again", type="primary"):
+            if chosen["values"]:  # marks belong to the sheet that is shown
+                chosen["sheet"] = chosen["sheet"] or choices.sheet
             attempt(work, files, {choice: value for choice, value in chosen.items() if value is not None})
             st.rerun()
+
+
+def _show_sheet(choices: ReadingChoices) -> None:
+    letters = [column_letters(at) for at in range(len(choices.preview[0]))]
+    sheet = pd.DataFrame(choices.preview, list(choices.lines), letters)
+    tints = {mark: f"background-color: {_TINTS[colour]}" for mark, (_, colour, _) in _MARKS.items()}
+    styles = np.array([[tints.get(role, "") for role in row] for row in choices.roles])
+    st.dataframe(
+        sheet.style.apply(lambda _: styles, axis=None) if choices.roles else sheet,
+        height="content" if len(sheet) < 15 else 400,
+        row_height=26,
+        hide_index=False,
+        placeholder="",
+    )
+    if choices.roles:
+        st.caption(" ".join(f":{colour}-background[{label}]" for label, colour, _ in _MARKS.values()))
 
 
 def _pick(label: str, options: dict[str, str], chosen: str | None, detected: str | None = None) -> str | None:

@@ -1,0 +1,54 @@
+"""Tables that give each sample several measures, such as areas and heights, of which one is read."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+from pals_core._utils.errors import bad_option
+from pals_core._utils.notes import Note
+from pals_core._utils.wording import listed, offer
+from pals_core.readers.plan import Hints
+from pals_core.tabular.vocabulary import key
+
+T = TypeVar("T")
+
+_MEASURE = re.compile(
+    r"height|area|intensit|abundan|conc|\braw\b|normali|scaled|\blog|mol\b|[µμunm]M\b|g/", re.IGNORECASE
+)
+_REPLICATE = re.compile(r"(rep\w*?|[rns#]|sample|mouse|rat)?[\W_]*\d{1,2}|[a-z]", re.IGNORECASE)
+
+
+def choose_measure(measures: Mapping[str, T], hints: Hints, notes: list[str]) -> T:
+    """The measure that was asked for, or else the first. A note offers the others."""
+    if hints.measure is not None:
+        for name, found in measures.items():
+            if key(name) == key(hints.measure):
+                return found
+        raise bad_option(
+            f"The table has no measure '{hints.measure}'. {offer(hints.measure, measures)}", option="measure"
+        )
+    first, *others = measures
+    if others:
+        text = f"Each sample's '{first}' was read. Set the measure to read another: {listed(others)}."
+        notes.append(Note("columns_unused", text, option="measure", measures=list(measures)))
+    return measures[first]
+
+
+def side_by_side(samples: dict[int, str], above: Sequence[Sequence[str]]) -> dict[str, dict[int, str]]:
+    """The blocks of a table that lists the same samples again, by what stands over each; else nothing."""
+    columns, names = list(samples), list(samples.values())
+    size = len(set(names))
+    if size < 2 or size == len(names) or names != names[:size] * (len(names) // size):
+        return {}
+    blocks = [columns[start : start + size] for start in range(0, len(columns), size)]
+    titles: list[str] = []
+    for row in above:
+        written = [{row[at] for at in block} - {""} for block in blocks]
+        if all(len(cells) == 1 for cells in written) and len(set().union(*written)) == len(blocks):
+            titles = titles if any(map(_MEASURE.search, titles)) else [cells.pop() for cells in written]
+    # Replicates 1, 2 and 3 of each group, or one animal at several times, repeat in the same way.
+    is_apart = blocks[1][0] - blocks[0][-1] > 1 and not all(map(_REPLICATE.fullmatch, names))
+    if not any(map(_MEASURE.search, titles)) and (titles or not is_apart):
+        return {}
+    titles = titles or [f"block {number}" for number in range(1, len(blocks) + 1)]
+    return {title: {at: samples[at] for at in block} for title, block in zip(titles, blocks, strict=True)}
