@@ -38,7 +38,7 @@ FEATURE_ID = Headings(
 )
 NAME = Headings(
     "accepteddescription (metabolite|compound|chemical|biochemical|analyte|molecule|lipid|common)names? "
-    "biomarkernames? "
+    "(biomarker|component)names? "
     "metaboliteidentification biochemical rowidentity(mainid)? "
     "preferredannotationcompoundname manualannotationcompoundname compounddbidentitycompoundname "
     "spectraldbmatchescompoundname lipidannotationslipidannotations (metabolite|analyte|molecule|lipid)s? "
@@ -113,13 +113,15 @@ GROUP = Headings(
 COVARIATE = Headings(r"sex gender age(years|months)? bmi (body)?weight race ethnicity")
 TECHNICAL = Headings(
     r"batch(id|no|number|mock)? run(day\d?|order)? (injection|analytical|acquisition)?order injection plate "
-    r"well (bio|tech|biological|technical)?rep(licate)? (sample|file)type sample(amount|volume)(units)? "
+    r"well(position)? "
+    r"(bio|tech|biological|technical)?rep(licate)? (sample|file)type sample(amount|volume)(units)? "
     r"dilution box(number)?"
 )
 _OTHER_ATTRIBUTE = Headings(
     r"dose tissue strain stage outcome attribute\w+ factorvalue\w+ \w+status studygroup"
 )
 _LIMIT = re.compile(r"[lu]?lo[dq]s?\b|(lower |upper )?limit of |(detection|quantifi\w+) limit", re.IGNORECASE)
+LIKE_COMPOUND = re.compile(r"[a-z]{2}(ine|ate|ose|ol|ide|one)\*?$| acid|\d+:\d", re.IGNORECASE)
 
 DATABASE_ID = re.compile(r"CHEBI[:_ ]*\d+|HMDB\d{5,7}|(?<![A-Z\d])[CDG]\d{5}(?!\d)", re.IGNORECASE)
 

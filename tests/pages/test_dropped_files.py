@@ -39,3 +39,15 @@ def test_the_sample_column_is_asked_for_and_chosen():
     labelled(app.selectbox, "Sample column").select("mouse")
     study = click(app, "Read again").session_state["workspace"].study
     assert study.groups.tolist() == ["control", "control", "case", "case"]
+
+
+def test_a_refused_table_is_marked():
+    app = drop(start(), "odd.csv", "x,y,a1,a2\n7,urea,1200,1300\n8,heme,800,900\n9,lost,spilt,700\n")
+    assert "spilt" in app.error[0].value
+    for label, mark in {"Values": "C2:D3", "Feature names": "B"}.items():
+        next(field for field in app.text_input if f"[{label}]" in field.label).set_value(mark)
+    study = click(app, "Read again").session_state["workspace"].study
+    assert study.intensities.to_dict("index") == {
+        "urea": {"a1": 1200, "a2": 1300},
+        "heme": {"a1": 800, "a2": 900},
+    }

@@ -1,8 +1,9 @@
 """Telling a row or column that describes the samples from one that holds a feature."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 from pals_core.readers.plan import Hints
 from pals_core.tabular import vocabulary as words
@@ -34,16 +35,22 @@ def are_codes(cells: Sequence[str], others: Sequence[str]) -> bool:
     return bool(others) and not any(map(_CODE.fullmatch, others))
 
 
-def leading_traits(
-    labels: Sequence[str], cells: Sequence[Sequence[str]], known: Sequence[bool], usual: Sequence[str]
-) -> int:
-    """How many of the first rows or columns describe the samples, given those ``known`` to.
+class Line(NamedTuple):
+    """A row or a column that runs along the samples."""
 
-    Codes go with them, and so do a few unknown ones that stand before an age, a sex or the like.
+    label: str
+    cells: Sequence[str]
+    is_trait: bool
+
+
+def leading_traits(lines: Iterable[Line], usual: Sequence[str]) -> int:
+    """How many of the first lines describe the samples. ``usual`` are some cells of a feature.
+
+    Codes go with the traits, and so do a few unknown lines that stand before an age, a sex or the like.
     """
     count = unknown = 0
-    for at, label in enumerate(labels):
-        if known[at] or (count and not unknown and are_codes([c for c in cells[at] if c], usual)):
+    for at, (label, cells, is_trait) in enumerate(lines):
+        if is_trait or (count and not unknown and are_codes([cell for cell in cells if cell], usual)):
             if not unknown or label in words.COVARIATE:
                 count, unknown = at + 1, 0
         elif (unknown := unknown + 1) > min(3, count):

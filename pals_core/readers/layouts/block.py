@@ -46,10 +46,27 @@ def find_block(grid: Grid) -> Header:
     top = _top(head, top, values)
     edge = _edge(head, top, body, values)
     header = Header(top, grid.head[top], top, edge)
+    if (below := _named_below(grid, top, run, values)) is not None:
+        return below
     if _is_dense(head[top], values):
         return header
     over = [at for at in run if at > edge and not head[top][at]]
     return renamed(grid, header, over) if over and not any(head[top][at] for at in values) else header
+
+
+def _named_below(grid: Grid, top: int, run: list[int], values: list[int]) -> Header | None:
+    """A header of two rows: groups or a title beside the headings on the left, and the names under them."""
+    if top + 2 >= len(grid.head):
+        return None
+    upper, lower = grid.head[top : top + 2]
+    start = next(at for at, cell in enumerate(lower) if cell)
+    names, over = ([row[at] for at in run if at >= start] for row in (lower, upper))
+    if not any(upper[:start]) or start > values[0] or not all(names) or not over[0] or len(set(names)) < 2:
+        return None
+    is_spanned = len(set(over) - {""}) <= len(over) / 2
+    are_names = number_share(names) < 0.5 or all(name.isdecimal() and len(name) < 3 for name in names)
+    headings = [below or above for above, below in zip(upper, lower, strict=True)]
+    return Header(top, headings, top + 1) if is_spanned and are_names else None
 
 
 def renamed(grid: Grid, header: Header, columns: Sequence[int]) -> Header:
@@ -115,12 +132,15 @@ def _top(head: list[list[str]], usual: int, values: list[int]) -> int:
     def has_numbers(row: list[str]) -> bool:
         return number_share(row[at] for at in values) >= 0.5
 
+    def labels(at: int) -> set[str]:
+        return set(filter(_is_label, set(head[at][:left]) - {"", *(head[at][column] for column in values)}))
+
     def names_rows(at: int) -> bool:
-        return any(map(words.names_rows, filter(None, head[at][:left])))
+        return any(map(words.names_rows, labels(at)))
 
     def merit(at: int) -> tuple[int, bool]:
         """How many headings are known, and whether the row lies on the values without heading them."""
-        known = {cell for cell in head[at][:left] if cell and _is_label(cell)}
+        known = labels(at)
         if has_numbers(head[at]) and len(known) < 2:
             return 0, False  # a row of values, or of numbers that describe the columns
         is_corner = not any(head[at][column] for column in values) and has_numbers(head[at + 1])

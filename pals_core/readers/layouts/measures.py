@@ -1,13 +1,16 @@
 """Tables that give each sample several measures, such as areas and heights, of which one is read."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
 from pals_core._utils.errors import bad_option
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed, offer
+from pals_core.readers.layouts.attributes import filled_right
 from pals_core.readers.plan import Hints
+from pals_core.tabular.grid import Grid
 from pals_core.tabular.vocabulary import key
 
 T = TypeVar("T")
@@ -32,6 +35,22 @@ def choose_measure(measures: Mapping[str, T], hints: Hints, notes: list[str]) ->
         text = f"Each sample's '{first}' was read. Set the measure to read another: {listed(others)}."
         notes.append(Note("columns_unused", text, option="measure", measures=list(measures)))
     return measures[first]
+
+
+def under_titles(grid: Grid, top: int, headings: dict[int, str]) -> dict[str, dict[int, str]]:
+    """The columns of each measure, where the header repeats such as ``RT`` and ``Area`` under each name."""
+    repeated = [heading for heading, count in Counter(headings.values()).items() if count > 1]
+    measures = sorted(filter(_MEASURE.search, repeated), key=lambda heading: "area" not in heading.lower())
+    for row in map(filled_right, reversed(grid.head[:top]) if measures else ()):
+        found = {
+            measure: {at: row[at].removesuffix(" Results") for at in headings if headings[at] == measure}
+            for measure in measures
+        }
+        first = found[measures[0]]
+        is_all = sum(heading in repeated for heading in headings.values()) > len(headings) / 2
+        if is_all and len(set(first.values()) - {""}) == len(first):
+            return found
+    return {}
 
 
 def side_by_side(samples: dict[int, str], above: Sequence[Sequence[str]]) -> dict[str, dict[int, str]]:

@@ -11,9 +11,11 @@ from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.tabular.grid import Grid
 from pals_core.tabular.tables import text_frame
 
+_OPENING = re.compile("#METABOLOMICS WORKBENCH|(MS|NMR)_METABOLITE_DATA_START", re.IGNORECASE)
+
 
 def recognise(grid: Grid, hints: Hints) -> Plan | None:
-    if not any(row[0].upper().startswith("#METABOLOMICS WORKBENCH") for row in grid.head[:10]):
+    if not any(_OPENING.match(row[0]) for row in grid.head):
         return None
     return Plan("mwTab", "columns", lambda: _read(grid))
 

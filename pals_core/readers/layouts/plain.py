@@ -16,6 +16,7 @@ from pals_core.readers.layouts import plain_columns, plain_rows
 from pals_core.readers.layouts.attributes import is_text
 from pals_core.readers.layouts.block import Header, find_block, label_of
 from pals_core.readers.layouts.headings import are_row_numbers, filled_columns, label_column
+from pals_core.readers.layouts.measures import under_titles
 from pals_core.readers.layouts.strays import head_numbers
 from pals_core.readers.layouts.surroundings import is_remark
 from pals_core.readers.names import join_names
@@ -31,7 +32,7 @@ _LIKE_FEATURE = re.compile(
     rf"{words.DATABASE_ID.pattern}|^M\d+(\.\d+)?T\d|^\d+\.\d+[_/@ ]+\d"
     r"|^(ft|feature|peak|met|metabolite|compound)[\W_]?\d+$"
     r"|^(ala|arg|asn|asp|gln|glu|gly|his|ile|leu|lys|phe|pro|ser|thr|trp|tyr|val)$"
-    r"|[a-z]{2}(ine|ate|ose|ol|ide|one)\*?$| acid|\d+:\d",
+    rf"|{words.LIKE_COMPOUND.pattern}",
     re.IGNORECASE,
 )
 _LIKE_SAMPLE = re.compile(
@@ -90,11 +91,16 @@ def _orientation(grid: Grid, header: Header, hints: Hints) -> tuple[Orientation,
     others = [at for at in filled if at != labels and (header.headings[at] or at > labels)]
     if not others:
         return "columns", None
+    headings = dict(enumerate(header.headings))
+    if titled := under_titles(grid, top, {at: headings[at] for at in others}):
+        headings |= (first := next(iter(titled.values())))
+        others = list(first)
     shown = [labels, *others[:300], *others[300:][-20:]]
-    rows = [[row[at] for at in shown] for row in (header.headings, *grid.head[top + 1 :])]
-    across = [header.headings[at] for at in shown[1:] if at > header.edge] or rows[0][1:]
+    below = grid.head[max(top, header.named_in) + 1 :] or grid.head[-1:]
+    rows = [[headings[at] for at in shown], *([row[at] for at in shown] for row in below)]
+    across = [headings[at] for at in shown[1:] if at > header.edge] or rows[0][1:]
     named = words.NAME.find(header.headings) if not words.names_rows(header.headings[labels]) else None
-    down = [row[labels if named is None else named] for row in grid.head[top + 1 :]]
+    down = [row[labels if named is None else named] for row in below]
     signs = (
         8 * (_listed_in(hints.sample_names, across) - _listed_in(hints.sample_names, down))
         + 8 * (_listed_in(hints.feature_names, down) - _listed_in(hints.feature_names, across))

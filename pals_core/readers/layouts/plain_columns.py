@@ -6,7 +6,7 @@ from pals_core._utils.errors import bad_table
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
-from pals_core.readers.layouts.attributes import rows_above
+from pals_core.readers.layouts.attributes import are_merged, filled_right, rows_above
 from pals_core.readers.layouts.block import Header, renamed
 from pals_core.readers.layouts.body import titles_skipped
 from pals_core.readers.layouts.headings import (
@@ -18,6 +18,7 @@ from pals_core.readers.layouts.headings import (
     shape,
     share_of_numbers,
 )
+from pals_core.readers.layouts.measures import under_titles
 from pals_core.readers.layouts.statistics import statistic_columns
 from pals_core.readers.layouts.strays import CONTROL, stray_columns
 from pals_core.readers.layouts.wide import CHOOSE, Wide
@@ -33,30 +34,30 @@ _AREA = (r"(.+?)[ ._]+(?:(?:peak|feature|total)[ ._])?area", r"(.+?) ?\(raw\)")
 def plan(grid: Grid, header: Header, hints: Hints) -> Plan | None:
     top, headings = header.top, header.headings
     filled = filled_columns(grid, top)
-    start = top + min(5, (len(grid.head) - top - 1) // 3)  # below most rows of groups, which are text
+    last = max(top, header.named_in)
+    start = last + min(5, (len(grid.head) - last - 1) // 3)  # below most rows of groups, which are text
     id_column = _id_column(grid, top, start, filled)
     near = [row for row in grid.head[: top + 6] if row is not grid.head[top] and sum(map(bool, row)) > 1]
     groups = next((row for row in near if next(filter(None, row)) in words.GROUP and _is_dense(row)), None)
     tests = statistic_columns(headings)
     columns = [at for at in filled if at != id_column and at > header.edge and at not in tests]
     samples = _one_each(headings, _samples(grid, headings, start, columns, groups, hints))
-    unsure = {at: name for at, name in samples.items() if name not in hints.sample_names}
-    strays = {
-        at for at in stray_columns(grid, start, samples) if at in unsure and not (groups and groups[at])
-    }
-    samples = {at: name for at, name in samples.items() if at not in strays}
-    above = rows_above(grid, top, list(samples))
-    if len(set(samples.values())) < len(samples) and header.named_in == top:
-        header = renamed(grid, header, list(samples))
-        if header.named_in != top:  # the header has the groups
-            samples = {at: header.headings[at] for at in samples}
-            label = headings[header.edge]
-            above[top] = label if words.describes_sample(label) else "group", headings
-    above.pop(header.named_in, None)
+    measures = under_titles(grid, top, {at: headings[at] for at in columns})
+    if measures:
+        samples, above = next(iter(measures.values())), {}
+    else:
+        is_sure = [
+            at for at, name in samples.items() if name in hints.sample_names or (groups and groups[at])
+        ]
+        strays = stray_columns(grid, last, samples).difference(is_sure)
+        header, samples, above = _named(grid, header, {at: samples[at] for at in samples if at not in strays})
     labels = numbered(label for label, _ in above.values())
     attributes = dict(zip(labels, (row for _, row in above.values()), strict=True))
     wide = Wide("Table with samples in columns", grid, top, samples, id_column, attributes, strict=True)
-    wide.named_in = header.named_in
+    wide.named_in, wide.measures = header.named_in, measures
+    wide.name_column = _name_column(
+        grid, header, start, [at for at in filled if at not in samples], id_column
+    )
 
     def read() -> Reading:
         if header.named_in != top:
@@ -78,6 +79,40 @@ def plan(grid: Grid, header: Header, hints: Hints) -> Plan | None:
         return wide.read(hints)
 
     return wide.plan(hints, read)
+
+
+def _named(
+    grid: Grid, header: Header, samples: dict[int, str]
+) -> tuple[Header, dict[int, str], dict[int, tuple[str, list[str]]]]:
+    """The samples under the names that tell them apart best, and the rows that describe them."""
+    top, headings, names = header.top, header.headings, list(samples.values())
+    above = rows_above(grid, top, list(samples))
+    if header.named_in > top:
+        groups = filled_right(grid.head[top])
+        above |= {top: ("group", groups)} if len({groups[at] for at in samples}) > 1 else {}
+    elif len(set(names)) < len(names) and header.named_in == top:
+        header = renamed(grid, header, list(samples))
+        if header.named_in != top:  # the header has the groups
+            label = headings[header.edge] if header.edge >= 0 else ""
+            above[top] = label if words.describes_sample(label) else "group", headings
+        is_merged = header.named_in == top and are_merged(names) and names.count("") > len(names) / 2
+        written = filled_right(headings) if is_merged else header.headings
+        samples = {at: written[at] for at in samples}
+    above.pop(header.named_in, None)
+    return header, samples, above
+
+
+def _name_column(grid: Grid, header: Header, start: int, columns: list[int], ids: int | None) -> int | None:
+    """A column of compounds' names beside their codes, under a heading that does not say so."""
+    if words.NAME.find(header.headings) is not None:
+        return None
+
+    def is_names(at: int) -> bool:
+        cells = [cell for cell in head_column(grid, start, at) if cell]
+        compounds = sum(bool(words.LIKE_COMPOUND.search(cell)) for cell in cells)
+        return len(set(cells)) > len(cells) * 0.8 and compounds > len(cells) / 3
+
+    return None if ids is None or is_names(ids) else next(filter(is_names, columns[:30]), None)
 
 
 def _is_dense(row: list[str]) -> bool:

@@ -1,12 +1,15 @@
 """A plain table with a row for each sample, and perhaps columns that describe the samples."""
 
+from dataclasses import replace
+
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.readers.details import is_wanted
-from pals_core.readers.layouts.attributes import are_codes, is_labelled, is_text, leading_traits
+from pals_core.readers.layouts.attributes import Line, are_codes, is_labelled, is_text, leading_traits
 from pals_core.readers.layouts.block import Header, label_of
 from pals_core.readers.layouts.body import titles_skipped
 from pals_core.readers.layouts.headings import are_row_numbers, filled_columns, head_column, label_column
+from pals_core.readers.layouts.measures import choose_measure, under_titles
 from pals_core.readers.layouts.surroundings import is_remark
 from pals_core.readers.layouts.tall import Tall
 from pals_core.readers.plan import Hints, Plan
@@ -14,7 +17,10 @@ from pals_core.tabular import vocabulary as words
 from pals_core.tabular.grid import Grid
 
 _CLASS = words.Headings("(analyte|biomarker)?(class|group)")
-_OF_FEATURES = words.Headings(r"subgroup (excel|csv)columnname abbreviation assay method")
+_OF_FEATURES = words.Headings(
+    r"subgroup (excel|csv)columnname abbreviation assay method (mol|molecular)?weight "
+    r"pubchem\w* cas(no|number)? inchi\w* smiles"
+)
 
 
 def plan(grid: Grid, header: Header, hints: Hints) -> Plan | None:
@@ -23,26 +29,39 @@ def plan(grid: Grid, header: Header, hints: Hints) -> Plan | None:
     start = _first_sample(grid, header, label_column(grid, top, filled))
     names = _name_column(grid, top, start - 1, filled)
     others = [at for at in filled if at != names and (headings[at] or at > names)]
-    attributes = _attributes(grid, header, start - 1, others, hints)
+    labels = [row for row in grid.head[top + 1 : start] if not any(row[: names + 1])]
+    edge = max(
+        (
+            at
+            for row in labels
+            for at, cell in enumerate(row[:60])
+            if cell and _labels_features(cell) and not any(row[:at])
+        ),
+        default=-1,
+    )
+    attributes = _attributes(grid, header._replace(edge=max(edge, header.edge)), start - 1, others, hints)
     features = {
         at: headings[at]
         for at in sorted(set(others) - set(attributes))
         if headings[at] or any(head_column(grid, start - 1, at))
     }
+    notes: list[str] = []
+    if measures := under_titles(grid, top, features):
+        features = choose_measure(measures, hints, notes)
     summaries = [name for name in features.values() if is_remark(name) or name in words.TOTAL]
     features = {at: name for at, name in features.items() if name not in summaries}
     if not features:
         return None
     tall = Tall("Table with samples in rows", grid, header.named_in, start, features, names, headings[names])
-    tall.attributes = {at: headings[at] for at in attributes}
-    around = [at for at in range(start) if at not in (top, header.named_in)]
+    tall.attributes, tall.notes = {at: headings[at] for at in attributes}, notes
+    around = [at for at in range(top if measures else 0, start) if at not in (top, header.named_in)]
     tall.described, unused = described_by(grid, around, list(features))
     tall.notes += titles_skipped([grid.head[at] for at in unused if at < top])
     if under := [label_of(grid.head[at], min(features)) for at in unused if at > top]:
         tall.notes.append(Note("rows_left_out", f"Not read as samples: the rows {listed(under)}."))
     if summaries:
         tall.notes.append(Note("columns_unused", f"Not read as features: the columns {listed(summaries)}."))
-    return tall.plan()
+    return replace(tall.plan(), measures=list(measures))
 
 
 def described_by(grid: Grid, rows: list[int], columns: list[int]) -> tuple[dict[str, list[str]], list[int]]:
@@ -65,18 +84,18 @@ def described_by(grid: Grid, rows: list[int], columns: list[int]) -> tuple[dict[
 
 def _first_sample(grid: Grid, header: Header, names: int) -> int:
     """The first row under those that describe the features, as by KEGG id, unit or limit."""
-    start = header.top + 1
+    start = max(header.top, header.named_in) + 1
     while start + 1 < len(grid.head):
         row = grid.head[start]
-        labels = [row[names], *(cell for cell in row[names + 1 : names + 12] if not row[names] and cell)][:2]
-        is_known = any(
-            is_wanted(label, []) or is_remark(label) or label in _CLASS or label in _OF_FEATURES
-            for label in labels
-        )
+        is_known = _labels_features(row[names] or next(filter(None, row[names:]), ""))
         if not is_known and (row[names] or not is_text(row[len(row) // 2 :])):
             break
         start += 1
     return start
+
+
+def _labels_features(label: str) -> bool:
+    return is_wanted(label, []) or is_remark(label) or label in _CLASS or label in _OF_FEATURES
 
 
 def _attributes(grid: Grid, header: Header, above: int, others: list[int], hints: Hints) -> list[int]:
@@ -96,12 +115,13 @@ def _attributes(grid: Grid, header: Header, above: int, others: list[int], hints
         beside = [cell for at in others[1:4] for cell in head_column(grid, above, at)]
         found = set(others[:1] if are_codes(head_column(grid, above, others[0]), beside) else [])
     leading = others[: min(len(others) - 2, 60)]
-    cells = [head_column(grid, above, at) for at in leading]
     usual = [cell for at in others[-3:] for cell in head_column(grid, above, at)]
-    known = [
-        at in found or (len(own) > 5 and are_row_numbers(own)) for at, own in zip(leading, cells, strict=True)
-    ]
-    count = leading_traits([headings[at] for at in leading], cells, known, usual)
+    columns = ((at, head_column(grid, above, at)) for at in leading)
+    lines = (
+        Line(headings[at], cells, at in found or (len(cells) > 5 and are_row_numbers(cells)))
+        for at, cells in columns
+    )
+    count = leading_traits(lines, usual)
     return sorted(found | set(leading[:count]))
 
 

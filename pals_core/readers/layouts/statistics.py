@@ -28,6 +28,14 @@ def statistic_columns(headings: Sequence[str]) -> set[int]:
     if not found:
         return found
     found |= {at for at, heading in enumerate(headings) if heading in _STATISTIC}
+    # With several contrasts, each column has its contrast's name, as P_t1 beside logFC_t1.
+    contrasts = {headings[at].partition("_")[2] for at in found} - {""}
+    parts = enumerate(heading.partition("_") for heading in headings)
+    found |= {
+        at
+        for at, (kind, _, contrast) in parts
+        if contrast in contrasts and (kind in _LETTERS or kind in _STATISTIC)
+    }
     # A sample may be called B too, but then A or C is one as well.
     if not {"A", "C"} & set(headings):
         found |= {at for at, heading in enumerate(headings) if heading in _LETTERS}

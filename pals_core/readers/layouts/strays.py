@@ -10,7 +10,7 @@ from pals_core.tabular.grid import Grid
 from pals_core.tabular.numbers import Floats, find_decimal, parse_numbers
 
 CONTROL = re.compile(r"blank|blk|qc|pool|control|ctrl|std|solvent|water|medi(um|a)|nist", re.IGNORECASE)
-_FEWEST_FEATURES = 12
+_FEWEST_FEATURES = 10
 _OUTER = 15
 
 
@@ -21,27 +21,39 @@ def head_numbers(rows: list[list[str]]) -> Floats:
 
 
 def stray_columns(grid: Grid, above: int, samples: dict[int, str]) -> set[int]:
-    """The outermost columns that count the rows, or do not rise and fall with the features as samples do."""
+    """Columns that count the rows, average other columns, or do not rise and fall with the features."""
     columns = list(samples)
     if len(columns) < 4 or len(grid.head) - above < 6:
         return set()
     columns = columns if len(columns) <= 4 * _OUTER else columns[: 2 * _OUTER] + columns[-2 * _OUTER :]
-    likeness = _likeness(head_numbers([[row[at] for at in columns] for row in grid.head[above + 1 :]]))
-    shapes = [shape(samples[at]) for at in columns]
-
-    def is_stray(place: int) -> bool:
-        name = samples[columns[place]]
-        if are_row_numbers(head_column(grid, above, columns[place])):
-            return shapes.count(shapes[place]) == 1
-        return likeness[place] < 0.3 and not re.search(r"\d", name) and not CONTROL.search(name)
-
-    found = set()
-    for places in (range(len(columns)), reversed(range(len(columns)))):
-        for place in places:
-            if not is_stray(place):
+    values = head_numbers([[row[at] for at in columns] for row in grid.head[above + 1 :]])
+    likeness, shapes = _likeness(values), [shape(samples[at]) for at in columns]
+    plain = [place for place, name in enumerate(shapes) if "0" not in name]
+    plain = plain if len(plain) < len(columns) / 2 else []  # they stand out only among numbered samples
+    found = {columns[place] for place in plain if _is_mean(values, place)}
+    for places in (range(len(columns)), range(len(columns))[::-1]):
+        for count, place in enumerate(places, 1):
+            counts = shapes.count(shapes[place]) == 1 and are_row_numbers(
+                head_column(grid, above, columns[place])
+            )
+            if not counts and (likeness[place] > 0.5 or CONTROL.search(shapes[place])):
                 break
-            found.add(columns[place])
-    return found if len(found) < len(samples) / 2 else set()
+            # One with a number in its name could be a failed sample, unless another stray stands inside it.
+            if counts or place in plain:
+                found.update(columns[at] for at in places[:count])
+    return found if len(found) < len(samples) - 2 else set()
+
+
+def _is_mean(values: Floats, place: int) -> bool:
+    """Whether a column is the mean of some neighbouring columns, as rounded."""
+    rows = values[np.isfinite(values).all(axis=1) & (values[:, place] > 0)][:30]
+    if len(rows) < 5:
+        return False
+    sums = np.pad(np.delete(rows, place, axis=1).cumsum(axis=1), ((0, 0), (1, 0)))
+    return any(
+        np.isclose((sums[:, size:] - sums[:, :-size]) / size, rows[:, [place]], rtol=2e-3).all(axis=0).any()
+        for size in range(2, sums.shape[1])
+    )
 
 
 def _likeness(values: Floats) -> Floats:

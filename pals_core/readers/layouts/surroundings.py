@@ -20,6 +20,7 @@ _SUMMARY = re.compile(
 )
 # Among features, "Mean diameter" could be one.
 _GROUP_SUMMARY = re.compile(rf"({_STATISTIC})[\W_].*|.*[\W_]({_STATISTIC})\W*", re.IGNORECASE)
+_SPREAD = re.compile(r"(sd|sem?|cv)[ _(]+\D", re.IGNORECASE)  # under a mean; elsewhere it may be a strain
 _EXTREME = re.compile(r"[Mm](in|ax)(imum)?\.?")
 _MOST_PARTS = 100
 _LONGEST_LEGEND = 40
@@ -118,11 +119,12 @@ def _summaries(body: _Body) -> set[int]:
     if body.names.count("") <= _MOST_PARTS:
         labels |= {at: body.first(at) for at, name in labels.items() if not name}
     of_samples = body.grid.rows_are == "samples"
-    return {
+    found = {
         at
         for at, label in labels.items()
         if is_remark(label) or (of_samples and _GROUP_SUMMARY.fullmatch(label))
     }
+    return found | {at + 1 for at in found if _SPREAD.match(labels.get(at + 1, ""))}
 
 
 def _legends(body: _Body) -> set[int]:

@@ -1,7 +1,9 @@
 """What every layout with a row for each sample shares."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import median
 
 import numpy as np
 import pandas as pd
@@ -77,7 +79,7 @@ class Tall:
         group = group_among(list(design.columns))
         samples = self._samples(rows, design, group)
         written = list(self.features.values())
-        if "" in written:
+        if "" in written or median(Counter(written).values()) > 2:  # so many repeats are measures, not names
             require_unique(written, "feature", grid.name, lambda at: f"column {columns[at] + 1}")
         ids = make_unique(written, "feature", notes)
         values = np.asfortranarray(grid.numbers(rows, columns, ids, order="C").T)

@@ -20,7 +20,14 @@ from pals_core.readers.labels import (
     require_unique,
     written_names,
 )
-from pals_core.readers.layouts.attributes import are_codes, group_among, is_labelled, is_text, leading_traits
+from pals_core.readers.layouts.attributes import (
+    Line,
+    are_codes,
+    group_among,
+    is_labelled,
+    is_text,
+    leading_traits,
+)
 from pals_core.readers.layouts.body import check_widths
 from pals_core.readers.layouts.headings import DEEPEST_HEADER, head_column, shape
 from pals_core.readers.layouts.measures import choose_measure, side_by_side
@@ -51,6 +58,7 @@ class Wide:
         strict: Whether an absent or repeated name is the user's slip, and not the program's habit.
         by_elimination: Whether the samples are merely the columns left over, so one could be overlooked.
         named_in: The row that names the samples, if it is not the header.
+        name_column: The column of the features' names, if its heading does not say so.
         measures: The samples' columns for each measure that the table has, the usual one first.
     """
 
@@ -67,6 +75,7 @@ class Wide:
     by_elimination: bool = False
     notes: list[str] = field(default_factory=list)
     named_in: int | None = None
+    name_column: int | None = None
     measures: dict[str, dict[int, str]] = field(default_factory=dict)
 
     def plan(self, hints: Hints, read: Callable[[], Reading] | None = None) -> Plan | None:
@@ -74,6 +83,10 @@ class Wide:
         self.measures = self.measures or side_by_side(self.samples, self.grid.head[: self.top])
         if self.measures:
             self.samples = choose_measure(self.measures, hints, self.notes)
+            first = min(self.samples)
+            self.attributes = {
+                label: row for label, row in self.attributes.items() if row[first] not in self.measures
+            }
         taken = set(self.samples.values())
         others = {
             at: heading
@@ -121,10 +134,10 @@ class Wide:
                 f"{grid.place(self.top)} should name the samples, and names none. Export it again."
             )
         limits.check_study(grid.name, 1, len(columns))
-        rows = range(self.top + 1, grid.height) if self.rows is None else self.rows
+        named_in = self.top if self.named_in is None else self.named_in
+        rows = range(max(self.top, named_in) + 1, grid.height) if self.rows is None else self.rows
         id_column, headings = self.id_column, grid.row(self.top)
         names = grid.column(id_column or 0, rows)
-        named_in = self.top if self.named_in is None else self.named_in
         is_open = self.rows is None and self.strict
         kept = data_rows(grid, rows, names, columns, notes, header=grid.row(named_in) if is_open else None)
         facts = self._rows_above()
@@ -146,6 +159,7 @@ class Wide:
             if at not in self.samples
             and is_wanted(heading, [] if at == id_column else _cells(grid, rows[:50], at))
         }
+        wanted |= {} if self.name_column is None else {self.name_column: "name"}
         design = pd.DataFrame({label: [row[at] for at in columns] for label, row in self.attributes.items()})
         details = text_frame(grid, rows, wanted)
         if self.strict and id_column is not None:
@@ -225,10 +239,8 @@ class Wide:
             coded = at == 0 and self.strict and not is_grouped and are_codes(cells(0), cells(1) + cells(-1))
             return coded or (has_traits and words.is_trait(label)) or is_text(cells(at))
 
-        known = [is_known(at, label) for at, label in enumerate(written)]
-        count = leading_traits(
-            written, [cells(at) if self.strict else [] for at in leading], known, cells(-1)
-        )
+        lines = (Line(label, cells(at), is_known(at, label)) for at, label in enumerate(written))
+        count = leading_traits(lines, cells(-1) if self.strict else [])
         labels |= {at: written[at] or "group" for at in range(count)}
         for at, label in zip(labels, numbered(labels.values()), strict=True):
             row = self.grid.row(rows[at])
