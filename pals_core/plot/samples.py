@@ -54,7 +54,7 @@ def unusual_samples(study: Study, scores: pd.DataFrame) -> pd.Series:
     empty = seen < _NEARLY_EMPTY * seen.median()
     groups = study.groups.fillna(NO_GROUP)
     groups = groups.where(groups.map(groups.value_counts()) >= _MIN_GROUP)
-    offsets = scores - scores.groupby(groups).transform("median").reindex(scores.index).fillna(
+    offsets = scores - scores.groupby(groups).median().reindex(groups).set_axis(scores.index).fillna(
         scores.median()
     )
     # Never below a share of the whole spread: beside tight groups, any sample would be an outlier.
