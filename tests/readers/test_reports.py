@@ -229,7 +229,8 @@ def test_mwtab_json():
     ("text", "name"),
     [
         (
-            "Checked,Name,Area: s1 (F1),Area: s2 (F2)\nFALSE,urea,100,200\n,Checked,FWHM,Area\n,FALSE,0.1,77\n"
+            "Checked,Name,Area: s1 (F1),Area: s2 (F2)\n"
+            "FALSE,urea,100,200\n,Checked,FWHM,Area\n,FALSE,0.1,77\n"
             "TRUE,urea,300,400",
             "urea",
         ),

@@ -163,7 +163,7 @@ def _top(head: list[list[str]], usual: int, values: list[int]) -> int:
 
 
 def _is_label(cell: str) -> bool:
-    return (
+    return not is_number(cell) and (
         words.names_rows(cell)
         or words.describes_feature(cell)
         or words.describes_sample(cell)

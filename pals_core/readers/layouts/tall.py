@@ -29,7 +29,7 @@ from pals_core.tabular import vocabulary as words
 from pals_core.tabular.grid import Grid
 from pals_core.tabular.tables import text_frame
 
-_FEWEST_FEATURES = 5  # with fewer, rows that share a name are more likely a long table's
+_FEWEST_FEATURES = 20  # with fewer, rows that share a name are more likely those of a long table
 
 
 @dataclass
@@ -116,7 +116,8 @@ class Tall:
             return require_unique(self.names, "sample", grid.name, place)
         names = self._completed(grid.column(self.name_column, rows), design)
         names = _with_times(names, self.name_heading, design, self.notes)
-        is_wide = len(self.features) >= _FEWEST_FEATURES
+        is_stated = self.name_heading in words.SAMPLE or self.name_heading in words.GROUP
+        is_wide = len(self.features) >= (_FEWEST_FEATURES / 4 if is_stated else _FEWEST_FEATURES)
         if group is None and is_wide and are_groups(names):
             design["group"] = names
         groups = design[group].tolist() if group else None
@@ -126,7 +127,7 @@ class Tall:
 
     def _completed(self, names: list[str], design: pd.DataFrame) -> list[str]:
         """The names, with those that are absent taken from a column of codes."""
-        for heading, column in design.items() if "" in names else ():
+        for heading, column in design.items() if 0 < names.count("") < len(names) / 2 else ():
             codes = column.tolist()
             if all(codes) and len(set(codes)) == len(codes):
                 taken = [code for name, code in zip(names, codes, strict=True) if not name]

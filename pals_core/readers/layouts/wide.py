@@ -206,16 +206,24 @@ class Wide:
             return [str(number) for number in range(1, len(rows) + 1)]
         headings = self.grid.row(self.top)
         heading = headings[self.id_column]
-        if self.strict and len(set(names) | {""}) <= len(names) and not are_compounds(names, heading):
-            # Where most names are on many rows, those may be the samples of a long table.
-            counts = [
-                count for name, count in Counter(names).items() if name and "unknown" not in name.lower()
-            ]
-            is_even = len(set(counts)) == 1 < len(counts) and len(self.samples) < 8
-            is_long = median(counts or [0]) > 2 and (is_even or not _are_putative(headings, self.id_column))
-            if is_long or heading in _UNIQUE_ID:
-                return require_unique(names, "feature", self.grid.name, lambda at: self.grid.line(rows[at]))
+        has_slips = self.strict and len(set(names) | {""}) <= len(names) and not are_compounds(names, heading)
+        if has_slips and (
+            heading in _UNIQUE_ID or not self._are_peaks(names, _are_putative(headings, self.id_column))
+        ):
+            return require_unique(names, "feature", self.grid.name, lambda at: self.grid.line(rows[at]))
         return make_unique(names, "feature", self.notes)
+
+    def _are_peaks(self, names: list[str], is_putative: bool) -> bool:
+        """Whether rows that share a name, or have none, are peaks, and the table one of intensities."""
+        known = Counter(name for name in names if name and "unknown" not in name.lower())
+        counts, columns = list(known.values()), list(self.samples)
+        # Where each name is on many rows, those may be the samples of a long table.
+        if median(counts or [0]) > 2:
+            return is_putative and not (len(set(counts)) == 1 < len(counts) and len(columns) < 8)
+        shapes = Counter(map(shape, self.samples.values()))
+        is_block = len(columns) >= 4 and len(columns) > 0.8 * (columns[-1] - columns[0] + 1)
+        are_alike = len(shapes) < len(columns) * 0.7
+        return is_putative or ((is_block or are_alike) and names.count("") <= len(names) * 0.9)
 
     def _take_attributes(self, rows: Sequence[int], names: list[str], hints: Hints) -> set[int]:
         """Find the rows that describe samples: text right under the header, or labelled so anywhere."""
