@@ -43,8 +43,9 @@ def plan(grid: Grid, header: Header, hints: Hints) -> Plan | None:
     columns = [at for at in filled if at != id_column and at > header.edge and at not in tests]
     samples = _one_each(headings, _samples(grid, headings, start, columns, groups, hints))
     measures = under_titles(grid, top, {at: headings[at] for at in columns})
+    above: dict[int, tuple[str, list[str]]] = {}
     if measures:
-        samples, above = next(iter(measures.values())), {}
+        samples = next(iter(measures.values()))
     else:
         is_sure = [
             at for at, name in samples.items() if name in hints.sample_names or (groups and groups[at])
