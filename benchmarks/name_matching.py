@@ -5,13 +5,15 @@ PALS_REFERENCE_DATA=FOLDER python -m benchmarks.name_matching [--details]
 
 import argparse
 import os
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
 
-from pals_core.libraries import ids
+from pals_core.libraries import compounds, ids
 from pals_core.libraries.formulae import skeleton
+from pals_core.libraries.names import name_key
 from pals_core.loading.library import load_library
 from pals_core.loading.study import read_study
 from pals_core.mapping.features import map_study
@@ -32,9 +34,20 @@ def outcomes(given: list[str], stated: list[str], library: Library) -> pd.DataFr
     for text, theirs, ours in zip(given, expected, found, strict=True):
         if theirs:
             outcome = "missed" if not ours else "right" if ours <= theirs else "wrong"
-            formulae = {library.formulae.get(member) for member in ours | theirs}
-            rows.append((text, _named(theirs, library), _named(ours, library), outcome, len(formulae) == 1))
-    return pd.DataFrame(rows, columns=["given", "stated", "matched", "outcome", "same_formula"])
+            kind = _disagreement(ours | theirs, library) if outcome == "wrong" else ""
+            rows.append((text, _named(theirs, library), _named(ours, library), outcome, kind))
+    return pd.DataFrame(rows, columns=["given", "stated", "matched", "outcome", "disagreement"])
+
+
+def _disagreement(members: set[str], library: Library) -> str:
+    """Two ids are of one compound if they are its forms, or if one is the other with no hand stated."""
+    found = set(map(compounds.of_id, members))
+    keys = [name_key(library.names.get(member, member)) for member in members]
+    no_hand_stated = len({key.body for key in keys}) == 1 and len({key.chirality for key in keys} - {""}) < 2
+    if no_hand_stated or len({compounds.usual_isomer(each) or each for each in found}) == 1:
+        return "another id"
+    same_formula = len({library.formulae.get(member) for member in members}) == 1
+    return "another isomer" if same_formula else "another formula"
 
 
 def _members(texts: list[str], library: Library) -> list[set[str]]:
@@ -100,15 +113,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--details", action="store_true", help="list every wrong and missed match")
     details, folder = parser.parse_args().details, Path(os.environ["PALS_REFERENCE_DATA"])
-    print("| given | library | compounds | right | another isomer | another formula | missed |")
-    print("|---|---|--:|--:|--:|--:|--:|")
+    print("| given | library | compounds | right | another id | another isomer | another formula | missed |")
+    print("|---|---|--:|--:|--:|--:|--:|--:|")
     for title, pairs, name in with_stated_ids(folder):
         given, stated = pairs.dropna().drop_duplicates().T.to_numpy().tolist()
         table = outcomes(given, stated, load_library(name))
-        right, wrong = table["outcome"].eq("right"), table["outcome"].eq("wrong")
+        right, kinds = table["outcome"].eq("right"), Counter(table["disagreement"])
         print(
             f"| {title} | {name} | {len(table):,} | {right.sum():,} ({right.mean():.0%}) "
-            f"| {(wrong & table['same_formula']).sum()} | {(wrong & ~table['same_formula']).sum()} "
+            f"| {kinds['another id']} | {kinds['another isomer']} | {kinds['another formula']} "
             f"| {table['outcome'].eq('missed').sum():,} |"
         )
         if details:

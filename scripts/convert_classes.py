@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from pals_core.libraries import compounds, store
+from pals_core.libraries.lipids import class_id
 from pals_core.libraries.names import name_key
 from scripts.convert_models import Sets
 from scripts.wheels import Wheels
@@ -34,7 +35,7 @@ def classes(wheels: Wheels, rules: Iterable[list[str]]) -> Sets:
             members |= {key for key, text in left.items() if search(text)}
         members &= left.keys()
         left = {key: text for key, text in left.items() if key not in members}
-        sets["-".join(re.findall(r"\w+", name.lower()))] = [name, *sorted(members)]
+        sets[class_id(name)] = [name, *sorted(members)]
     acids = AMINO_ACIDS.split("|")
     for set_id, firsts in (
         ("dipeptides", map(_acyl, acids)),

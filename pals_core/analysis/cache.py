@@ -12,6 +12,7 @@ import pandas as pd
 from pals_core._utils.cache import Cache, digest
 from pals_core.analysis.membership import Membership
 from pals_core.mapping.features import Mapping, map_study
+from pals_core.mapping.lipids import by_abundance
 from pals_core.model.library import Library
 from pals_core.model.result import ComparisonResult
 from pals_core.model.study import Study
@@ -50,7 +51,7 @@ def study_key(study: Study) -> str:
 
 
 def mapping_key(study: Study, library: Library, exact: bool, corrections: Dictionary[str, str]) -> str:
-    choices = [library.fingerprint, exact, sorted(corrections.items())]
+    choices = [library.fingerprint, exact, sorted(corrections.items()), by_abundance(study)]
     return digest(study.features, study.annotations, choices, [study.source, study.annotation_source])
 
 

@@ -31,6 +31,7 @@ def mapping_subsets(mapping: pd.DataFrame) -> dict[str, pd.DataFrame]:
         "All": mapping,
         "In a set": mapping[in_a_set],
         "To check": mapping[is_doubtful(mapping)],
+        "Proposed": mapping[mapping.reindex(columns=["proposed_id"])["proposed_id"].fillna("").ne("")],
         "In no set": mapping[~mapping["feature"].isin(mapping.loc[in_a_set, "feature"])],
     }
 

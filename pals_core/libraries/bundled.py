@@ -171,6 +171,7 @@ def _kegg_113(label: str, summary: str, make: Callable[[Organism], Library]) -> 
 _CLASSES = replace(
     _library("ChEBI", "chemical classes", "chebi", "chebi/classes", "chebi/compounds"),
     set_noun="class",
+    lipid_sets=True,
     terms=CHEBI_TERMS,
 )
 _MERGED = merged_library({"KEGG": KEGG_TERMS, "SMPDB": SMPDB_TERMS, "MFN": MFN_TERMS})
@@ -208,7 +209,7 @@ LIBRARIES = {
     ),
     "classes": Entry(
         "Chemical classes",
-        "Bile acids, acylcarnitines, dipeptides and the like, for the many compounds that are in no pathway.",
+        "Bile acids, acylcarnitines, dipeptides and the like, and lipids by class, length and unsaturation.",
         CHEBI_TERMS,
         lambda _: _CLASSES,
     ),

@@ -3,7 +3,7 @@
 A compound is all the charge forms, tautomers and ring forms of one molecule. It goes by one of its ids.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Container, Iterator
 from functools import cache
 from itertools import pairwise
 
@@ -38,6 +38,14 @@ def guessed_from(name: NameKey) -> str | None:
         compound, hand = usual.split(" ")
         return compound if not name.hand or hand in (name.hand, "") else None
     return _table("names").get(name.achiral) if name.hand else None
+
+
+def names_among(wanted: Container[str]) -> Iterator[tuple[str, str]]:
+    """Each name without stereochemistry whose compound is wanted, and that compound or its usual isomer."""
+    usual = {name: text.split(" ")[0] for name, text in _table("usual").items()}
+    for name, compound in (_table("names") | usual).items():
+        if (compound in wanted or _table("names").get(name, "") in wanted) and not {"@", "="} & set(name):
+            yield name, usual_isomer(compound) or compound
 
 
 def usual_isomer(compound: str) -> str | None:

@@ -66,7 +66,7 @@ def readings(name: str) -> Iterator[list[str]]:
         if _CHAIN.fullmatch(aside.rpartition(";")[2].strip()):
             if re.search("yl|ate$|acid$", before) and "phosphatidyl" not in before.lower():
                 yield [before]  # laurate (12:0), but not carnitine (C16)
-        elif _PREFIX.fullmatch(aside) and not _are_isomers(before, aside):
+        elif _PREFIX.fullmatch(aside) and not are_isomers(before, aside):
             yield [f"{aside.rstrip('-')}-{before}"]
         elif re.fullmatch(_SUFFIX, aside, re.IGNORECASE) or _is_part(aside, before):
             yield [bare := f"{before} {aside}"]
@@ -87,10 +87,10 @@ def readings(name: str) -> Iterator[list[str]]:
 
 def names_several(name: str) -> bool:
     """Whether a name stands for more than one compound, as mannitol/sorbitol does."""
-    if not _ANY_SEPARATOR.search(name) or _compound(name):
+    if not _ANY_SEPARATOR.search(name) or compound_named(name):
         return False
     *_, parts = readings(name)
-    known = set(map(_compound, parts))
+    known = set(map(compound_named, parts))
     # After a slash an unknown word is a compound too; in a list it may be any remark.
     return len(known if _EITHER.search(name) else known - {None}) > 1
 
@@ -116,7 +116,7 @@ def _with_ending(part: str, last: str) -> str:
     """Give a part the last name's ending: ``glucose 6-phosphate`` from glucose/fructose 6-phosphate."""
     whole = _as_isomer(last, part, (part + last[at:] for at in range(len(last), 0, -1)))
     found = _SHARED_ENDING.fullmatch(last)
-    if not found or _are_isomers(whole, last) or _SHARED_ENDING.fullmatch(part):
+    if not found or are_isomers(whole, last) or _SHARED_ENDING.fullmatch(part):
         return whole
     if found[1].lower() == part.lower():
         return part
@@ -127,30 +127,36 @@ def _as_isomer(other: str, part: str, completions: Iterator[str]) -> str:
     """The first completion that is an isomer of the other name, as UDP-galactose in UDP-glucose/galactose."""
     if not _formula(other):
         return part
-    isomers = (name for name in completions if _are_isomers(name, other))
-    return next((name for name in isomers if name == part or _compound(name) != _compound(other)), part)
+    isomers = (name for name in completions if are_isomers(name, other))
+    return next(
+        (name for name in isomers if name == part or compound_named(name) != compound_named(other)), part
+    )
 
 
 def _is_part(aside: str, before: str) -> bool:
     """Whether brackets hold a part of the name, as in cholesterol (oleate), and not another name for it."""
     if before.lower().endswith("yl"):
         return True
-    if len(aside) <= _LONGEST_ABBREVIATION or not _compound(aside) or _compound(aside) == _compound(before):
+    if (
+        len(aside) <= _LONGEST_ABBREVIATION
+        or not compound_named(aside)
+        or compound_named(aside) == compound_named(before)
+    ):
         return False
     return len({formulae.skeleton(_formula(name)) for name in (aside, before)} - {""}) > 1
 
 
-def _are_isomers(first: str, second: str) -> bool:
+def are_isomers(first: str, second: str) -> bool:
     return bool(_formula(first)) and _formula(first) == _formula(second)
 
 
-def _compound(name: str) -> str | None:
+def compound_named(name: str) -> str | None:
     key = name_key(name)
     return None if is_ambiguous(name) else compounds.of_name(key) or compounds.guessed_from(key)
 
 
 def _formula(name: str) -> str:
-    compound = _compound(name)
+    compound = compound_named(name)
     if not compound:
         return ""
     usual = compounds.usual_isomer(compound) or compound

@@ -71,6 +71,12 @@ def read(file: str) -> Any:
     return {} if _is_removed(file) else json.loads(gzip.decompress(_path(file).read_bytes()))
 
 
+def read_rows(file: str) -> list[list[str]]:
+    """The rows of one of the tables that are kept by hand."""
+    lines = (DATA / f"{file}.tsv").read_text(encoding="utf-8").splitlines()
+    return [line.split("\t") for line in lines if not line.startswith("#")]
+
+
 def read_sets(file: str) -> dict[str, MemberSet]:
     return {set_id: MemberSet(row[0], tuple(row[1:])) for set_id, row in read(file).items()}
 

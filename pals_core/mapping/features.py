@@ -10,20 +10,26 @@ from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, plural
 from pals_core.libraries import compounds
 from pals_core.libraries.name_variants import names_several
-from pals_core.mapping import forms
+from pals_core.mapping import forms, lipids
 from pals_core.mapping.feature_sets import fitted_to
 from pals_core.mapping.hints import IdentifierHints
 from pals_core.mapping.matcher import (
+    BY_ABBREVIATION,
     BY_FORMULA,
+    BY_LIPID_CLASS,
+    BY_SOUND,
     DOUBTFUL_WAYS,
     Match,
+    Matches,
     matcher_for,
 )
-from pals_core.mapping.resolve import BY_CORRECTION, Matches, Resolver
+from pals_core.mapping.resolve import BY_CORRECTION, Resolver
+from pals_core.mapping.second_look import proposal
 from pals_core.model.library import Library, snapshot
 from pals_core.model.study import Study
 
 TABLE_COLUMNS = ["feature", "given", "match_id", "match_name", "matched_by", "n_sets", "why_not"]
+PROPOSAL_COLUMNS = ["proposed_id", "proposed_name"]
 # Reactome has three times the compounds by ChEBI id, so KEGG ids serve only where little else is known.
 _SHARE_FOR_KEGG_IDS = 0.8
 
@@ -48,6 +54,8 @@ class Mapping:
         for feature in sorted(matches):
             found = matches[feature]
             for match in found if len(found) == 1 else _by_member(found, repeats=literal):
+                if match.untested:
+                    continue
                 if match.member:
                     features.append(feature)
                     members.append(match.member)
@@ -55,7 +63,12 @@ class Mapping:
                     in_sets[feature] = match
         self.links = pd.DataFrame({"feature": features, "member": members}, dtype="str")
         self.n_mapped = len(in_sets)
-        self.notes = (*library.notes, *self._summary(in_sets), *self._assumptions(literal))
+        self.notes = (
+            *library.notes,
+            *self._summary(in_sets),
+            *self._loose_matches(in_sets),
+            *self._assumptions(literal),
+        )
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -73,18 +86,36 @@ class Mapping:
                 elif match.outsider and (name := compounds.name_of(match.outsider)):
                     why_not = f"{name} is {why_not}"
                 name = library.names.get(member, member)
-                rows.append((feature, match.given, member, name, match.matched_by, n_sets, why_not))
-        return pd.DataFrame(rows, columns=TABLE_COLUMNS)
+                row = (feature, match.given, member, name, match.matched_by, n_sets, why_not)
+                near = "" if match.identified else self._proposals.get(feature, "")
+                rows.append((*row, near, library.names.get(near, near)))
+        return pd.DataFrame(rows, columns=TABLE_COLUMNS + PROPOSAL_COLUMNS)
+
+    @cached_property
+    def _proposals(self) -> dict[str, str]:
+        matcher = matcher_for(self.library)
+        unknown = (
+            feature
+            for feature, found in self._matches.items()
+            if not any(match.identified for match in found)
+        )
+        return {
+            feature: member
+            for feature in (unknown if matcher.reads_loosely else ())
+            if (member := proposal(matcher, self._hints.written_name(feature)))
+        }
 
     @cached_property
     def shared_names(self) -> dict[str, str]:
         """The features whose own name is that of several compounds, such as mannitol/sorbitol, or
-        that are proxies. Either is shown under its own name.
+        that are proxies or stand for a class of lipids. Each is shown under its own name.
         """
         names = {}
         for feature, found in self._matches.items():
             if found and found[0].proxy:
                 names[feature] = f"{found[0].proxy} [proxy]"
+            elif found and found[0].how == BY_LIPID_CLASS:
+                names[feature] = found[0].given
             elif any(match.member and match.how != BY_CORRECTION for match in found):
                 texts = (self._label(feature), *(match.given for match in found))
                 names[feature] = next(filter(names_several, texts), "")
@@ -140,6 +171,27 @@ class Mapping:
                 "isomer in the library, and may be none of them.",
             )
 
+    def _loose_matches(self, in_sets: dict[str, Match]) -> abc.Iterator[str]:
+        for how, code, what in (
+            (BY_ABBREVIATION, "abbreviations", "An abbreviation was judged by the table's other names"),
+            (BY_SOUND, "respelt", "A name was read as another spelling of a known one"),
+        ):
+            if features := [feature for feature, match in in_sets.items() if match.how == how]:
+                first = in_sets[features[0]]
+                text = (
+                    f"{what} for {counted(len(features), 'feature')}, as '{first.given}' is "
+                    f"{self.library.names.get(first.member, first.member)}. Check the mapping table."
+                )
+                yield Note(code, text, features=features)
+        others = sum(any(match.untested for match in found) for found in self._matches.values())
+        if not self.library.lipid_sets and (others or any(m.how == BY_LIPID_CLASS for m in in_sets.values())):
+            text = (
+                "A class of lipids is one compound of a pathway, and its most abundant species stands for "
+                f"it. That leaves out {counted(others, 'other lipid')}. The library classes tests "
+                "every species."
+            )
+            yield Note("lipid_classes", text, count=others)
+
     def _assumptions(self, literal: bool) -> abc.Iterator[str]:
         if self.library.id_type not in ("own", "feature") and self._hints.numbers_are_chebi:
             yield Note("bare_ids", "Ids that are bare numbers were read as ChEBI ids.")
@@ -177,6 +229,13 @@ def map_study(
         library = forms.merged(library)
     resolver = Resolver(hints, library)
     matches = matches or resolver.all_features()
+    if not literal and (matcher := matcher_for(library)).reads_loosely:
+        if library.lipid_sets:
+            library, joined = lipids.in_classes(hints, matcher, matches)
+        else:
+            ranked = [feature for feature in lipids.by_abundance(study) if feature not in (corrections or ())]
+            joined = lipids.in_pathways(hints, matcher, matches, ranked)
+        matches |= joined
     if corrections:
         matches |= resolver.corrected(corrections, study.source)
     mapping = Mapping(library, hints, matches, literal=literal)

@@ -1,13 +1,17 @@
 """What a study says about the identity of each feature."""
 
+import re
 from collections import Counter
 from functools import cache, cached_property
 from itertools import chain
 from typing import NamedTuple
 
 from pals_core.libraries import compounds, formulae, ids
+from pals_core.libraries.lipids import CHAIN
 from pals_core.libraries.names import is_placeholder
 from pals_core.model.study import Study
+
+_WORD = re.compile(r"(?<![a-z])(?!feature|compound|cluster|positive|negative)[a-z]{6}", re.IGNORECASE)
 
 
 class IdentifierHint(NamedTuple):
@@ -65,6 +69,12 @@ class IdentifierHints:
         name = self.names.get(feature, feature)
         return name if any(hint.kind == "name" for hint in _telling(name)) else None
 
+    def written_name(self, feature: str) -> str:
+        """A feature's annotation if that is one name, or else its name, or else its id."""
+        names = {hint.key for hint in self.annotations.get(feature, ()) if hint.kind == "name"}
+        label = self.names.get(feature, feature)
+        return names.pop() if len(names) == 1 and not CHAIN.search(label) else label
+
     def label(self, feature: str) -> Hints:
         """What a feature's name and its own id say. Its id counts as a name only if it has no other."""
         if not self.annotations and self.numbers_are_chebi and (number := ids.whole_number(feature)):
@@ -74,6 +84,11 @@ class IdentifierHints:
         if feature not in self.names or self.names[feature] == feature:
             return own
         return (*(hint for hint in own if hint.kind != "name"), *_telling(self.names[feature]))
+
+
+def has_word(label: str) -> bool:
+    """Whether a label may be a name, and is not just a code."""
+    return _WORD.search(label) is not None
 
 
 def hints_in(cell: str) -> Hints:

@@ -1,16 +1,18 @@
 """Finding the member of a library that one id, name or formula stands for."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
 from itertools import chain, product
 from typing import NamedTuple
 
 from pals_core.libraries import compounds, formulae, ids
+from pals_core.libraries.lipids import LipidClass
 from pals_core.libraries.name_variants import is_ambiguous, readings
 from pals_core.libraries.names import NameKey, is_placeholder, name_key
 from pals_core.libraries.store import Table
 from pals_core.mapping.proxies import AcylCoAs
+from pals_core.mapping.spelling import Spellings
 from pals_core.model.library import Library
 
 BY_ID = "id"
@@ -19,6 +21,10 @@ BY_CROSS_REFERENCE = "cross-reference"
 BY_NAME = "name"
 BY_FORMULA = "formula alone"
 BY_PROXY = "proxy"
+BY_REWORDING = "name, reworded"
+BY_ABBREVIATION = "abbreviation"
+BY_SOUND = "name, respelt"
+BY_LIPID_CLASS = "lipid class"
 
 
 class Match(NamedTuple):
@@ -33,6 +39,7 @@ class Match(NamedTuple):
     proxy: str = ""  # the name of what was measured, if that only reports on the member
     assumed: bool = False  # the usual stereoisomer was taken
     disputed: bool = False  # the id was used, though the name is that of another compound
+    untested: bool = False  # a more abundant lipid stands for the class
 
     @property
     def matched_by(self) -> str:
@@ -40,15 +47,19 @@ class Match(NamedTuple):
             "for its acyl-CoA": self.how == BY_PROXY,
             "taking the usual isomer": self.assumed,
             "against its name": self.disputed,
+            "represented by another species": self.untested,
         }
         return ", ".join([self.how, *(words for words, applies in caveats.items() if applies)])
 
 
+Matches = dict[str, list[Match]]  # by feature
+
+_WEAK = (BY_FORMULA, BY_ABBREVIATION, BY_REWORDING, BY_SOUND)
 DOUBTFUL_WAYS = {
     Match("", how=how, assumed=assumed, disputed=disputed).matched_by
-    for how in (BY_ID, BY_FORM, BY_CROSS_REFERENCE, BY_NAME, BY_FORMULA, BY_PROXY)
+    for how in (BY_ID, BY_FORM, BY_CROSS_REFERENCE, BY_NAME, BY_PROXY, *_WEAK)
     for assumed, disputed in product([False, True], repeat=2)
-    if assumed or disputed or how == BY_FORMULA
+    if assumed or disputed or how in _WEAK
 }
 
 
@@ -63,6 +74,11 @@ class Matcher:
         # The libraries that admit no proxy keep PALS's matches. The others let lactate's id find L-lactate.
         self.takes_ids_literally = self.is_kegg and not library.proxies
         self._with_formulae = library.formulae.keys()
+        self.reads_loosely = library.loose_names and library.id_type not in (
+            "feature",
+            *ids.GENES_AND_PROTEINS,
+        )
+        self._lipid_classes: dict[LipidClass, list[str]] = {}
 
     def knows(self, key: str) -> bool:
         return key in self.n_sets or key in self._with_formulae
@@ -96,13 +112,15 @@ class Matcher:
             return Match(given, why_not="no cross-reference for this id", identified=False)
         return match
 
-    def by_name(self, given: str, formula: str = "") -> list[Match]:
+    def by_name(
+        self, given: str, formula: str = "", read: Callable[[str], Iterable[list[str]]] = readings
+    ) -> list[Match]:
         """The members for the most literal reading of a name that is known, if ``formula`` agrees."""
         if given in self.n_sets:
             return [Match(given, given, BY_NAME)]
         outside: list[Match] = []
         why_not = "not a known name or id"
-        for names in () if given.isalnum() and is_placeholder(given) else readings(given):
+        for names in () if given.isalnum() and is_placeholder(given) else read(given):
             found = {name: match for name in names if (match := self._by_name(name, given))}
             matches = [match for name, match in found.items() if self._is_supported(name, match, formula)]
             if len(matches) < len(found):
@@ -110,7 +128,7 @@ class Matcher:
             if names == [given] and not any(match.member in self.n_sets for match in matches):
                 outside = matches  # a salt is a compound too, but its base is what pathways hold
             elif matches:
-                return [self._checked(match, formula) for match in matches]
+                return [self.checked(match, formula) for match in matches]
         return outside or [Match(given, why_not=why_not, identified=False)]
 
     def by_formula(self, given: str) -> list[Match]:
@@ -125,6 +143,22 @@ class Matcher:
                 return [Match(given, member, BY_PROXY, proxy=name) for member in members]
         return []
 
+    def of_lipid_class(self, lipid_class: LipidClass) -> list[str]:
+        """The members of sets that stand for a whole class of lipids."""
+        if lipid_class not in self._lipid_classes:
+            names = {name.lower() for name in lipid_class.compounds}
+            named = {match.member for name in names if (match := self._by_name(name, name))}
+            self._lipid_classes[lipid_class] = [
+                member
+                for member in self._ranked
+                if member in named or self.library.names.get(member, member).lower() in names
+            ]
+        return self._lipid_classes[lipid_class]
+
+    @cached_property
+    def spellings(self) -> Spellings:
+        return Spellings({self._compound_of(member) for member in self.n_sets})
+
     def skeleton(self, member: str) -> str:
         return formulae.skeleton(self.library.formulae.get(member, ""))
 
@@ -138,7 +172,9 @@ class Matcher:
     def _by_name(self, name: str, given: str) -> Match | None:
         if is_placeholder(name):
             return None
-        key = name_key(name)
+        return self.by_key(name_key(name), given, name)
+
+    def by_key(self, key: NameKey, given: str, name: str = "") -> Match | None:
         if member := self._members_by_name.get(key.full):
             return Match(given, member, BY_NAME)
         if compound := compounds.of_name(key):
@@ -178,7 +214,7 @@ class Matcher:
         )
         return next(namesakes, members[0]) if name else members[0]
 
-    def _checked(self, match: Match, formula: str) -> Match:
+    def checked(self, match: Match, formula: str) -> Match:
         ours = formulae.skeleton(formula)
         # Silicon comes from derivatisation.
         if not ours or "Si" in ours or self.skeleton(match.member) in (ours, ""):

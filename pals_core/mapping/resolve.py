@@ -1,6 +1,5 @@
 """Choosing among a feature's hints: ids before names, and a formula only where there is nothing else."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cache
@@ -10,8 +9,9 @@ from pals_core._utils.errors import bad_option
 from pals_core._utils.wording import offer
 from pals_core.libraries import compounds, ids
 from pals_core.libraries.names import is_placeholder
-from pals_core.mapping.hints import Hints, IdentifierHint, IdentifierHints, hints_in
-from pals_core.mapping.matcher import BY_ID, BY_NAME, Match, matcher_for
+from pals_core.mapping.hints import Hints, IdentifierHint, IdentifierHints, has_word, hints_in
+from pals_core.mapping.matcher import BY_ID, BY_NAME, Match, Matches, matcher_for
+from pals_core.mapping.second_look import SecondLook
 from pals_core.model.library import Library
 
 BY_FEATURE_ID = "feature id"
@@ -19,9 +19,6 @@ BY_CORRECTION = "your correction"
 
 # After the library's own type, the ids with the better cross-references come first.
 _ORDER = ("chebi", "kegg", "hmdb", "smpdb", "human-gem", "uniprot", "ensembl", "number", "name")
-_WORD = re.compile(r"(?<![a-z])(?!feature|compound|cluster|positive|negative)[a-z]{6}", re.IGNORECASE)
-
-Matches = dict[str, list[Match]]  # by feature
 
 
 class Resolver:
@@ -64,9 +61,14 @@ class Resolver:
                 matches[feature] = self._checked_by_name(best, label) if label else best
         for feature in (hints.labels.keys() | hints.formulae.keys()) - matches.keys():
             matches[feature] = self._best(hints.labels.get(feature, ()), feature)
+        names: Mapping[str, str] = hints.names
+        if self._matcher.reads_loosely:
+            look = SecondLook(hints, self._matcher)
+            matches = matches | look.at(matches)
+            names = {**names, **look.meanings}
         if library.proxies:
             return {
-                feature: self._or_proxy(found, hints.names.get(feature, feature))
+                feature: self._or_proxy(found, names.get(feature, feature))
                 for feature, found in matches.items()
             }
         return matches
@@ -162,7 +164,7 @@ class Resolver:
             best = max(best or matches, matches, key=_worth)
         # A formula must not spread one compound over its isomers, even one whose name is unknown here.
         is_code = all(match.given == feature and not match.identified for match in best)
-        if formulae and (not best or (is_code and not ids.is_id(feature) and not _WORD.search(feature))):
+        if formulae and (not best or (is_code and not ids.is_id(feature) and not has_word(feature))):
             return [match for hint in formulae for match in self._match(hint, "")]
         return best
 

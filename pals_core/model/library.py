@@ -39,6 +39,9 @@ class Library:
             probability and overlap.
         edges: The molecular network, as two members and the cosine of their spectra.
         proxies: Whether an acylcarnitine or acylglycine that is in no set stands for its acyl-CoA.
+        lipid_sets: Whether the sets are classes, which a study's lipid species join.
+        loose_names: Whether abbreviations, reworded names, lipid shorthand and gene symbols are read. Not
+            so for a library that was saved without them, whose analysis must keep its numbers.
     """
 
     name: str
@@ -58,6 +61,8 @@ class Library:
     set_details: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     edges: tuple[tuple[str, str, float | None], ...] = ()
     proxies: bool = False
+    lipid_sets: bool = False
+    loose_names: bool = True
 
     @property
     def fingerprint(self) -> str:
@@ -65,7 +70,7 @@ class Library:
         tables = [self.sets, self.names, self.formulae, self.published_formulae]
         return digest(
             [self.name, self.release, self.id_type, self.species, self.set_noun, self.notes],
-            [self.terms, self.site, self.proxies],
+            [self.terms, self.site, self.proxies, self.lipid_sets, self.loose_names],
             # A bundled table has a hash of its own, which spares reading it.
             [getattr(table, "fingerprint", None) or dict(table or {}) for table in tables],
             [alternative.fingerprint for alternative in self.alternatives],

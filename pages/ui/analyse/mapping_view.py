@@ -27,6 +27,8 @@ _COLUMNS = {
     "matched_by": _text("Matched by", width=200),
     "n_sets": st.column_config.NumberColumn("Sets", width=55, help="How many sets hold the match."),
     "why_not": _text("Why it is in no set", width=280),
+    "proposed_id": None,
+    "proposed_name": _text("Perhaps", width=190, help="A near match. It counts only if you accept it."),
 }
 _MAX_COUNTED = 12  # comparisons; each takes as long as its imputation
 
@@ -82,7 +84,8 @@ def _show_matches(work: Workspace, study: Study, library: Library, published: bo
     if library.id_type == "feature":
         return  # such sets list the features themselves, so there is nothing to correct
     clicked = [shown["feature"].iloc[row] for row, _ in event["selection"]["cells"]]
-    if correction := _ask_correction(shown["feature"].unique().tolist(), next(iter(clicked), None)):
+    features = shown["feature"].unique().tolist()
+    if correction := _ask_correction(features, next(iter(clicked), None)) | _ask_proposals(mapping.table):
         with explained():
             mapped(study, library, exact=published, corrections=corrections | correction)  # may refuse it
             work.correct(library, corrections | correction)
@@ -115,6 +118,23 @@ def _ask_correction(features: list[str], clicked: str | None) -> dict[str, str]:
         compound = st.text_input("Its compound", placeholder="An id or a name; empty for no match")
         submitted = st.form_submit_button("Correct this match")
     return {feature: compound.strip()} if submitted and feature is not None else {}
+
+
+def _ask_proposals(table: pd.DataFrame) -> dict[str, str]:
+    rows = list(mapping_subsets(table)["Proposed"].itertuples())
+    if not rows:
+        return {}
+    labels = {row.feature: f"{row.given} is {row.proposed_name}" for row in rows}
+    form = st.form("accept-proposals", border=False, clear_on_submit=True)
+    with form, st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = st.multiselect(
+            f"Near matches ({len(labels):,})",
+            labels,
+            format_func=lambda feature: labels.get(feature, feature),
+            placeholder="Choose those that are right",
+        )
+        submitted = st.form_submit_button("Accept these")
+    return {row.feature: row.proposed_id for row in rows if submitted and row.feature in chosen}
 
 
 def _list_corrections(corrections: dict[str, str]) -> None:

@@ -131,6 +131,8 @@ def encode_library(library: Library) -> Json:
         "set_details": library.set_details,
         "edges": library.edges,
         "proxies": library.proxies,
+        "lipid_sets": library.lipid_sets,
+        "loose_names": library.loose_names,
         "bundled": isinstance(library.names, Table),
     }
 
@@ -157,6 +159,8 @@ def decode_library(stored: Json) -> Library:
         set_details=stored["set_details"],
         edges=tuple(map(tuple, stored["edges"])),
         proxies=stored.get("proxies", False),
+        lipid_sets=stored.get("lipid_sets", False),
+        loose_names=stored.get("loose_names", False),
     )
 
 
