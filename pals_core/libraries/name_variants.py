@@ -118,7 +118,10 @@ def _with_ending(part: str, last: str) -> str:
     found = _SHARED_ENDING.fullmatch(last)
     if not found or are_isomers(whole, last) or _SHARED_ENDING.fullmatch(part):
         return whole
-    if found[1].lower() == part.lower():
+    is_unrelated = _formula(part) and _formula(found[1]) and not are_isomers(part, found[1])
+    if found[1].lower() == part.lower() or (
+        is_unrelated and _formula(last) and not _formula(part + found[2])
+    ):
         return part
     return part if found[2].lower() == " acid" and not part.lower().endswith("ic") else part + found[2]
 

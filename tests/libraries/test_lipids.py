@@ -90,8 +90,8 @@ def test_three_hundred_triglycerides_are_one_compound_of_a_pathway():
 
 def test_species_that_are_given_their_classs_id_are_one_compound_too():
     study = study_of(TRIGLYCERIDES, [(name, "C00422") for name in TRIGLYCERIDES])
-    assert len(map_study(study, pc.load_library("kegg")).links) == 1
-    assert len(map_study(study, pc.load_library("kegg"), exact=True).links) == 300
+    assert len(map_study(study, pc.load_library("kegg-metabolism")).links) == 1
+    assert len(map_study(study, pc.load_library("kegg-metabolism"), exact=True).links) == 300
 
 
 def test_other_intensities_choose_another_species():
