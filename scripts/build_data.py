@@ -17,6 +17,7 @@ from scripts import (
     convert_chebi,
     convert_classes,
     convert_examples,
+    convert_genes,
     convert_hmdb,
     convert_models,
     convert_pathways,
@@ -45,6 +46,7 @@ def main() -> None:
     write("examples/covid.csv", convert_examples.covid(wheels).to_csv(lineterminator="\n"))
     write("examples/mz_list.csv", convert_examples.mz_list(wheels).to_csv(index=False, lineterminator="\n"))
     write("reactome/proteins.json", convert_pathways.reactome_proteins(wheels))
+    write("identities/genes.json", convert_genes.genes(wheels))
     write("kegg/species.json", convert_pathways.kegg_maps_by_species(wheels))
     pathways = write_pathways(wheels)
 

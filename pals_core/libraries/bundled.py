@@ -202,7 +202,7 @@ LIBRARIES = {
     ),
     "reactome-proteins": Entry(
         "Reactome, proteins",
-        "Every human Reactome pathway, for a table of proteins with UniProt ids.",
+        "Every human Reactome pathway, for a table with UniProt ids, Ensembl ids or gene symbols.",
         REACTOME_TERMS,
         _reactome_proteins,
         (HUMAN,),

@@ -8,7 +8,7 @@ import pandas as pd
 from pals_core._utils.errors import InputError, no_match
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted, listed, plural
-from pals_core.libraries import compounds
+from pals_core.libraries import compounds, genes
 from pals_core.libraries.name_variants import names_several
 from pals_core.mapping import forms, lipids
 from pals_core.mapping.feature_sets import fitted_to
@@ -17,6 +17,7 @@ from pals_core.mapping.matcher import (
     BY_ABBREVIATION,
     BY_FORMULA,
     BY_LIPID_CLASS,
+    BY_OTHER_SYMBOL,
     BY_SOUND,
     DOUBTFUL_WAYS,
     Match,
@@ -175,6 +176,7 @@ class Mapping:
         for how, code, what in (
             (BY_ABBREVIATION, "abbreviations", "An abbreviation was judged by the table's other names"),
             (BY_SOUND, "respelt", "A name was read as another spelling of a known one"),
+            (BY_OTHER_SYMBOL, "other_symbols", "A former or lower-case symbol was taken for a human gene's"),
         ):
             if features := [feature for feature, match in in_sets.items() if match.how == how]:
                 first = in_sets[features[0]]
@@ -248,7 +250,10 @@ def _alternative(library: Library, hints: IdentifierHints, exact: bool) -> Libra
     """The library under the kind of id that most features have."""
     if not library.alternatives:
         return library
-    best = max((library, *library.alternatives), key=lambda other: hints.kinds[other.id_type])
+    kinds = hints.kinds.copy()
+    if library.loose_names and not exact:
+        kinds["uniprot"] += genes.count_symbols(list(map(hints.written_name, hints.features)))
+    best = max((library, *library.alternatives), key=lambda other: kinds[other.id_type])
     identified = len(hints.annotations) + len(hints.labels)
     if (best.id_type, library.id_type) == ("kegg", "chebi") and not exact:
         return best if hints.kinds["kegg"] >= _SHARE_FOR_KEGG_IDS * identified else library

@@ -24,6 +24,8 @@ BY_PROXY = "proxy"
 BY_REWORDING = "name, reworded"
 BY_ABBREVIATION = "abbreviation"
 BY_SOUND = "name, respelt"
+BY_SYMBOL = "gene symbol"
+BY_OTHER_SYMBOL = "gene symbol, former or in another case"
 BY_LIPID_CLASS = "lipid class"
 
 
@@ -54,7 +56,7 @@ class Match(NamedTuple):
 
 Matches = dict[str, list[Match]]  # by feature
 
-_WEAK = (BY_FORMULA, BY_ABBREVIATION, BY_REWORDING, BY_SOUND)
+_WEAK = (BY_FORMULA, BY_ABBREVIATION, BY_REWORDING, BY_SOUND, BY_OTHER_SYMBOL)
 DOUBTFUL_WAYS = {
     Match("", how=how, assumed=assumed, disputed=disputed).matched_by
     for how in (BY_ID, BY_FORM, BY_CROSS_REFERENCE, BY_NAME, BY_PROXY, *_WEAK)

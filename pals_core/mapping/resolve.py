@@ -9,6 +9,7 @@ from pals_core._utils.errors import bad_option
 from pals_core._utils.wording import offer
 from pals_core.libraries import compounds, ids
 from pals_core.libraries.names import is_placeholder
+from pals_core.mapping.genes import by_symbol, by_symbols, takes_symbols
 from pals_core.mapping.hints import Hints, IdentifierHint, IdentifierHints, has_word, hints_in
 from pals_core.mapping.matcher import BY_ID, BY_NAME, Match, Matches, matcher_for
 from pals_core.mapping.second_look import SecondLook
@@ -61,6 +62,8 @@ class Resolver:
                 matches[feature] = self._checked_by_name(best, label) if label else best
         for feature in (hints.labels.keys() | hints.formulae.keys()) - matches.keys():
             matches[feature] = self._best(hints.labels.get(feature, ()), feature)
+        if takes_symbols(self._matcher):
+            matches |= by_symbols(hints, self._matcher, matches)
         names: Mapping[str, str] = hints.names
         if self._matcher.reads_loosely:
             look = SecondLook(hints, self._matcher)
@@ -90,6 +93,8 @@ class Resolver:
         if hint.kind == "number" and hint.key not in self._matcher.n_sets:
             hint = IdentifierHint("chebi", f"CHEBI:{hint.key}", hint.given)
         matches = self._or_proxy(self._match(hint, ""), hint.given)
+        if takes_symbols(self._matcher) and hint.kind != self._matcher.library.id_type:
+            matches = by_symbol(self._matcher, hint.given) or matches
         if not all(match.identified for match in matches):
             raise bad_option(
                 f"The correction for '{feature}' is '{hint.given}', which is no compound that "

@@ -222,3 +222,12 @@ def test_what_the_first_release_accepted_replays_with_a_warning(name):
     result = pc.replay(Path(__file__).with_name("refused_today") / f"{name}.zip")
     assert result.warnings[0].startswith("The saved figures may be wrong.")
     assert "figures_differ" not in {warning.code for warning in result.warnings}
+
+
+def test_names_that_the_release_could_not_read_stay_unmatched_in_its_analysis():
+    result = pc.replay(Path(__file__).with_name("matched_by_the_release") / "loose-names.zip")
+    assert result.table.set_index("set_id")["n_features"].to_dict() == {"tca": 3, "aa": 2}
+    assert "figures_differ" not in [note.code for note in result.notes]
+    pd.testing.assert_frame_equal(replayed(result).table, result.table)
+    sets = {"tca": ["C00158", "C00042", "C00149", "C00122", "C00022", "C00036"]}
+    assert pc.analyse(study_of(result), library_of(sets), "b/a").table["n_features"].tolist() == [6]
