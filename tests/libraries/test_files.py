@@ -125,3 +125,17 @@ def test_the_table_of_metapone(reference_data):
     )
     assert members(library) == expected.rename(str.strip).to_dict()
     assert map_study(study_of(["C00022"]), library).library.id_type == "kegg"
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        ('"""Urea cycle"""', "Urea cycle"),
+        ("'Urea cycle'", "Urea cycle"),
+        ('Urea cycle"', "Urea cycle"),
+        ("Cap 5'", "Cap 5'"),
+    ],
+)
+def test_stray_quotes_are_no_part_of_a_sets_name(tmp_path, written, name):
+    (tmp_path / "sets.gmt").write_text(f"urea\t{written}\tC00086\tC00077\n")
+    assert load_library(tmp_path / "sets.gmt").sets["urea"].name == name

@@ -62,7 +62,7 @@ def build_library(name: str, sets: Mapping[str, tuple[str, Collection[str]]], **
         return (cells - respelt).union(key for cell in cells & respelt for _, key in parsed[cell])
 
     built = {
-        set_id: MemberSet(set_name or set_id, tuple(sorted(members)))
+        set_id: MemberSet(unquoted(set_name or set_id), tuple(sorted(members)))
         for set_id, (set_name, cells) in sorted(sets.items())
         if (members := keys_of(set(cells)))
     }
@@ -73,3 +73,11 @@ def build_library(name: str, sets: Mapping[str, tuple[str, Collection[str]]], **
         details["notes"] = (*details.get("notes", ()), note)
     details.setdefault("id_type", ids.commonest_type(types.values()))
     return Library(name, built, **details)
+
+
+def unquoted(name: str) -> str:
+    """A set's name without the quotes that a spreadsheet or R left around it. A prime, as in 5', stays."""
+    bare = name.strip('"“” ')
+    if len(bare) > 2 and bare[0] == bare[-1] == "'":
+        bare = bare[1:-1]
+    return bare if bare and not any(mark in bare for mark in '"“”') else name
