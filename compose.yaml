@@ -13,9 +13,10 @@ services:
     depends_on:
       - reactome
 
-  # This image asks for no password, so it publishes no port: only the dashboard reaches it.
+  # This image runs Neo4j Enterprise Edition, which is under Neo4j's commercial licence.
+  # It asks for no password, so it publishes no port: only the dashboard reaches it.
   reactome:
-    image: reactome/graphdb:${REACTOME_RELEASE:-Release96}
+    image: public.ecr.aws/reactome/graphdb:${REACTOME_RELEASE:-Release96}
     environment:
       NEO4J_dbms_memory_heap_maxSize: 8g
 

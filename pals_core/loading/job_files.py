@@ -8,13 +8,18 @@ from pals_core._utils.notes import Note
 from pals_core._utils.wording import counted
 from pals_core.loading.sorting import SortedFiles, sort_files
 from pals_core.spectral.hits import tidy_hit
-from pals_core.spectral.jobs import Job, open_job
+from pals_core.spectral.jobs import CLASSICAL_QUANTITIES, Job, open_job
 from pals_core.spectral.network import best_hits
 from pals_core.tabular.source import File, Source, zipped
 from pals_core.tabular.tables import read_table
 
 # Where the workflows put these tables, best first.
-_QUANTITIES = ("featuretable_reformated.csv", "quantification_table_reformatted/", "quantification_table/")
+_QUANTITIES = (
+    "featuretable_reformated.csv",
+    CLASSICAL_QUANTITIES,
+    "quantification_table_reformatted/",
+    "quantification_table/",
+)
 _METADATA = ("merged_metadata", "metadata_merged/", "metadata_table/")
 
 
@@ -31,7 +36,7 @@ def study_in(given: File, notes: list[str]) -> SortedFiles | None:
     if files.intensities is None:
         raise bad_file(
             f"{job.name} holds no table of intensities. Give the peak table itself, or the whole download "
-            "of a feature-based networking job: classical networking and MS2LDA jobs have no such table."
+            "of a networking job. MS2LDA jobs and GNPS1's classical networking have no such table."
         )
     roles = zip(files._fields, files[:3], strict=False)
     read = ", ".join(f"'{file.name}' as the {role}" for role, file in roles if file)
@@ -86,6 +91,12 @@ def _own_study(job: Job, notes: list[str]) -> SortedFiles | None:
         metadata = None
         text = f"From {job.name}, read '{quantities.name}'. The job has no metadata on its samples."
         notes.append(Note("files_used", text))
+    if quantities.name.endswith(CLASSICAL_QUANTITIES):
+        text = (
+            "Classical networking gives the highest precursor intensity among a cluster's spectra, and zero "
+            "where none was fragmented. That is only a rough measure; a feature-based job has peak areas."
+        )
+        notes.append(Note("classical_networking", text, "warning"))
     return SortedFiles(quantities, _hits_as_annotations(job, notes), metadata)
 
 

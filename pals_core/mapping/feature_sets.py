@@ -51,7 +51,8 @@ def fitted_to(study: Study, library: Library) -> Library:
 
 def check_same_mz(ours: pd.Series, our_name: str, theirs: pd.Series, their_name: str) -> list[str]:
     """Compare two tables' m/z by feature id. Returns a note if a few differ, and raises if most do."""
-    gaps = (ours - theirs).abs().dropna()
+    # Classical networking writes 0 for every m/z of its feature table.
+    gaps = (ours - theirs.where(theirs > 0)).abs().dropna()
     differing = gaps.index[(gaps > _SAME_MZ) & ((gaps - _PROTON).abs() > _SAME_MZ)]
     if not len(differing):
         return []
@@ -62,7 +63,7 @@ def check_same_mz(ours: pd.Series, our_name: str, theirs: pd.Series, their_name:
     )
     if len(differing) > len(gaps) / 2:
         raise no_match(
-            f"{finding} So the same id means different features. Give the tables of one feature-based job: "
+            f"{finding} So the same id means different features. Give the tables of one job: "
             "classical networking numbers its clusters anew."
         )
     return [finding]

@@ -17,6 +17,7 @@ CHEBI = Service("ChEBI", "https://ftp.ebi.ac.uk/pub/databases/chebi/flat_files",
 
 _SAME_MOLECULE = {"6", "7", "11"}  # conjugate acid, conjugate base, tautomer
 _KEGG_COMPOUND = "45"
+_IN_FORCE = {"1", "3", "9", ""}  # checked, OK, submitted; a row of any other status was withdrawn
 _CHARGE = re.compile(r"\((\d?)([+\-−])\)$")
 
 
@@ -109,7 +110,9 @@ def _rows(table: str, *columns: str) -> Iterator[list[str]]:
                 if absent := [column for column in columns if column not in header]:
                     raise CHEBI.unexpected(path, f"a table without the column '{absent[0]}'")
                 places = [header.index(column) for column in columns]
+                status = header.index("status_id") if "status_id" in header else None
                 for row in filter(None, rows):
-                    yield [row[at].strip() for at in places]
+                    if status is None or row[status].strip() in _IN_FORCE:
+                        yield [row[at].strip() for at in places]
         except (EOFError, zlib.error, gzip.BadGzipFile, csv.Error, IndexError):
             raise CHEBI.unexpected(path, "a damaged or incomplete table") from None

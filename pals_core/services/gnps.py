@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pals_core._utils.cache import Cache
 from pals_core.services.http import MEGABYTE, Service, ServiceError, require_online
-from pals_core.spectral.jobs import open_job, recognise
+from pals_core.spectral.jobs import CLASSICAL_QUANTITIES, open_job, recognise
 from pals_core.spectral.tasks import Task, parse_task
 from pals_core.tabular.source import Source
 
@@ -23,8 +23,10 @@ _GNPS2_SERVERS = (
 
 _NODES = "nf_output/networking/clustersummary_with_network.tsv"
 _MOTIFS = "nf_output/ms2lda_nf_motifs_in_scans.tsv"
+_QUANTITIES = "nf_output/clustering/featuretable_reformated.csv"
+_CLASSICAL = f"nf_output/clustering/{CLASSICAL_QUANTITIES}"
 _WITH_NODES = (
-    "nf_output/clustering/featuretable_reformated.csv",
+    _QUANTITIES,
     "nf_output/metadata/merged_metadata.tsv",
     "nf_output/networking/filtered_pairs.tsv",
     "nf_output/library/merged_results_with_gnps.tsv",
@@ -71,7 +73,10 @@ def _from_gnps2(task: str) -> Files:
                 if recognise(Source(path, content)) is None:
                     raise server.unexpected(path, "a table of another kind")
                 others = _WITH_NODES if path == _NODES else ()
-                return {path: content} | {other: _result_file(server, task, other) for other in others}
+                files = {path: content} | {other: _result_file(server, task, other) for other in others}
+                if others and not files[_QUANTITIES]:
+                    files[_CLASSICAL] = _result_file(server, task, _CLASSICAL)
+                return files
         _check_finished(server, "status.json", task)
     raise ServiceError("GNPS2 has no public networking or MS2LDA job with this id.")
 

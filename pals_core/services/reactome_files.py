@@ -4,6 +4,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 
 from pals_core._utils.notes import Note
 from pals_core._utils.progress import Progress
@@ -15,6 +16,12 @@ from pals_core.services.http import MEGABYTE, Service, ServiceError
 from pals_core.services.reactome_sets import Pathways, genes_among, one_species
 
 REACTOME = Service("Reactome", "https://reactome.org", "PALS_REACTOME_URL")
+
+_RELEASE_UNKNOWN = Note(
+    "release_unknown",
+    "Reactome's Content Service did not give the number of its release, so the library goes by the day of "
+    "its download. Update again later to get the number.",
+)
 
 Held = dict[str, set[str]]
 
@@ -33,14 +40,16 @@ def read_forms(
     """The same pathways under each kind of id. A kind that the species lacks gives no sets."""
     progress(0, "Reading Reactome's pathways")
     release = _release()
-    pathways = _pathways(species, f"release {release}", metabolic, all_levels)
+    pathways = _pathways(
+        species, f"release {release}" if release else f"as of {date.today()}", metabolic, all_levels
+    )
     wanted = pathways.wanted
     files = list(dict.fromkeys(_FILES[id_type] for id_type in id_types))
     held = {
         file: _held(file, wanted, _reporter(progress, file, done, len(files) + 1))
         for done, file in enumerate(files)
     }
-    if _release() != release:
+    if release and _release() not in (release, None):
         raise ServiceError("Reactome made a new release during the download. Update again.")
     forms: dict[str, Library] = {}
     if _FILES["chebi"] in held:
@@ -55,15 +64,17 @@ def read_forms(
         forms["ensembl"] = pathways.library(
             "ensembl", {key: each & genes for key, each in mixed.items()}, {}, {}
         )
-    return [forms[id_type] for id_type in id_types]
+    notes = () if release else (_RELEASE_UNKNOWN,)
+    return [replace(forms[id_type], notes=(*notes, *forms[id_type].notes)) for id_type in id_types]
 
 
-def _release() -> str:
-    path = "ContentService/data/database/version"
-    number = REACTOME.text(path).strip()
-    if not number.isdecimal():
-        raise REACTOME.unexpected(path, "something that is no release number")
-    return number
+def _release() -> str | None:
+    """None if the Content Service is down, as it can be while the download files are up."""
+    try:
+        number = REACTOME.text("ContentService/data/database/version").strip()
+    except ServiceError:
+        return None
+    return number if number.isdecimal() else None
 
 
 def _pathways(asked: str | None, release: str, metabolic: bool, all_levels: bool) -> Pathways:

@@ -30,6 +30,8 @@ _PLACES = {
     "motifs": ("motifs_in_scans", "view_all_motifs", "ms2lda_viz"),
     "motif names": (),
 }
+# Classical networking also writes tables of presence and of spectrum counts, which are no intensities.
+CLASSICAL_QUANTITIES = "featuretable_reformatted_precursorintensity.csv"
 # Analogues are other compounds than the feature, so they must not name it.
 _NEVER_READ = re.compile(
     r"(^|/)db_analog|\.(mgf|msp|mzx?ml|graphml|xml|html?|qz[av]|biom|png|svg|pdf|bin|pkl|log|ya?ml)$",
@@ -92,7 +94,10 @@ class Job:
         """The GNPS2 task, from the name of the download, since its tables do not say."""
         folders = nodes.name.rpartition("nf_output/")
         ids = set(_ID_IN_NAME.findall(folders[0]) or _ID_IN_NAME.findall(" ".join(self.bundles)))
-        return Task(ids.pop(), 2) if folders[1] and len(ids) == 1 else None
+        classical = any(
+            file.name.endswith(CLASSICAL_QUANTITIES) for file in self.files if isinstance(file, Source)
+        )
+        return Task(ids.pop(), 2, classical) if folders[1] and len(ids) == 1 else None
 
     def file_at(self, places: Iterable[str]) -> Source | None:
         """The file whose path holds the first of these parts that any has."""

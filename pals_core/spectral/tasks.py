@@ -16,9 +16,13 @@ _SPECTRA = {
 }
 
 
+_CLASSICAL_SPECTRA = "mzspec:GNPS2:TASK-{}-nf_output/clustering/specs_ms.mgf"
+
+
 class Task(NamedTuple):
     id: str
     generation: int | None = None  # 1 or 2, where that is known
+    classical: bool = False  # GNPS2's classical networking, as against feature-based
 
 
 def find_task(text: str) -> Task | None:
@@ -55,7 +59,8 @@ def feature_usi(task: Task | None, feature: str) -> str | None:
     """The Universal Spectrum Identifier of a feature's spectrum in its job."""
     if task is None or task.generation is None or not feature.isdecimal():
         return None
-    return f"{_SPECTRA[task.generation].format(task.id)}:scan:{feature}"
+    spectra = _CLASSICAL_SPECTRA if task.classical else _SPECTRA[task.generation]
+    return f"{spectra.format(task.id)}:scan:{feature}"
 
 
 def library_usi(accession: str) -> str | None:

@@ -2,11 +2,20 @@ import json
 
 import pytest
 
-from pals_core import InputError, load_library, read_study
+from pals_core import InputError, analyse, load_library, read_study
 from pals_core.cli import main
 from pals_core.services import gnps
 from tests.services.server import WEB_PAGE, Reply, serving
-from tests.spectral.tables import FAMILIES, GNPS1_JOB, GNPS2_JOB, METADATA, MOTIFS, TASK, zipped
+from tests.spectral.tables import (
+    CLASSICAL_JOB,
+    FAMILIES,
+    GNPS1_JOB,
+    GNPS2_JOB,
+    METADATA,
+    MOTIFS,
+    TASK,
+    zipped,
+)
 
 GNPS1_LINK = f"https://gnps.ucsd.edu/ProteoSAFe/status.jsp?task={TASK}"
 GNPS2_LINK = f"https://gnps2.org/status?task={TASK}"
@@ -140,3 +149,14 @@ def test_offline_nothing_is_asked(server, monkeypatch):
     with pytest.raises(InputError, match="PALS_OFFLINE"):
         read_study(TASK)
     assert server.requests == []
+
+
+@pytest.mark.parametrize(
+    "given", [GNPS2_LINK, zipped(CLASSICAL_JOB, f"{TASK}.zip")], ids=["task", "download"]
+)
+def test_a_classical_job_of_gnps2_has_intensities_and_its_own_spectra(server, given):
+    as_gnps2(server, CLASSICAL_JOB)
+    study, library = read_study(given), load_library(given)
+    assert "classical_networking" in [note.code for note in study.notes]
+    assert library.member_details["1"]["spectrum"].endswith("nf_output/clustering/specs_ms.mgf:scan:1")
+    assert analyse(study, library, "case/control").table["set_id"].tolist() == ["7", "12"]

@@ -1,3 +1,4 @@
+import gzip
 import itertools
 import os
 
@@ -8,12 +9,13 @@ import pytest
 import pals_core as pc
 from pals_core.cli import main
 from pals_core.libraries.downloaded import folder
-from pals_core.services.chebi import CHEBI
+from pals_core.services.chebi import CHEBI, Chebi
 from pals_core.services.kegg import KEGG, records
 from pals_core.services.reactome_files import REACTOME
-from tests.services.replies import COMPOUNDS, GENES, KEGG_ROUTES, REACTOME_ROUTES, WAYS, spoilt
+from tests.services.replies import COMPOUNDS, GENES, KEGG_ROUTES, REACTOME_ROUTES, WAYS, lines, spoilt
 from tests.services.server import Reply, serving
 
+VERSION = "/ContentService/data/database/version"
 KEGGS_PACE = KEGG.seconds_apart
 
 
@@ -168,7 +170,9 @@ def test_human_proteins_need_no_download():
 def test_whatever_fails_the_old_library_stays_whole(server, source, routes, ids):
     pc.update_library(source, ids=ids)
     before = stored()
-    for route, way in itertools.product(routes.keys() - {"/list/pathway/rno", "/list/pathway/eco"}, WAYS):
+    for route, way in itertools.product(
+        routes.keys() - {"/list/pathway/rno", "/list/pathway/eco", VERSION}, WAYS
+    ):
         server.routes[route] = spoilt(routes[route], way)
         with pytest.raises(pc.InputError, match=r"(KEGG|Reactome|ChEBI) .*Try again"):
             pc.update_library(source, ids=ids)
@@ -273,3 +277,20 @@ def test_a_folder_that_cannot_be_written_is_refused_before_the_download(server, 
 def test_a_wrong_choice_is_explained(server, source, options, message):
     with pytest.raises(pc.InputError, match=message):
         pc.update_library(source, **options)
+
+
+@pytest.mark.parametrize("way", ["error", "web page"])
+def test_reactome_is_updated_while_its_content_service_is_down(server, way):
+    whole = pc.update_library("reactome")
+    server.routes[VERSION] = spoilt("97", way)
+    library = pc.update_library("reactome")
+    assert members(library) == members(whole)
+    assert library.release.startswith("as of 20")
+    assert "did not give the number" in library.notes[0]
+
+
+def test_chebis_withdrawn_rows_are_skipped(server):
+    header = ("id", "compound_id", "accession_number", "type", "status_id", "source_id")
+    rows = [(1, 30769, "C00158", "MANUAL_X_REF", 1, 45), (2, 30769, "C99999", "MANUAL_X_REF", 4, 45)]
+    server.routes["/database_accession.tsv.gz"] = gzip.compress(lines(header, *rows).encode())
+    assert Chebi(["16947"]).kegg_ids() == {"16947": {"C00158"}}

@@ -81,6 +81,10 @@ GNPS2_JOB = {
     "nf_output/clustering/featuretable_reformated.csv": quantities(),
     "nf_output/metadata/merged_metadata.tsv": METADATA,
 }
+CLASSICAL_JOB = {path: table for path, table in GNPS2_JOB.items() if "featuretable" not in path} | {
+    f"nf_output/clustering/featuretable_reformatted_{kind}.csv": quantities(mz=[0] * 6)
+    for kind in ("precursorintensity", "presence", "spectrumcount")
+}
 FAMILIES = {"7": ("Family 7: Rutin", ("1", "2", "3")), "12": ("Family 12", ("4", "5"))}
 
 
