@@ -6,6 +6,7 @@ import pytest
 
 import pals_core as pc
 from benchmarks.longitudinal.studies import simulated
+from pals_core.model.result import run_of
 from pals_core.stats.mixed import Fit, MixedModel
 from pals_core.stats.mixed_serial import fit_serial_covariance
 from pals_core.stats.model import indicators, orthonormal_basis
@@ -23,8 +24,8 @@ def test_false_alarms_stay_near_five_percent(drift):
     assert 0.025 < (rows(allowed, "time:condition")["p_value"] <= 0.05).mean() <= 0.075
     assert (rows(ignored, "time:condition")["p_value"] <= 0.05).mean() > 0.15
     assert not allowed.warnings
-    assert "random slope" in allowed.description
-    assert "random slope" not in ignored.description
+    assert "random slope" in run_of(allowed).description
+    assert "random slope" not in run_of(ignored).description
 
 
 def test_without_drift_nothing_changes():
