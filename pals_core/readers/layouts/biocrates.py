@@ -16,11 +16,12 @@ from pals_core.readers.layouts.tall import Tall
 from pals_core.readers.plan import Hints, Plan, Reading
 from pals_core.tabular.grid import Grid
 from pals_core.tabular.tables import numbered, text_frame
-from pals_core.tabular.vocabulary import key
+from pals_core.tabular.vocabulary import Headings, key
 
 _MARKS = {"platebarcode", "samplebarcode", "sampleidentification"}
 _NAMES = ("sampleidentification", "samplebarcode")
 _LAST_DETAIL = "measurementtime"  # also holds the labels of the rows that describe the metabolites
+_REMARKS = Headings("remarks? comments? notes?")
 _LABEL = re.compile(r"(?!.*\d:\d\d|n/?a$)[a-z]", re.IGNORECASE)  # a word, and no time of day
 
 
@@ -30,7 +31,7 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
         return None
     headings = grid.head[top]
     edge = position(headings, _LAST_DETAIL) or 0
-    measured = [at for at in range(edge + 1, len(headings)) if headings[at]]
+    measured = [at for at in range(edge + 1, len(headings)) if headings[at] and headings[at] not in _REMARKS]
     features = [at for at in measured if not headings[at].lower().endswith(" status")]
     if not features or position(headings[:edge], *_MARKS) is None:
         return None

@@ -130,6 +130,8 @@ def _read(grid: Grid, top: int, columns: Columns, remarks: list[str]) -> Reading
     """Read a long table in chunks, keeping only codes for each row's sample and feature."""
     grid.rows_are = "rows"
     rows = range(top + 1, grid.height)
+    if not rows:
+        raise bad_table(f"{grid.name} has a header but no rows under it. Export it with its intensities.")
     headings = numbered(heading or f"column {at + 1}" for at, heading in enumerate(grid.head[top]))
     check_widths(grid, top, rows, max(columns[:2]) + 1, remarks)
     samples = _key(grid, rows, [columns.sample], headings, "samples")

@@ -148,7 +148,11 @@ def _name_column(grid: Grid, top: int, block: _Block, in_columns: bool) -> int |
 
 def _fact_rows(grid: Grid, rows: list[int], block: _Block) -> dict[str, list[str]]:
     start, cells = block.columns.start, [grid.row(row) + [""] * block.columns.stop for row in rows]
-    labels = numbered(label_of(row, start) or "group" for row in cells)
+    # Samples that were not marked may stand between a row's label and its marked cells.
+    known = (
+        next(filter(words.describes_sample, reversed(row[:start])), label_of(row, start)) for row in cells
+    )
+    labels = numbered(label or "group" for label in known)
     return {
         label: row[:start] + filled_right(row[start:]) if are_merged(row[start : block.columns.stop]) else row
         for label, row in zip(labels, cells, strict=True)

@@ -2,7 +2,7 @@
 
 from pals_core._utils.notes import Note
 from pals_core.readers.layouts.block import find_block
-from pals_core.readers.layouts.headings import find_header, measured, position
+from pals_core.readers.layouts.headings import find_header, measured, position, share_of_numbers
 from pals_core.readers.layouts.wide import Wide
 from pals_core.readers.plan import Hints, Plan
 from pals_core.tabular.grid import Grid
@@ -26,7 +26,7 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     columns = list(range((last or 0) + 1, len(headings)))
     if attributes:
         columns = [at for at in columns if headings[at] and any(row[at] for row in attributes.values())]
-        samples = {at: headings[at] for at in columns}
+        samples = {at: headings[at] for at in columns if share_of_numbers(grid, top, at) != 0}
     else:
         samples = measured(grid, top, columns)
     summaries = _summaries(samples, list(attributes.values()))

@@ -130,7 +130,7 @@ def _headings_say(rows: list[list[str]]) -> float:
     text_groups = number_share(second) < 0.5 and len(set(second)) <= len(second) / 2
     group_column = any(name in words.GROUP for name in across) or text_groups
     labelled = any(row[0] in words.GROUP for row in rows[1:6])
-    labelled = labelled and not any(is_remark(row[0]) for row in rows[1:3])
+    labelled = labelled and not any(is_remark(row[0]) for row in rows[1:5])
     group_row = labelled or (not _of_features(rows[1]) and is_text(rows[1][1:][len(across) // 2 :]))
     names_features = words.describes_feature(corner) and corner not in _EITHER
     names_samples = corner in words.SAMPLE or corner in words.SUBJECT or corner in words.GROUP

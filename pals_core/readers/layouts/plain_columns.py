@@ -156,7 +156,7 @@ def _samples(
             return shares[at] >= 0.5 and (grouped or (headings[at] in hints.sample_names and at > numeric[0]))
         if not headings[at]:
             return at > numeric[0] and shares[at] >= 0.5 and (grouped or at < numeric[-1] or shares[at] == 1)
-        if grouped or headings[at] in hints.sample_names:
+        if (grouped and (shares[at] != 0 or at < numeric[-1])) or headings[at] in hints.sample_names:
             return True
         if at in doubtful or (groups is not None and at < last_detail):
             return False

@@ -43,7 +43,7 @@ def plan(grid: Grid, header: Header, hints: Hints) -> Plan | None:
     features = {
         at: headings[at]
         for at in sorted(set(others) - set(attributes))
-        if headings[at] or any(head_column(grid, start - 1, at))
+        if (headings[at] and at > names) or any(head_column(grid, start - 1, at))
     }
     notes: list[str] = []
     if measures := under_titles(grid, top, features):

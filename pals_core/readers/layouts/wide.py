@@ -29,7 +29,7 @@ from pals_core.readers.layouts.attributes import (
     leading_traits,
 )
 from pals_core.readers.layouts.body import check_widths
-from pals_core.readers.layouts.headings import DEEPEST_HEADER, head_column, shape
+from pals_core.readers.layouts.headings import DEEPEST_HEADER, head_column, shape, share_of_numbers
 from pals_core.readers.layouts.measures import choose_measure, side_by_side
 from pals_core.readers.layouts.surroundings import data_rows
 from pals_core.readers.names import join_names
@@ -104,6 +104,11 @@ class Wide:
         if passed and self.by_elimination:
             text = f"Not read as samples: the columns {listed(passed, 12)}. {CHOOSE}"
             self.notes.append(Note("columns_unused", text, option="samples", columns=list(passed)))
+        headings = self.grid.head[self.top]
+        for at in range(1, len(headings)) if self.by_elimination else ():
+            if not headings[at] and at != self.id_column and share_of_numbers(self.grid, self.top, at) > 0.5:
+                text = f"Column {at + 1} holds numbers, but was not read as a sample, for it has no name."
+                self.notes.append(Note("columns_unused", text, "warning"))
         names = list(self.samples.values())
         offered = list(dict.fromkeys(candidates.values()))
         return Plan(

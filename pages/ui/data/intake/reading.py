@@ -141,7 +141,7 @@ def _show_sheet(choices: ReadingChoices) -> None:
         placeholder="",
     )
     if choices.roles:
-        st.caption(" ".join(f":{colour}-background[{label}]" for label, colour, _ in _MARKS.values()))
+        st.markdown(" ".join(f":{colour}-background[{label}]" for label, colour, _ in _MARKS.values()))
 
 
 def _pick(label: str, options: dict[str, str], chosen: str | None, detected: str | None = None) -> str | None:
