@@ -11,6 +11,8 @@ _MEASURES = (
     "MainArea",
     "MeanArea",
     "OrgMeanArea",
+    "OriginalArea",
+    "OrgArea",
     "NormArea",
     "Height",
     "MeanHeight",
@@ -28,8 +30,6 @@ def recognise(grid: Grid, hints: Hints) -> Plan | None:
     measures = {name: samples for name, samples in found.items() if samples}
     if not measures:
         return None
-    # Where a measure is given for the groups too, the samples are the more numerous.
-    measures = dict(sorted(measures.items(), key=lambda measure: -len(measure[1])))
     wide = Wide("LipidSearch", grid, top, {}, position(headings, *_NAMES), unit="minutes", measures=measures)
 
     def read() -> Reading:
