@@ -42,7 +42,7 @@ def diverging(study: pc.Study) -> pc.Study:
     )
 
 
-def measure(study: pc.Study, library: pc.Library) -> dict[str, float]:
+def measure(study: pc.Study, library: pc.Library, baselines: list[str]) -> dict[str, float]:
     def share(values: pd.Series, limit: float = 0.05) -> float:
         return (values <= limit).mean()
 
@@ -54,7 +54,7 @@ def measure(study: pc.Study, library: pc.Library) -> dict[str, float]:
     found |= {"worst contrast": max(map(share, tests.values())), "trends": share(trend(study))}
     ignored = trend(study, covariance="independent")
     found["trends, `independent`"] = share(ignored)
-    for method in ("global", "kernel"):
+    for method in baselines:
         found[f"trends, `{method}`"] = share(trend(study, method=method, permutations=200))
     found["power"] = share(trend(diverging(study)))
     found["power, `independent`"] = share(
@@ -65,9 +65,13 @@ def measure(study: pc.Study, library: pc.Library) -> dict[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sets", type=int, default=2000, help="independent sets a design (%(default)s)")
-    n_sets = parser.parse_args().sets
-    rows = {name: measure(*simulated(**design, n_sets=n_sets, seed=1)) for name, design in DESIGNS.items()}
+    parser.add_argument("--sets", type=int, default=1000, help="independent sets a design (%(default)s)")
+    parser.add_argument("--baselines", nargs="*", default=[], choices=["global", "kernel"], help="also these")
+    args = parser.parse_args()
+    rows = {
+        name: measure(*simulated(**design, n_sets=args.sets, seed=1), args.baselines)
+        for name, design in DESIGNS.items()
+    }
     print_table(pd.DataFrame(rows).T.map("{:.1%}".format))
 
 

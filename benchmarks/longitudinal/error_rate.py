@@ -33,7 +33,7 @@ COLUMNS: dict[str, tuple[str, dict[str, Any]]] = {
 def false_share(study: pc.Study, library: pc.Library, column: str) -> float:
     effect, settings = COLUMNS[column]
     arguments: dict[str, Any] = {"fixed": ["time", "condition"], "random": "subject"} | settings
-    table = pc.analyse_longitudinal(study, library, **arguments).table
+    table = pc.analyse_longitudinal(study, library, covariance="independent", **arguments).table
     return (table.loc[table["comparison"] == effect, "p_value"] <= 0.05).mean()
 
 
