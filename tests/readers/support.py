@@ -15,6 +15,28 @@ p2,800,,3100,2900
 p3,15000,14000,0,16000
 """
 VALUES = [[1200.5, 1300, 5200, 4800.25], [800, -1, 3100, 2900], [15000, 14000, 0, 16000]]
+COMPOUNDS = [
+    "alanine",
+    "citrate",
+    "glycine",
+    "serine",
+    "malate",
+    "fumarate",
+    "lactate",
+    "urea",
+    "choline",
+    "taurine",
+    "creatine",
+    "inosine",
+    "glucose",
+    "betaine",
+    "uracil",
+    "sorbitol",
+    "proline",
+    "valine",
+    "heme",
+    "biotin",
+]
 UNGROUPED = PEAKS.replace("group,control,control,case,case\n", "")
 DESIGN = "sample,group\na1,control\na2,control\nb1,case\nb2,case\n"
 

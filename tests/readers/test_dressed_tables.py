@@ -7,30 +7,8 @@ from random import Random
 from pals_core import InputError
 from pals_core.loading.study import read_study
 from pals_core.tabular.cells import column_letters
-from tests.readers.support import file
+from tests.readers.support import COMPOUNDS, file
 
-COMPOUNDS = [
-    "alanine",
-    "citrate",
-    "glycine",
-    "serine",
-    "malate",
-    "fumarate",
-    "lactate",
-    "urea",
-    "choline",
-    "taurine",
-    "creatine",
-    "inosine",
-    "glucose",
-    "betaine",
-    "uracil",
-    "sorbitol",
-    "proline",
-    "valine",
-    "heme",
-    "biotin",
-]
 TITLES = [
     ["Study 12: liver extracts"],
     ["Report", "", "2024-03-01"],
@@ -46,7 +24,7 @@ LEGENDS = [
 def dressed(seed):
     """The rows, their values as features × samples, the samples, and where the values lie."""
     random = Random(seed)
-    count, size = random.randint(6, 20), random.choice([4, 6, 8, 12])
+    count, size = random.randint(6, len(COMPOUNDS)), random.choice([4, 6, 8, 12])
     features = random.sample(COMPOUNDS, count)
     if random.random() < 0.3:
         features[3] = features[2]

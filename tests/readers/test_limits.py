@@ -116,7 +116,7 @@ def test_empty_rows_inside_a_sheet_or_parquet_are_no_features(monkeypatch):
 
 @pytest.mark.parametrize("long", [False, True])
 def test_a_table_in_many_compressed_pieces_is_read_whole(monkeypatch, long):
-    monkeypatch.setattr("pals_core.tabular.lines._PIECE_ROWS", 7)
+    monkeypatch.setattr("pals_core.tabular.lines._CHUNK_ROWS", 7)
     monkeypatch.setattr("pals_core.tabular.lines._UNCOMPRESSED_BYTES", 100)
     monkeypatch.setattr("pals_core.readers.layouts.long._ROWS_AT_ONCE", 11)
     ids = pd.Index([f"p{at}" for at in range(250)], name="feature")

@@ -9,23 +9,10 @@ from pals_core import InputError
 from pals_core.loading.study import read_study
 from pals_core.loading.summary import reading_choices
 from pals_core.readers.plan import Marks
-from tests.readers.support import cells, file, noted, pairs, rows_of, tabs, workbook
+from tests.readers.support import COMPOUNDS, cells, file, noted, pairs, rows_of, tabs, workbook
 
 SAMPLES = ["c1", "c2", "c3", "t1", "t2", "t3"]
-NAMES = [
-    "alanine",
-    "citrate",
-    "glycine",
-    "serine",
-    "malate",
-    "fumarate",
-    "lactate",
-    "urea",
-    "choline",
-    "taurine",
-    "creatine",
-    "inosine",
-]
+NAMES = COMPOUNDS[:12]
 VALUES = [[10 ** (2 + row * 7 % 5) + 13 * row + 7 * at**2 for at in range(6)] for row in range(12)]
 
 

@@ -141,4 +141,5 @@ def _name_column(grid: Grid, top: int, above: int, filled: list[int]) -> int:
     if is_unique(first) or words.TIME.find(headings) is not None:
         return first
     codes = (at for at in filled[:12] if is_unique(at) and is_text(head_column(grid, above, at)))
-    return first if first in stated else next(codes, first)
+    is_category = first not in stated and all(head_column(grid, above, first, 20))
+    return next(codes, first) if is_category else first
