@@ -21,8 +21,9 @@ _DIALECTS = [
     for pattern, replacement in [
         (r"^(?:low score|no ms2|w/o ms2): ?|\*|\|.*", ""),  # MS-DIAL gives the sum, a bar, and the chains
         (r"[ _;]*\[\d?M[+-].*|(?<=[\d)])[ _]?[+-](?:H|Na|K|NH4|HCOO|CH3COO|AcO)\b.*", ""),
-        (r"(?<=\)) ?(?:\[.*\]|\([a-c]\))$", ""),
-        (r"\((?:\d+[EZ],?)+\)|\(?n-?\d\)?$|\(\d-?OH\)|(?<=\d)\(OH\)", ""),
+        (r"(?<=\)) *(?:\[.*\]|\([a-c]\))$", ""),
+        (r"(?<=\d)\(?n-?\d+\)?(?: or [\dn]+)?", ""),
+        (r"\((?:\d+[EZ],?)+\)|\(\d-?OH\)|(?<=\d)\(OH\)", ""),
         (
             r"\[[A-Z]+\]|[_-][A-Z]{0,2}(?:DS|NS|AS)\b",
             "",
@@ -117,8 +118,10 @@ def _head(text: str, n_chains: int) -> str:
     lower = text.lower().strip()
     if found := re.search(r"-gp([ceisga])$|glycerophospho([ceis])[a-z]+$", lower):
         return f"{'L' * (n_chains == 1)}P{(found[1] or found[2]).upper()}"
-    if re.fullmatch(r"[12]-[a-z-]+oylglycerol", lower) and lower.count("oyl") == 1:
+    if re.fullmatch(r"[12]-[a-z-]+ylglycerol", lower) and n_chains == 1:
         return "MG"
+    if re.fullmatch(r"(?:dihomo-?)?[a-z]+eno?ate", lower) and not re.search("hydroxy|oxo|methyl", lower):
+        return "FA"
     endings = {"oyl-glycerol": "DG", "sphingomyelin": "SM", "carnitine": "CAR"}
     if lower.endswith(("oyl-sphingosine", "oyl-sphinganine", "oyl-sphingadienine")):
         return {"n": "Cer", "g": "HexCer", "l": "Hex2Cer"}.get(lower[0], "")

@@ -15,6 +15,7 @@ from pals_core.libraries.names import name_key
 MIN_COMPANY = 3  # abbreviations of one panel, before any of them is believed
 _DISTINCTIVE = 5  # characters, from which an abbreviation needs no company
 _LONGEST = 30
+_PUNCTUATION = re.compile(r"[\W_]")
 _CHAIN = re.compile(r"C\d\d?(?::\d)?(?:-(?:OH|DC|M))*(?: \(C.+\))?")
 
 
@@ -54,11 +55,12 @@ def _chains(labels: Collection[str]) -> dict[str, str]:
 
 
 def _abbreviation(label: str) -> str:
-    return next((key for name in without_qualifiers(label) if (key := _key(name)) in _panels()), "")
+    names = [label] if label.isalnum() else without_qualifiers(label)
+    return next((key for name in names if (key := _key(name)) in _panels()), "")
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.lower()) if name.isascii() else name_key(name).body
+    return _PUNCTUATION.sub("", name.lower()) if name.isascii() else name_key(name).body
 
 
 @cache

@@ -71,8 +71,10 @@ class IdentifierHints:
 
     def written_name(self, feature: str) -> str:
         """A feature's annotation if that is one name, or else its name, or else its id."""
-        names = {hint.key for hint in self.annotations.get(feature, ()) if hint.kind == "name"}
         label = self.names.get(feature, feature)
+        if feature not in self.annotations:
+            return label
+        names = {hint.key for hint in self.annotations[feature] if hint.kind == "name"}
         return names.pop() if len(names) == 1 and not CHAIN.search(label) else label
 
     def label(self, feature: str) -> Hints:

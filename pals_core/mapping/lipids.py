@@ -18,8 +18,8 @@ _DOUBLE_BONDS = ("no double bond", "1 double bond", *["2 or 3 double bonds"] * 2
 
 
 def lipids_of(hints: IdentifierHints) -> dict[str, Lipid]:
-    named = ((feature, lipid_named(hints.written_name(feature))) for feature in hints.features)
-    return {feature: lipid for feature, lipid in named if lipid}
+    names = ((feature, hints.written_name(feature)) for feature in hints.features)
+    return {feature: lipid for feature, name in names if ":" in name and (lipid := lipid_named(name))}
 
 
 def by_abundance(study: Study) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from pals_core.libraries.lipids import lipid_named
 from pals_core.libraries.loose_names import (
     is_more_than_it_spells,
     loose_readings,
@@ -39,6 +40,8 @@ class SecondLook:
         for feature, name in self._names.items():
             if feature not in self.meanings and is_placeholder(name) and not has_word(name):
                 continue
+            if (lipid := lipid_named(name)) and lipid.lipid_class.n_chains > 1:
+                continue  # it goes by its class
             known = list(filter(_names_a_compound, matches.get(feature, ())))
             if not known or (is_more_than_it_spells(name) and all(match.given == name for match in known)):
                 found = self._matches(feature, name)

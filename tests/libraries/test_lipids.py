@@ -29,6 +29,7 @@ GLYCEROLIPID_METABOLISM = ["glycerol", "sn-glycerol 3-phosphate", "D-glycerate",
         ("SM 34:1", ["SM C16:0", "SM(34:1)", "SM 18:1;2O/16:0", "palmitoyl sphingomyelin (d18:1/16:0)"]),
         ("Cer 42:2", ["C24:1 Ceramide (d18:1)", "CER(24:1)", "Cer[NS] d42:2", "Cer 18:1;O2/24:1"]),
         ("CE 18:2", ["ChE(18:2)", "SE 27:1/18:2", "18:2 Cholesteryl ester"]),
+        ("FA 20:3", ["FFA(20:3)", "FA 20:3n-6", "dihomo-linolenate (20:3n3 or n6)"]),
         (None, ["PC 33:1(d7)", "sample 12:30", "QC 1:10", "palmitate (16:0)", "ST 27:1;O"]),
     ],
 )
