@@ -11,16 +11,20 @@ from pals_core.libraries.names import name_key
 
 _QUALIFIER = (
     r"total|free|plasma|serum|urine|urinary|blood|csf|fa?ecal|tissue|fasting|baseline|log(?:2|10)?|ln"
-    r"|pos(?:itive)?|neg(?:ative)?|esi[+-]?|hilic|[lg]c-?ms|nmr|putative|tentative|possibl[ey]|mean"
+    r"|pos(?:i|itive)?|neg(?:a|ative)?|esi[+-]?|hilic|[lg]c-?ms|nmr|putative|tentative|possibl[ey]|mean"
+    r"|hmdb\d+|c\d{5}"
 )
-_UNIT = r"[mµμunp](?:m|(?:mol|g)[/_. ](?:[mdµμu]?l|m?g))"
-_BEFORE = re.compile(rf"(?:(?:{_QUALIFIER})[ _.:-]+|(?:0\d+|\d{{3,}})[_.:]+ ?|(?:di|tri)?sodium )", re.I)
+_UNIT = r"[mµμunp](?:m|mol|(?:mol|g)[/_. ](?:[mdµμu]?l|m?g))"
+_BEFORE = re.compile(
+    rf"(?:(?:{_QUALIFIER})[ _.:-]+|(?:0\d+|\d{{3,}})[_.:]+ ?|\d+[.)] |(?:di|tri)?sodium )", re.I
+)
 _AFTER = re.compile(
     rf"(?:[ _.,;-]+[(\[]?(?:{_QUALIFIER}|{_UNIT}|conc(?:entration)?|levels?|area|results|norm(?:ali[sz]ed)?"
     r"|ratio|major|minor|pre|post|bl|rp|(?:t|v|visit|day|week|wk|month|peak|rep)[ _]?\d+|(?:di)?sodium"
-    r"|\d?m[+-](?:h|na|k|nh4|cl)\]?[+-]?|(?:rt ?)?\d+\.\d+(?: ?min)?)[)\]]?"
+    r"|\d?m[+-](?:h|na|k|nh4|cl)\]?[+-]?|(?:rt ?)?\d+\.\d+(?: ?(?:min|ppm))?"
+    r"|[mb]p|\d?(?:tms|meox|hcl))[)\]]?"
     # A derivative's or a repeat's number. After one letter it is part of the name: vitamin K 3.
-    r"|(?<=[a-z]{3})(?:[ _.]+#?[1-5]| ?\(\d\)|_[a-c])| ?@[\d.]+| ?\?+)$",
+    r"|(?<=[a-z]{3})(?:[ _.-]+#?[1-5]| i{2,3}| ?\(\d\)|_[a-c])| ?@[\d.]+| ?\?+)$",
     re.IGNORECASE,
 )
 _RATIO = re.compile(r"(?<![a-z])ratio\b", re.IGNORECASE)
@@ -37,7 +41,10 @@ _ACYLCARNITINE = re.compile(
 _REWRITES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
-        (r"(?<=[a-z]{3})ic(?: ac?\.?)?$", "ic acid"),
+        (r"(?<=[a-z]{2})ic(?: a\.?| acetyl\.?)?$", "ic acid"),  # at the end, "ac." is no acetyl
+        (r"^(cis|trans) ", r"\1-"),
+        (r"^vit\b\.? ?", "vitamin "),
+        (r"^(.+) (reduced|oxidi[sz]ed)$", r"\2 \1"),
         (r"^(?:acide|[aá]cido) (.+?)(?:ique|ico)$", r"\1ic acid"),
         (r"(?:s(?:ä|ae?)ure|zuur|syr[ae])$", "ic acid"),
         (r"^([acgu])[a-z]+ine[ -]?(?:5'?-? ?)?diphospho(?:ate)?-?(?=[a-z])", r"\1dp-"),
@@ -70,7 +77,8 @@ def loose_readings(name: str) -> Iterator[list[str]]:
 
 def is_more_than_it_spells(name: str) -> bool:
     """Whether a known name should be read further: (iso)leucine is two compounds, and a salt is its acid."""
-    return bool(_OPTIONAL_PREFIX.fullmatch(name)) or name.lower().startswith(("sodium ", "disodium "))
+    is_pair = bool(_OPTIONAL_PREFIX.fullmatch(name) or ("+" in name and _isomers(name)))
+    return is_pair or name.lower().startswith(("sodium ", "disodium "))
 
 
 def written_out(name: str) -> str:
@@ -114,6 +122,7 @@ def _isomers(name: str) -> list[str]:
         parts = [found[2], found[1] + found[2]]
     else:
         parts = _JOINED.split(re.sub("^isobars?: ?", "", name, flags=re.IGNORECASE))
+        parts = name.split("-") if len(parts) == 1 and name.count("-") == 1 else parts
     if len(parts) < 2:
         return []
     first, *others = parts = list(map(written_out, parts))

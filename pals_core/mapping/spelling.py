@@ -11,7 +11,7 @@ from pals_core.libraries.names import NameKey, name_key
 
 MIN_LETTERS = 5
 _LETTER_OF_A_SERIES = re.compile(
-    r"[ -][a-z][ -]?\d*$", re.IGNORECASE
+    r"[ _-][a-z][ -]?\d*$", re.IGNORECASE
 )  # vitamin K is no spelling of vitamin C
 _MAX_LETTERS = 40
 
