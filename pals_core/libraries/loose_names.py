@@ -30,7 +30,7 @@ _AFTER = re.compile(
 _RATIO = re.compile(r"(?<![a-z])ratio\b", re.IGNORECASE)
 _LOCANTS = re.compile(r"(.*?)\b(\d|alpha|beta|gamma|cis|[omp])-? ?(?:/|or|and|&|\+) ?(\w{1,5})-(.+)", re.I)
 _OPTIONAL_PREFIX = re.compile(r"\((iso|allo)-?\)-? ?(.+)", re.IGNORECASE)
-_JOINED = re.compile(r" and | ?[&+_] ?|, ", re.IGNORECASE)
+_JOINED = re.compile(r" and | ?[&+_/] ?|, ", re.IGNORECASE)
 _FATTY_ACID = re.compile(
     r"(?:f?fa[ (]*c?|c(?=\S+ ?\(?[nwω])|[a-z -]+(?:ate|acid) \((?:[\w ]+; )?)"
     r"(\d+:\d)[ (]*(?:[nwω]-?(\d))?c?\)?"
