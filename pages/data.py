@@ -1,5 +1,6 @@
 import streamlit as st
 
+from pages.ui.data.compounds import show_compounds
 from pages.ui.data.intake import show_ways
 from pages.ui.data.intake.examples import show_examples
 from pages.ui.data.intake.preview import show_preview
@@ -15,7 +16,8 @@ work = workspace()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     if work.loaded:
-        name = work.study.source.removeprefix("the ") if work.study else "Your m/z features"
+        name = "Your list" if work.inputs.listed else "Your m/z features"
+        name = work.study.source.removeprefix("the ") if work.study else name
         st.title(literal(name[0].upper() + name[1:] if work.inputs.title else name), anchor=False)
         if st.button("Choose what to test", type="primary", icon=":material/arrow_forward:"):
             go_to("analyse")
@@ -40,3 +42,4 @@ with examples.container(border=True):
 if work.study is not None:
     show_study(work, work.study)
 show_lists(work)
+show_compounds(work)

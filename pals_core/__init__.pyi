@@ -1,5 +1,6 @@
 from ._utils.errors import InputError as InputError
 from .analysis.cluster import on_cluster as on_cluster
+from .analysis.compound_list import analyse_list as analyse_list
 from .analysis.groups import analyse as analyse
 from .analysis.longitudinal import analyse_longitudinal as analyse_longitudinal
 from .analysis.mz import analyse_mz as analyse_mz

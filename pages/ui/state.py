@@ -63,7 +63,7 @@ class Workspace:
 
     @property
     def loaded(self) -> bool:
-        return bool(self.inputs.tables or self.inputs.mz_lists)
+        return bool(self.inputs.tables or self.inputs.mz_lists or self.inputs.listed)
 
     @property
     def defaults(self) -> Mapping[str, Any]:

@@ -20,7 +20,9 @@ FDR = "False discovery rates came from the Benjamini-Hochberg procedure over {}.
 
 _OF_THE_DESIGN = ("subset", "subjects_averaged", "subjects_as_blocks")
 _FINDINGS = (
-    "Significant sets were grouped into findings by taking each leading set's members out of the others. "
+    "Significant sets were grouped into findings by taking each leading set's members out of the others."
+)
+_STANDING_OUT = (
     "A finding stood out if its features changed more than as many random ones (competitive p ≤ 0.05, "
     "allowing for their correlation)."
 )
@@ -51,6 +53,7 @@ def methods_paragraph(
         *description.inference,
         *(note for note in as_notes(notes) if note.code == "null_adapted"),
         _FINDINGS,
+        _STANDING_OUT * (settings.method.needs != "list"),
         f"The analysis used PALS Viewer {__version__} with its '{settings.preset}' preset.",
     ]
     return " ".join(filter(None, sentences))

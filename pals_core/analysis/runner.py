@@ -61,7 +61,7 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class AnalysisKind:
-    """Groups, single samples, subjects over time, or m/z features.
+    """Groups, single samples, subjects over time, m/z features, or a list of compounds.
 
     Attributes:
         function: The public function. Its signature says which settings apply, and their defaults.

@@ -16,7 +16,7 @@ from pals_core.mapping.features import Mapping as FeatureMapping
 from pals_core.model.library import Library
 from pals_core.model.result import LEVEL, ComparisonResult, criterion
 from pals_core.stats.competitive import squared_z
-from pals_core.stats.set_evidence import SetEvidence
+from pals_core.stats.set_evidence import CountEvidence, Counts, SetEvidence
 from pals_core.stats.tails import benjamini_hochberg
 
 COLUMNS = (
@@ -43,6 +43,7 @@ class TestedSets(NamedTuple):
         by_entry: Columns of the members' table, with a value for each set and distinct feature.
         shown: The other fields of ``ComparisonResult``.
         mapping: What knows the features' names. None for m/z features, which have none.
+        counts: Only for a list of compounds, which are counted and not tested.
     """
 
     membership: Membership
@@ -55,6 +56,7 @@ class TestedSets(NamedTuple):
     by_entry: Mapping[str, ArrayLike]
     shown: Mapping[str, Any]
     mapping: FeatureMapping | None = None
+    counts: Counts | None = None
 
 
 def tabulate(comparison: str, library: Library, tested: TestedSets, *, by_change: bool) -> ComparisonResult:
@@ -73,9 +75,8 @@ def tabulate(comparison: str, library: Library, tested: TestedSets, *, by_change
     table = table.take(order).reset_index(drop=True)
 
     measured, mapping = tested.measured, tested.mapping
-    signs = measured["effect" if "effect" in measured else "statistic"].to_numpy() * (
-        "direction" in tested.columns
-    )
+    signed = next(name for name in ("effect", "statistic", "log2_fold_change") if name in measured)
+    signs = measured[signed].to_numpy() * ("direction" in tested.columns)
     measured = measured.assign(
         direction=np.select([signs > 0, signs < 0], ["up", "down"], ""),
         n_sets=evidence.members.sum(axis=0).astype(int),
@@ -87,6 +88,7 @@ def tabulate(comparison: str, library: Library, tested: TestedSets, *, by_change
     phrase = upward if "direction" in tested.columns else shown["phrase"]
     findings = Findings(table, evidence.take(order), measured, _member_namer(members, mapping), phrase)
     table["finding"] = findings.numbers(criterion(table), LEVEL)
+    widespread = [] if tested.counts else widespread_change(comparison, measured)
     return ComparisonResult(
         comparison,
         table=table,
@@ -94,7 +96,7 @@ def tabulate(comparison: str, library: Library, tested: TestedSets, *, by_change
         make_untested=partial(_untested_table, comparison, library, tested.reasons),
         make_features=partial(_feature_table, comparison, measured, name_of),
         findings_at=findings,
-        remarks=(*widespread_change(comparison, measured), *changes_in_no_set(comparison, measured, name_of)),
+        remarks=(*widespread, *changes_in_no_set(comparison, measured, name_of)),
         **shown,
     )
 
@@ -105,7 +107,8 @@ def _evidence(tested: TestedSets) -> SetEvidence:
     starts = np.r_[0, np.cumsum(membership.n_features[membership.present])]
     members = sparse.csr_array((np.ones(len(columns)), columns, starts), (len(starts) - 1, len(measured)))
     signal, p_values = (measured[name].to_numpy(dtype=float) for name in ("signal", "p_value"))
-    return SetEvidence(members, np.nan_to_num(signal), p_values, squared_z(p_values), tested.correlations)
+    evidence = (members, np.nan_to_num(signal), p_values, squared_z(p_values), tested.correlations)
+    return CountEvidence(*evidence, tested.counts) if tested.counts else SetEvidence(*evidence)
 
 
 def _member_namer(
@@ -130,7 +133,7 @@ def _feature_table(comparison: str, measured: pd.DataFrame, name_of: Callable[[s
     table = table.assign(
         comparison=comparison,
         name=table["feature"].map(name_of),
-        q_value=benjamini_hochberg(table["p_value"].to_numpy()),
+        q_value=table.get("q_value", benjamini_hochberg(table["p_value"].to_numpy())),
     )
     further = [name for name in table if name not in (*FEATURE_COLUMNS, "signal", "direction")]
     return table.reindex(columns=[*FEATURE_COLUMNS, *further]).sort_values(

@@ -19,6 +19,7 @@ COMMANDS = {
     "longitudinal": "rank the sets that changed in subjects sampled over time",
     "samples": "rank the sets of each sample alone, against a reference group",
     "mz": "rank sets from unannotated m/z features, as metapone does",
+    "list": "rank sets from a list of changed compounds, or a table of their p-values",
     "replay": "repeat a saved analysis",
     "batch": "run the analyses listed in a TOML file, and resume where the last run stopped",
     "libraries": "list, update or export the libraries of sets",

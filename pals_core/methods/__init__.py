@@ -14,6 +14,7 @@ _MODULES = (
     "gsea",
     "kernel",
     "reference",
+    "hypergeometric",
     "weighted_hypergeometric",
     "weighted_gsea",
 )

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from pals_core._utils.arrays import Floats, Ints
+from pals_core._utils.arrays import Flags, Floats, Ints
 from pals_core._utils.options import Options
 from pals_core.stats.feature_null import FeaturePermutations
 from pals_core.stats.mixed_effects import Effect, Effects, EffectTests
@@ -26,7 +26,8 @@ class Method:
         description: Completes "Sets were tested with". It is formatted with the method's ``options``.
         test: ``test(data, options)`` returns a ``SetTestResult``; for ``subjects``, one for each effect.
         needs: The ``data``: ``SampleData`` for ``groups``, and for one sample and its ``reference``;
-            ``subjects`` is ``RepeatedMeasures``, and ``statistics`` is ``FeatureStatistics``.
+            ``subjects`` is ``RepeatedMeasures``, ``statistics`` is ``FeatureStatistics``, and ``list`` is
+            ``ListedCompounds``.
         longitudinal_baseline: A method for groups that is also offered for subjects sampled over time.
         counts_compounds: It needs ``data.counting``.
         ranks_features: It ranks all features, so a set that holds them all cannot be tested.
@@ -41,7 +42,7 @@ class Method:
     citations: tuple[str, ...]
     test: Callable[[Any, Any], Any]
     options: type[Options] = Options
-    needs: Literal["groups", "reference", "subjects", "statistics"] = "groups"
+    needs: Literal["groups", "reference", "subjects", "statistics", "list"] = "groups"
     longitudinal_baseline: bool = False
     counts_compounds: bool = False
     ranks_features: bool = False
@@ -103,6 +104,13 @@ class RepeatedMeasures(NamedTuple):
     published: bool
     report: Callable[[float], None]
     counting: Counting | None
+
+
+class ListedCompounds(NamedTuple):
+    """Compounds of which only one thing is known: whether they changed."""
+
+    changed: Flags  # for each feature
+    counting: Counting
 
 
 class FeatureStatistics(NamedTuple):

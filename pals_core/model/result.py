@@ -312,7 +312,8 @@ def member_names(members: pd.DataFrame) -> pd.Series:
 def change_column(part: ComparisonResult) -> str | None:
     """The column of ``features`` that best says how much each changed. A slope is no fold change."""
     two_groups = part.labels.nunique() == 2 and not pd.api.types.is_numeric_dtype(part.labels)
-    filled = part.features.filter(["log2_fold_change", "effect"] if two_groups else ["effect"]).count()
+    has_folds = two_groups or part.labels.empty  # a list brings its own
+    filled = part.features.filter(["log2_fold_change", "effect"] if has_folds else ["effect"]).count()
     return next(iter(filled.index[filled > 0]), None)
 
 

@@ -11,6 +11,7 @@ from pals_core.loading.library import load_library
 from pals_core.loading.study import read_study
 from pals_core.model.library import Library
 from pals_core.model.study import Study
+from pals_core.readers.changed_compounds import read_compounds
 from pals_core.spectral.motifs import with_strong_links
 from pals_core.tabular.source import File, Source
 
@@ -98,6 +99,7 @@ class Inputs:
         files: As they were dropped. An archive may hold several of the tables below.
         tables: The intensities, and then those of the same samples in the other ion mode.
         shared_design: Whether the second table takes its sample names and design from the first.
+        listed: A list of changed compounds in place of a table, under the name ``compounds``.
         libraries: The sets that came among the files, by label.
         provenance: What a repository or an example says of the files.
         notes: Which files were not used, and why.
@@ -112,6 +114,7 @@ class Inputs:
     provenance: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     title: str | None = None
+    listed: Mapping[str, FileTable] = field(default_factory=dict)
 
     @property
     def reading(self) -> Mapping[str, Any]:
@@ -125,3 +128,8 @@ class Inputs:
         first, *others = (table.study for table in self.tables)
         notes = (*self.provenance, *first.notes, *self.notes)
         return [replace(first, source=self.title or first.source, notes=notes), *others]
+
+
+def list_of(file: Source) -> Inputs:
+    """A list of compounds, or a table of their tests, as all that the user brought."""
+    return Inputs(listed={"compounds": FileTable(read_compounds(file), file)})

@@ -67,6 +67,39 @@ class SetEvidence:
         return replace(self, members=self.members[positions], correlations=self.correlations[positions])
 
 
+class Counts(NamedTuple):
+    """Each set's changed and all its compounds, and the same two counts for the background."""
+
+    hits: Floats
+    sizes: Ints
+    total: int
+    background: int
+
+
+@dataclass(frozen=True, eq=False)
+class CountEvidence(SetEvidence):
+    """For a list, where a set is judged by how many changed compounds it holds. Those have a ``signal``."""
+
+    counts: Counts
+
+    def p_competitive(self, used: Flags | bool = True) -> Floats:
+        from scipy.stats import hypergeom  # slow to import
+
+        hits, sizes, total, background = self.counts
+        lost = np.minimum(self.members @ ((self.signal > 0) & np.logical_not(used)).astype(float), hits)
+        return hypergeom.sf(hits - lost - 1, background, sizes - lost, total).clip(1e-300)
+
+    def p_self_contained(self, used: Flags) -> Floats:
+        return self.p_competitive(used)
+
+    def size_of_change(self, used: Flags | bool = True) -> Floats:
+        return -np.log(self.p_competitive(used))
+
+    def take(self, positions: Ints) -> "CountEvidence":
+        counts = self.counts._replace(hits=self.counts.hits[positions], sizes=self.counts.sizes[positions])
+        return replace(self, members=self.members[positions], counts=counts)
+
+
 class Group(NamedTuple):
     """A finding, as positions among the sets and the features."""
 

@@ -57,5 +57,6 @@ OVERVIEWS = {
     "analyse": show_overview,
     "analyse_longitudinal": show_overview,
     "analyse_samples": show_overview,
+    "analyse_list": show_overview,
     "analyse_mz": show_mz_overview,
 }

@@ -23,6 +23,7 @@ MEMBER_COLUMNS = {
     "q_value": _number("FDR", format=P_VALUE, help="Among all features."),
     "loading": _number("Loading", format="%.2f", help="The feature's weight in the activity level."),
     "n_imputed": _number("Imputed", help="Cells filled in among the compared samples."),
+    "changed": st.column_config.CheckboxColumn("Changed"),
     "leading_edge": st.column_config.CheckboxColumn("Leading edge"),
     "feature": _text("Feature"),
     "library_name": _text("In the library"),
@@ -46,6 +47,10 @@ def show_set(result: Result, comparison: str, set_id: str) -> None:
     if "ranking" in part.extras:
         st.subheader("Running sum", anchor=False)
         show_figure(running_sum_plot(result, comparison, set_id), f"running sum {set_id}")
+
+
+def show_listed(result: Result, comparison: str, set_id: str) -> None:
+    show_members(members_of(part_of(result, comparison), set_id), set_id)
 
 
 def show_heatmap(result: Result, comparison: str, set_id: str) -> bool:

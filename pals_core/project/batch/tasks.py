@@ -17,6 +17,7 @@ _POSITIONAL = {
     "longitudinal": "intensities",
     "samples": "intensities",
     "mz": None,
+    "list": "compounds",
     "replay": "saved",
 }
 _OUTPUTS = ("out", "save", "matches")

@@ -17,9 +17,10 @@ _COMMANDS = {
     "analyse_longitudinal": "longitudinal",
     "analyse_samples": "samples",
     "analyse_mz": "mz",
+    "analyse_list": "list",
     "replay": "replay",
 }
-_POSITIONAL = ("intensities", "saved")
+_POSITIONAL = ("intensities", "saved", "compounds")
 _NOT_IN_MZ = {"annotations", "sets", "network", "motif_names", "min_probability", "min_overlap"}
 _DECLARED = [Settings.declared(), *(method.options.declared() for method in METHODS)]
 _FLAGS = {name: each.flag for options in _DECLARED for name, each in options.items() if each.flag}

@@ -53,7 +53,9 @@ class Decoder:
             putative or project.studies[0],
             self._library(library),
         )
-        return replace(project, saved_matches=SavedMatches(latest, putative, mapping))
+        listed = {name: table for name, table in latest.tables.items() if name == "compounds"}
+        inputs = replace(project.inputs, listed=listed)
+        return replace(project, inputs=inputs, saved_matches=SavedMatches(latest, putative, mapping))
 
     def _inputs(self, stored: Json) -> Inputs:
         return Inputs(

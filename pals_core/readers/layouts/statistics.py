@@ -58,6 +58,7 @@ def refuse(grid: Grid, hints: Hints) -> None:
     if len(samples) < 2 or (len(samples) < 4 and not any(re.search(r"\d", name) for name in samples)):
         raise InputError(
             f"{grid.name} holds the results of tests ({listed(headings[at] for at in tests)}), not the "
-            "intensities of samples. Give the table that was tested, or analyse this one as a list.",
+            "intensities of samples. Give the table that was tested, or analyse this one as a list, "
+            "with analyse_list or `pals list`.",
             code="statistics_table",
         )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pages.ui.analyse.forms import groups, longitudinal, mz, samples
+from pages.ui.analyse.forms import compound_list, groups, longitudinal, mz, samples
 from pages.ui.state import Workspace
 from pals_core.project.project import Analysis
 
@@ -22,4 +22,5 @@ FORMS = {
     ),
     "analyse_samples": AnalysisForm("Each sample alone", samples.form, samples.is_offered),
     "analyse_mz": AnalysisForm("Match by m/z", mz.form, mz.is_offered, mz.is_proposed),
+    "analyse_list": AnalysisForm("Test a list", compound_list.form, lambda work: bool(work.inputs.listed)),
 }

@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.ui.data.intake import accession, gnps, mz, saved, upload
+from pages.ui.data.intake import accession, compounds, gnps, mz, saved, upload
 from pages.ui.state import Workspace
 from pages.ui.text import explained
 
 WAYS: dict[str, Callable[[Workspace], None]] = {
     "Upload files": upload.show,
+    "Paste a list": compounds.show,
     "m/z lists": mz.show,
     "GNPS job": gnps.show,
     "Public study": accession.show,

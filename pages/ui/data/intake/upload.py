@@ -10,8 +10,10 @@ from pages.ui.state import Failure, Workspace
 from pals_core import InputError
 from pals_core.loading.mz_files import is_mz_list
 from pals_core.project.dropped import joined, main_file, named_apart, read_files, reread
+from pals_core.project.inputs import list_of
 from pals_core.project.mz_lists import kept_beside, list_inputs, read_lists
 from pals_core.project.saved import is_saved_analysis
+from pals_core.readers.changed_compounds import is_compound_list
 from pals_core.tabular.source import Source, open_source
 
 
@@ -24,9 +26,10 @@ def show(work: Workspace) -> None:
         key=key,
     )
     st.caption(
-        "Exports of MZmine, MS-DIAL, XCMS, asari, Compound Discoverer, Progenesis QI, Metabolon and "
-        "MetaboAnalyst open as they are. So do mzTab-M, mwTab, MetaboLights and any plain table, as CSV, "
-        "Excel, Parquet or zip; GNPS and MS2LDA jobs or their tables; and a saved analysis."
+        "Exports of MZmine, MS-DIAL, XCMS, asari, Compound Discoverer, Progenesis QI, El-MAVEN, "
+        "Skyline, LipidSearch, MetaboScape, Biocrates, Metabolon and MetaboAnalyst open as they are. So do "
+        "mzTab-M, mwTab, MetaboLights and any plain table, as CSV, Excel, Parquet or zip; "
+        "GNPS and MS2LDA jobs or their tables; and a saved analysis."
     )
     if dropped:
         st.session_state["drops"] = st.session_state.get("drops", 0) + 1
@@ -43,6 +46,9 @@ def receive(work: Workspace, dropped: list[Source]) -> None:
     """A new table starts afresh; anything else joins the files at hand, or those that were just refused."""
     if all(map(is_mz_list, dropped)):
         receive_lists(work, [(file, None) for file in dropped])
+        return
+    if len(dropped) == 1 and not (work.inputs.tables or work.failure) and is_compound_list(dropped[0]):
+        work.load(list_of(dropped[0]))
         return
     dropped, failed, libraries = named_apart(dropped), work.failure, work.inputs.libraries
     has_table = main_file(dropped) is not None
@@ -66,6 +72,8 @@ def attempt(work: Workspace, files: Sequence[Source], reading: Mapping[str, Any]
         work.change(reread(before, files, reading))
     except InputError as error:
         work.failure = Failure(tuple(files), reading, error)
+        if error.code == "statistics_table" and len(files) == 1 and not work.inputs.tables:
+            _load_as_list(work, files[0])
         return
     if before.edits != work.project.edits:
         st.toast(
@@ -73,6 +81,13 @@ def attempt(work: Workspace, files: Sequence[Source], reading: Mapping[str, Any]
         )
     elif before.preparation != work.project.preparation:
         st.toast("The files now read differently, so your preparation was undone.", duration="long")
+
+
+def _load_as_list(work: Workspace, file: Source) -> None:
+    try:
+        work.load(list_of(file))
+    except InputError as error:
+        work.failure = Failure((), {}, error)
 
 
 def receive_lists(work: Workspace, dropped: list[tuple[Source, str | None]]) -> None:

@@ -1,0 +1,159 @@
+"""A list of compounds that changed, or a table of every compound's test, as limma and DESeq2 write it."""
+
+import csv
+from collections.abc import Iterable
+from os import PathLike
+
+import numpy as np
+import pandas as pd
+
+from pals_core._utils.errors import InputError, bad_table
+from pals_core._utils.notes import Note
+from pals_core._utils.wording import counted, listed
+from pals_core.readers.details import annotation_table, feature_table, holds_ids
+from pals_core.tabular import vocabulary as words
+from pals_core.tabular.numbers import is_number
+from pals_core.tabular.source import File, Source, open_source
+from pals_core.tabular.tables import numbered, read_table, to_numbers
+from pals_core.tabular.text import read_text
+from pals_core.tabular.vocabulary import Headings
+
+Compounds = File | pd.DataFrame | Iterable[str]
+COLUMNS = ["feature", "name", "entity_id", "p_value", "q_value", "log2_fold_change"]
+
+_MEASURES = {
+    "p_value": Headings(r"(raw)?p(val|value)? prt (raw)?pval(ue)?\w+"),
+    "q_value": Headings(r"(adj|adjusted)p(val|value)? p(val|value)?(adj|adjusted) fdr q(val|value)?"),
+    "log2_fold_change": Headings(r"log2?(fc|foldchange) log2?(fc|foldchange)\w+"),
+    "fold_change": Headings(r"fc foldchange"),
+}
+_BINARY = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"PAR1")
+
+
+def read_compounds(compounds: Compounds) -> pd.DataFrame:
+    """One row for each compound, with ``COLUMNS``. ``attrs`` has the ``source`` and the ``notes``."""
+    table = _as_text(compounds)
+    source, notes = table.attrs.get("source", "the list"), list(table.attrs.get("notes", ()))
+    if table.empty:
+        raise bad_table(f"{source} has no compound. Write one name or id on each line.")
+    numbers = _numbers(table, source, notes)
+    details = table.loc[
+        :, [not _are_numbers(cells) or holds_ids(str(name), []) for name, cells in table.items()]
+    ]
+    if details.columns.empty:
+        raise bad_table(f"{source} has only numbers. Add a column of the compounds' names or ids.")
+
+    first = details.iloc[:, 0]
+    names = feature_table(details, notes).get("name", first).fillna("")
+    ids = annotation_table(details).groupby("row_id")["entity_id"].agg(";".join)
+    ids = ids.set_axis(ids.index.astype(int)).reindex(table.index).fillna("").astype("str")
+    labels = first.mask(first == "", names).mask(lambda each: each == "", ids)
+    if n_nameless := int((labels == "").sum()):
+        text = f"Left out {counted(n_nameless, 'row')} of {source} without a name or id."
+        notes.append(Note("rows_left_out", text, count=n_nameless))
+    read = pd.DataFrame({"feature": labels, "name": names, "entity_id": ids, **numbers})[labels != ""]
+    read = read.assign(feature=numbered(read["feature"])).reindex(columns=COLUMNS).reset_index(drop=True)
+    read.attrs = {"source": source, "notes": tuple(dict.fromkeys(notes))}
+    return read
+
+
+def is_compound_list(file: Source) -> bool:
+    """Whether a file is plainly a list of names or ids: it has no numbers, and nothing else."""
+    try:
+        table = _as_text(file)
+    except InputError:
+        return False
+    return len(table) > 0 and all(
+        (name in words.NAME or holds_ids(str(name), cells.tolist())) and not _are_numbers(cells)
+        for name, cells in table.items()
+    )
+
+
+def _as_text(compounds: Compounds) -> pd.DataFrame:
+    if isinstance(compounds, pd.DataFrame):
+        named_rows = not pd.api.types.is_numeric_dtype(compounds.index)
+        frame = compounds.reset_index(drop=not named_rows).rename(columns=str)
+        table = frame.astype("str").fillna("").apply(lambda cells: cells.str.strip())
+        table.attrs = {**compounds.attrs, "decimal": "."}
+        return table
+    if not isinstance(compounds, str | PathLike | Source) and not hasattr(compounds, "read"):
+        return _of_names(compounds)
+    source = open_source(compounds)  # type: ignore[arg-type]
+    if source.data.startswith(_BINARY):
+        table = read_table(source)
+        if table.shape[1] > 1:
+            return table
+        lines = [*table.columns, *table.iloc[:, 0]]
+    else:
+        lines = [line for line in read_text(source).splitlines() if line.strip()]
+        if any(map(_is_header, lines[:10])) or any("\t" in line.strip() for line in lines):
+            return _with_header(read_table(source), source.name)
+        # Commas do not split a line, because names hold them.
+        lines = [row[0].strip(",; ") for row in csv.reader(lines, delimiter="\t")]
+    table = _of_names(lines[1:] if lines and _is_heading(lines[0]) else lines)
+    table.attrs = {"source": source.name}
+    return table
+
+
+def _with_header(table: pd.DataFrame, source: str) -> pd.DataFrame:
+    if not any(map(_is_heading, table.columns)):
+        raise bad_table(
+            f"{source} has several columns, but no headings that say what they are. Put a line such as "
+            "'name, p_value, log2FC' above them, or give one name or id on each line."
+        )
+    return table
+
+
+def _of_names(names: Iterable[object]) -> pd.DataFrame:
+    cells = pd.Series(list(names), dtype="str").dropna().str.strip()
+    return pd.DataFrame({"name": cells[cells != ""].drop_duplicates()})
+
+
+def _is_heading(text: str) -> bool:
+    kinds = (words.NAME, words.FEATURE_ID, words.ANY_ID, *_MEASURES.values())
+    return any(text in kind for kind in kinds) or words.names_database(text)
+
+
+def _is_header(line: str) -> bool:
+    cells = line.replace(";", ",").rstrip(", ").split(",")
+    return len(cells) > 1 and any(map(_is_heading, cells))
+
+
+def _are_numbers(cells: pd.Series) -> bool:
+    filled = cells[~cells.str.lower().isin(["", "na", "nan"])].iloc[:200]
+    return 2 * sum(map(is_number, filled)) >= len(filled)
+
+
+def _numbers(table: pd.DataFrame, source: str, notes: list[str]) -> dict[str, pd.Series]:
+    """The p-values and the fold changes, as far as the table has them."""
+    found, used = {}, []
+    for measure, kind in _MEASURES.items():
+        headings = [
+            name for name in table.columns[kind.all_in(list(table.columns))] if table[name].ne("").any()
+        ]
+        headings = [name for name in headings if measure != "p_value" or name not in _MEASURES["q_value"]]
+        if len(headings) > 1 and (kind.rank(headings[0]) == kind.rank(headings[1]) or "(2)" in headings[1]):
+            raise bad_table(f"{source} holds several tests: {listed(headings)}. Keep the columns of one.")
+        if headings and not (measure == "fold_change" and "log2_fold_change" in found):
+            found[measure] = to_numbers(table, headings[0])
+            used.append(headings[0])
+            if measure in ("p_value", "q_value") and not found[measure].dropna().between(0, 1).all():
+                raise bad_table(
+                    f"{source}: '{headings[0]}' goes beyond 0 to 1. Give p-values, not their logs."
+                )
+    others = [name for name, cells in table.items() if cells.ne("").any() and _are_numbers(cells)]
+    others = [name for name in others if not (words.describes_feature(str(name)) and name not in used)]
+    if others and not found.keys() & {"p_value", "q_value"}:
+        raise bad_table(
+            f"{source} has numbers ({listed(others, 3)}) but no p-values, so it does not say what changed. "
+            "Add a column headed 'p_value', or give only the names of the compounds that changed."
+        )
+    if (folds := found.pop("fold_change", None)) is not None:
+        if (folds <= 0).any():
+            raise bad_table(
+                f"{source}: '{used[-1]}' has values of 0 or less. If they are logs, head the column 'log2FC'."
+            )
+        found["log2_fold_change"] = np.log2(folds)
+    if used and list(table.columns) != COLUMNS:
+        notes.append(Note("columns_used", f"From {source}, these columns were used: {listed(used)}."))
+    return found
