@@ -7,6 +7,7 @@ from .analysis.mz import analyse_mz as analyse_mz
 from .analysis.mz.putative import annotate_mz as annotate_mz
 from .analysis.samples import analyse_samples as analyse_samples
 from .exports import export as export
+from .loading.combining import combine_studies as combine_studies
 from .loading.library import load_library as load_library
 from .loading.study import read_study as read_study
 from .loading.update import update_library as update_library

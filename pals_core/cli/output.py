@@ -22,8 +22,8 @@ _SECONDS_BETWEEN_REPORTS = 2
 _TABLES = {"findings": "findings", "features": "features", "matches": "mapping"}
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _INPUTS = (
-    *("intensities", "annotations", "design", "positive", "negative", "other_mode", "saved", "compounds"),
-    *("library", "network", "motif_names", "adduct_table", "corrections", "background"),
+    *("intensities", "annotations", "design", "positive", "negative", "other_mode", "combine", "compounds"),
+    *("saved", "library", "network", "motif_names", "adduct_table", "corrections", "background"),
 )
 
 

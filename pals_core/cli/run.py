@@ -12,13 +12,17 @@ from pals_core.cli import options
 from pals_core.cli.output import check_output, deliver, progress_printer
 from pals_core.cli.project import library_from, project_from
 from pals_core.cli.settings import add_flag, add_settings, settings_from
+from pals_core.loading.combining import combine_studies
 from pals_core.model.study import MODES
 from pals_core.preparation.ion_modes import both_modes
-from pals_core.project.project import Analysis
+from pals_core.project.inputs import Inputs, PeakTable
+from pals_core.project.project import Analysis, Project
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_study(parser)
+    meaning = "another table of the same samples, such as the other ion mode; may be repeated"
+    parser.add_argument("--combine", action="append", metavar="F", help=meaning)
     options.add_any_library(parser)
 
     add_settings(parser, GROUPS)
@@ -33,7 +37,12 @@ def run(args: argparse.Namespace) -> None:
     check_output(args)
     if args.ion_mode is None and options.given(args, "other_mode", "ppm", "adducts"):
         raise bad_option("Matching by m/z needs --ion-mode positive or negative: it is never assumed.")
-    project = project_from(args, args.intensities, *options.given(args, "other_mode").values())
+    if args.combine and args.ion_mode:
+        raise bad_option("--combine is for identified compounds. To match by m/z, use --other-mode.")
+    others = args.combine or options.given(args, "other_mode").values()
+    project = project_from(args, args.intensities, *others, shared_design=bool(args.combine))
+    if args.combine:
+        project = Project().revised(Inputs(tables=(PeakTable(combine_studies(project.studies)),)))
     analysis = Analysis("analyse", library_from(args), settings_from(args, GROUPS))
     if args.ion_mode is not None:
         modes = both_modes(args.ion_mode)[: len(project.studies)]

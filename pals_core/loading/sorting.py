@@ -10,6 +10,7 @@ import pandas as pd
 from pals_core._utils.errors import InputError
 from pals_core._utils.notes import Note
 from pals_core.readers.annotations import is_annotation_table
+from pals_core.readers.changed_compounds import names_compounds
 from pals_core.readers.design import find_join
 from pals_core.readers.names import join_names
 from pals_core.readers.plan import Hints, Plan
@@ -83,6 +84,15 @@ def sort_files(files: Iterable[File]) -> SortedFiles:
     others = tuple(preview.source for preview in previews if all(preview is not other for other in chosen))
     first, second, third = (preview.source if preview else None for preview in chosen)
     return SortedFiles(first, second, third, others)
+
+
+def is_list(file: Source) -> bool:
+    """Whether a file only names compounds, or holds their tests in place of samples."""
+    try:
+        recognise(open_document(file), Hints())
+    except InputError as error:
+        return error.code == "statistics_table" or names_compounds(file)
+    return False
 
 
 def _contents(source: Source) -> list[Source]:

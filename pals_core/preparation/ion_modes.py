@@ -58,15 +58,26 @@ def join_modes(studies: Mapping[str, Study]) -> Study:
     if len(parts) == 1:
         return parts[0]
     first, second = parts
-    _check_alike(first, second)
-    partners = _partners(first, second)
+    if first.features["mz"].equals(second.features["mz"]):
+        raise bad_table(f"{first.source} was given for both ion modes. Give it for its own mode only.")
+    if not first.features.index.intersection(second.features.index).empty:
+        first, second = (suffixed(study, SIGNS[mode]) for mode, study in zip(studies, parts, strict=True))
+    return replace(stacked(first, second, "mode"), history=_joined_history(studies))
+
+
+def stacked(first: Study, second: Study, noun: str) -> Study:
+    """The features of both, whose ids must differ, in their shared samples. Each is called a ``noun``."""
+    if first.scale != second.scale:
+        raise bad_table(
+            f"{first.source} is on a {first.scale} scale and {second.source} on a {second.scale} one. "
+            "Give both on the same scale."
+        )
+    partners = _partners(first, second, noun)
     ours, theirs = list(partners), list(partners.values())
     notes = [*first.notes, *second.notes]
     if alone := [*first.design.index.difference(ours), *second.design.index.difference(theirs)]:
-        text = f"Left out {counted(len(alone), 'sample')} measured in one mode only: {listed(alone)}."
+        text = f"Left out {counted(len(alone), 'sample')} measured in one {noun} only: {listed(alone)}."
         notes.append(Note("samples_left_out", text, samples=list(alone)))
-    if not first.features.index.intersection(second.features.index).empty:
-        first, second = (_signed(study, SIGNS[mode]) for mode, study in zip(studies, parts, strict=True))
     design, group_column = _joined_design(first, second, partners)
     return replace(
         first,
@@ -77,7 +88,6 @@ def join_modes(studies: Mapping[str, Study]) -> Study:
         group_column=group_column,
         source=" and ".join(dict.fromkeys([first.source, second.source])),
         notes=tuple(dict.fromkeys(notes)),
-        history=_joined_history(studies),
     )
 
 
@@ -97,21 +107,11 @@ def with_samples_of(first: Study, second: Study) -> Study:
     )
 
 
-def _check_alike(first: Study, second: Study) -> None:
-    if first.scale != second.scale:
-        raise bad_table(
-            f"{first.source} is on a {first.scale} scale and {second.source} on a {second.scale} one. "
-            "Give both on the same scale."
-        )
-    if first.features["mz"].equals(second.features["mz"]):
-        raise bad_table(f"{first.source} was given for both ion modes. Give it for its own mode only.")
-
-
-def _partners(first: Study, second: Study) -> dict[str, str]:
+def _partners(first: Study, second: Study, noun: str = "mode") -> dict[str, str]:
     ours, theirs = first.design.index.tolist(), second.design.index.tolist()
     if not (partners := pair_samples(ours, theirs)):
         raise bad_table(
-            f"The two modes must be of the same samples, but {first.source} has {listed(sorted(ours), 3)} "
+            f"The two {noun}s must be of the same samples, but {first.source} has {listed(sorted(ours), 3)} "
             f"and {second.source} has {listed(sorted(theirs), 3)}. Give each sample one name in both; "
             "a 'pos' or 'neg' in it may differ."
         )
@@ -157,7 +157,7 @@ def _joined_history(studies: Mapping[str, Study]) -> tuple[str, ...]:
     )
 
 
-def _signed(study: Study, sign: str) -> Study:
+def suffixed(study: Study, sign: str) -> Study:
     index = study.features.index + sign
     return replace(
         study,

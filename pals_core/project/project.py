@@ -130,9 +130,9 @@ class Project:
 def _edited_studies(inputs: Inputs, edits: Mapping[str, Any]) -> list[Study]:
     studies = inputs.studies
     # Only groups from names can be made for each table apart. Other edits go by the first one's samples.
-    if len(studies) == 2 and (inputs.shared_design or edits.keys() - {"from_names"}):
+    if len(studies) > 1 and (inputs.shared_design or edits.keys() - {"from_names"}):
         first = edited(studies[0], **edits)
-        return [first, with_samples_of(first, studies[1])]
+        return [first, *(with_samples_of(first, other) for other in studies[1:])]
     return [edited(study, **edits) for study in studies]
 
 

@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Iterable
 from os import PathLike
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from pals_core.tabular.tables import numbered, read_table, to_numbers
 from pals_core.tabular.text import read_text
 from pals_core.tabular.vocabulary import Headings
 
-Compounds = File | pd.DataFrame | Iterable[str]
+Compounds: TypeAlias = File | pd.DataFrame | Iterable[str]
 COLUMNS = ["feature", "name", "entity_id", "p_value", "q_value", "log2_fold_change"]
 
 _MEASURES = {
@@ -57,7 +58,7 @@ def read_compounds(compounds: Compounds) -> pd.DataFrame:
     return read
 
 
-def is_compound_list(file: Source) -> bool:
+def names_compounds(file: Source) -> bool:
     """Whether a file is plainly a list of names or ids: it has no numbers, and nothing else."""
     try:
         table = _as_text(file)

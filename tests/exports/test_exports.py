@@ -13,7 +13,7 @@ import pals_core as pc
 from pals_core._utils.files import write_whole
 from pals_core.analysis.kinds import KINDS
 from pals_core.exports import delimited, file_name, report, workbook
-from tests.studies import CASE, library_of, study_of, toy_study
+from tests.studies import CASE, from_logs, library_of, noise, study_of, toy_study
 from tests.support import toy_tables
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
@@ -106,9 +106,20 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path, monkeypatch):
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("table.csv", "old")]
 
 
+def result_of(function):
+    if function == "analyse_samples":
+        logs, design, sets = noise(sizes=(2, 20))
+        logs.iloc[:5, :2] += 10
+        return pc.analyse_samples(from_logs(logs, design), library_of(sets), design["group"].mode()[0])
+    if function == "analyse_list":
+        tests = pd.DataFrame({"p": [0.01] * 5 + [0.5] * 15, "logFC": 1.0}, [f"p{at}" for at in range(20)])
+        return pc.analyse_list(tests, library_of({"a": tests.index[:5], "b": tests.index[4:]}))
+    return pc.replay(Path(__file__).parents[1] / "release" / "format-1" / f"{function}.zip")
+
+
 @pytest.mark.parametrize("function", KINDS)
 def test_every_kind_of_analysis_has_a_report_and_a_workbook(function):
-    result = pc.replay(Path(__file__).parents[1] / "release" / "format-1" / f"{function}.zip")
+    result = result_of(function)
     page = Page(report(result))
     assert result.summary().partition("%.")[0] in page.text
     assert all(sentence in page.text for sentence in result.findings.query("finding == 1")["sentence"])

@@ -43,18 +43,21 @@ def three_groups(comparisons, **settings):
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: three_groups(["case/control", "case/third"]),
         lambda: three_groups(["case/control"], outcome="age"),
         lambda: three_groups(["case/control"], min_replace=10),
         lambda: pc.analyse_longitudinal(
             trial_study(), pc.load_library("kegg"), ["treatment", "time"], "subject"
         ),
     ],
-    ids=["two controls", "outcome beside groups", "no widget", "time last"],
+    ids=["outcome beside groups", "no widget", "time last"],
 )
 def test_what_the_form_cannot_show_is_kept_and_said(make):
     app = assert_runs_again(saved_analysis(make()))
     assert any(caption.value.startswith("As saved") for caption in analyse(app).caption)
+
+
+def test_comparisons_with_two_controls_run_again():
+    assert_runs_again(saved_analysis(three_groups(["case/control", "case/third"])))
 
 
 def test_a_saved_design_can_be_changed_from_where_it_was():

@@ -9,11 +9,11 @@ from pages.ui.data.intake.saved import reopen
 from pages.ui.state import Failure, Workspace
 from pals_core import InputError
 from pals_core.loading.mz_files import is_mz_list
+from pals_core.loading.sorting import is_list
 from pals_core.project.dropped import joined, main_file, named_apart, read_files, reread
 from pals_core.project.inputs import list_of
 from pals_core.project.mz_lists import kept_beside, list_inputs, read_lists
 from pals_core.project.saved import is_saved_analysis
-from pals_core.readers.changed_compounds import is_compound_list
 from pals_core.tabular.source import Source, open_source
 
 
@@ -47,8 +47,12 @@ def receive(work: Workspace, dropped: list[Source]) -> None:
     if all(map(is_mz_list, dropped)):
         receive_lists(work, [(file, None) for file in dropped])
         return
-    if len(dropped) == 1 and not (work.inputs.tables or work.failure) and is_compound_list(dropped[0]):
-        work.load(list_of(dropped[0]))
+    if (
+        len(dropped) == 1
+        and not (work.inputs.tables or (work.failure and work.failure.files))
+        and is_list(dropped[0])
+    ):
+        _receive_compounds(work, dropped[0])
         return
     dropped, failed, libraries = named_apart(dropped), work.failure, work.inputs.libraries
     has_table = main_file(dropped) is not None
@@ -72,8 +76,6 @@ def attempt(work: Workspace, files: Sequence[Source], reading: Mapping[str, Any]
         work.change(reread(before, files, reading))
     except InputError as error:
         work.failure = Failure(tuple(files), reading, error)
-        if error.code == "statistics_table" and len(files) == 1 and not work.inputs.tables:
-            _load_as_list(work, files[0])
         return
     if before.edits != work.project.edits:
         st.toast(
@@ -83,7 +85,7 @@ def attempt(work: Workspace, files: Sequence[Source], reading: Mapping[str, Any]
         st.toast("The files now read differently, so your preparation was undone.", duration="long")
 
 
-def _load_as_list(work: Workspace, file: Source) -> None:
+def _receive_compounds(work: Workspace, file: Source) -> None:
     try:
         work.load(list_of(file))
     except InputError as error:
