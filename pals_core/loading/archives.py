@@ -4,7 +4,7 @@ from pals_core._utils.errors import bad_file
 from pals_core._utils.notes import Note
 from pals_core._utils.wording import listed
 from pals_core.loading.fetching import opened_once
-from pals_core.loading.job_files import study_in
+from pals_core.loading.job_files import study_files_in
 from pals_core.loading.sorting import NO_TABLE, SortedFiles, sort_files
 from pals_core.services.studies import fetch_study, means_accession
 from pals_core.tabular import limits
@@ -19,7 +19,7 @@ def from_archive(file: File, notes: list[str]) -> tuple[Source, SortedFiles]:
         notes += deposit.notes
         return deposit.intensities, SortedFiles(*deposit.tables)
     file = opened_once(file)
-    if (job := study_in(file, notes)) and job.intensities:
+    if (job := study_files_in(file, notes)) and job.intensities:
         return job.intensities, job
     source = unpack(open_source(file))
     if container(source) != "zip":

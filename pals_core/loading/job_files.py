@@ -1,4 +1,4 @@
-"""Finding a study among files that include a job, or some of its tables."""
+"""Finding a study among files that include a job (a GNPS or MS2LDA download), or some of its tables."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -23,7 +23,7 @@ _QUANTITIES = (
 _METADATA = ("merged_metadata", "metadata_merged/", "metadata_table/")
 
 
-def study_in(given: File, notes: list[str]) -> SortedFiles | None:
+def study_files_in(given: File, notes: list[str]) -> SortedFiles | None:
     """The tables of the study in a job's folder or archive. None for anything else."""
     job = open_job(given)
     if not job.bundles:
@@ -49,7 +49,7 @@ def folder_as_zip(folder: File) -> Source:
     job = open_job(folder)
     used = {table.name for table in job.tables}
     with suppress(InputError):  # it holds sets, and no study
-        used |= {file.name for file in (study_in(folder, []) or ())[:3] if file}
+        used |= {file.name for file in (study_files_in(folder, []) or ())[:3] if file}
     return Source(
         job.name,
         zipped({file.name: file for file in job.files if isinstance(file, Source) and file.name in used}),

@@ -15,7 +15,7 @@ def takes_symbols(matcher: Matcher) -> bool:
     )
 
 
-def by_symbols(hints: IdentifierHints, matcher: Matcher, matches: Matches) -> Matches:
+def match_features_by_symbol(hints: IdentifierHints, matcher: Matcher, matches: Matches) -> Matches:
     """Matches for the features without an id of the library's own type, which a symbol must not overrule."""
     found = {}
     for feature in hints.features:
@@ -33,7 +33,7 @@ def by_symbols(hints: IdentifierHints, matcher: Matcher, matches: Matches) -> Ma
 
 
 def by_symbol(matcher: Matcher, text: str) -> list[Match]:
-    """The members for a symbol, or for each of a protein group's, as in HBA1;HBB."""
+    """The members for a gene symbol or a UniProt or Ensembl id, or for each of a group, as in HBA1;HBB."""
     matches = []
     for name in re.split(r" *(?:[;,|]|///) *", text.strip()):
         is_id = ids.is_id(name) and not genes.ids_of(name)  # P2RY12 has the shape of an accession

@@ -9,7 +9,7 @@ from pals_core._utils.errors import bad_option
 from pals_core._utils.wording import offer
 from pals_core.libraries import compounds, ids
 from pals_core.libraries.names import is_placeholder
-from pals_core.mapping.genes import by_symbol, by_symbols, takes_symbols
+from pals_core.mapping.genes import by_symbol, match_features_by_symbol, takes_symbols
 from pals_core.mapping.hints import Hints, IdentifierHint, IdentifierHints, has_word, hints_in
 from pals_core.mapping.matcher import BY_ID, BY_NAME, Match, Matches, matcher_for
 from pals_core.mapping.second_look import SecondLook
@@ -63,7 +63,7 @@ class Resolver:
         for feature in (hints.labels.keys() | hints.formulae.keys()) - matches.keys():
             matches[feature] = self._best(hints.labels.get(feature, ()), feature)
         if takes_symbols(self._matcher):
-            matches |= by_symbols(hints, self._matcher, matches)
+            matches |= match_features_by_symbol(hints, self._matcher, matches)
         names: Mapping[str, str] = hints.names
         if self._matcher.reads_loosely:
             look = SecondLook(hints, self._matcher)

@@ -54,7 +54,7 @@ def _family_wise_scale(pilot: Floats) -> Callable[[Floats], Floats]:
     def scale(values: Floats) -> Floats:
         inside = np.clip(values, low, high)
         slope = 1 / (fit.scale + fit.shape * (inside - fit.location))
-        return fit.reduced(inside) + slope * (values - inside)
+        return fit.gumbel_scale(inside) + slope * (values - inside)
 
     return scale
 

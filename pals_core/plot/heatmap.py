@@ -107,11 +107,11 @@ def heatmap(
     imputed = matrix.imputed.loc[rows, bars.index].to_numpy()
 
     colouring = (
-        {"z": _light(values), "customdata": _light(scores), "colorscale": "Viridis"}
+        {"z": _as_float32(values), "customdata": _as_float32(scores), "colorscale": "Viridis"}
         if reference is None
         else {
-            "z": _light(scores),
-            "customdata": _light(values),
+            "z": _as_float32(scores),
+            "customdata": _as_float32(values),
             "colorscale": DIVERGING,
             "zmin": -3,
             "zmax": 3,
@@ -177,7 +177,7 @@ def heatmap(
     )
 
 
-def _light(table: pd.DataFrame) -> Floats:
+def _as_float32(table: pd.DataFrame) -> Floats:
     return table.to_numpy(dtype=np.float32)
 
 

@@ -18,7 +18,7 @@ class Gev(NamedTuple):
     scale: float
     shape: float
 
-    def reduced(self, values: Floats) -> Floats:
+    def gumbel_scale(self, values: Floats) -> Floats:
         """The values on the standard Gumbel scale; infinite outside the distribution's range."""
         stretched = self.shape * (values - self.location) / self.scale
         with np.errstate(divide="ignore"):
@@ -26,7 +26,7 @@ class Gev(NamedTuple):
 
     def upper_tail(self, values: Floats) -> Floats:
         with np.errstate(over="ignore"):
-            return -np.expm1(-np.exp(-self.reduced(values)))
+            return -np.expm1(-np.exp(-self.gumbel_scale(values)))
 
 
 def fit_gev(sample: Floats) -> Gev:
@@ -71,20 +71,20 @@ def _log_likelihood(fit: Gev, sample: Floats) -> float:
     # Outside these shapes the likelihood of tied values has no maximum.
     if fit.scale <= 0 or not -1 < fit.shape < 1.5:
         return -math.inf
-    reduced = fit.reduced(sample)
-    if not (np.isfinite(reduced).all() and reduced.min() > -100):
+    gumbel = fit.gumbel_scale(sample)
+    if not (np.isfinite(gumbel).all() and gumbel.min() > -100):
         return -math.inf
-    return float(-np.sum(math.log(fit.scale) + (1 + fit.shape) * reduced + np.exp(-reduced)))
+    return float(-np.sum(math.log(fit.scale) + (1 + fit.shape) * gumbel + np.exp(-gumbel)))
 
 
 def _gradients(fit: Gev, sample: Floats) -> Floats:
     """Each value's gradient of the log-likelihood, by location, scale and shape."""
     standard = (sample - fit.location) / fit.scale
     stretch = 1 + fit.shape * standard
-    reduced = fit.reduced(sample)
-    by_reduced = np.exp(-reduced) - 1 - fit.shape
-    by_location = -by_reduced / (stretch * fit.scale)
-    by_shape = by_reduced * (standard / stretch - reduced) / fit.shape - reduced
+    gumbel = fit.gumbel_scale(sample)
+    by_gumbel = np.exp(-gumbel) - 1 - fit.shape
+    by_location = -by_gumbel / (stretch * fit.scale)
+    by_shape = by_gumbel * (standard / stretch - gumbel) / fit.shape - gumbel
     return np.stack([by_location, by_location * standard - 1 / fit.scale, by_shape])
 
 

@@ -145,8 +145,9 @@ def _check_fixed(design: Design, effect: Effect) -> None:
 
 
 def _check_random(design: Design, name: str) -> None:
-    codes, fixed = design.codes(name), design.model.full.fixed
-    explained = sum((np.square(np.bincount(codes, column)).sum() for column in fixed.T), 0.0)
+    codes, basis = design.codes(name), design.model.full.fixed
+    # The basis is orthonormal, so this is how much of the factor's indicators the fixed effects account for.
+    explained = sum((np.square(np.bincount(codes, column)).sum() for column in basis.T), 0.0)
     if explained > len(codes) * (1 - 1e-9):
         culprits = [other for other in design.fixed if design.follows(other, name)] or design.fixed
         raise bad_design(

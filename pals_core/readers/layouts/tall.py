@@ -138,7 +138,10 @@ class Tall:
 
 
 def _with_times(names: list[str], heading: str, design: pd.DataFrame, notes: list[str]) -> list[str]:
-    """The samples' names: ``subject@time`` where the rows name subjects measured at several times."""
+    """The samples' names: ``subject@time`` where the rows name subjects measured at several times.
+
+    The subjects then become a column of ``design``.
+    """
     time = words.TIME.find(list(design.columns))
     if time is None or heading in words.SAMPLE or len(set(names)) == len(names):
         return names
