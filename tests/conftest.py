@@ -25,6 +25,8 @@ def pytest_collection_modifyitems(items):
         folder = item.path.parent.name
         if slow_paths & {item.path, item.path.parent}:
             item.add_marker("slow")
+        if folder == "browser" and item.path.name != "test_main_job.py":
+            item.add_marker("lengthy")
         if folder in ("browser", "neo4j"):
             item.add_marker(folder)
         else:

@@ -71,8 +71,8 @@ def test_with_imputation_off_the_missing_cells_are_named():
 def test_a_covariate_with_a_gap_names_the_sample():
     intensities, design = toy_tables()
     design["age"] = [30, np.nan, 41, 35, 52, 47]
-    with pytest.raises(pc.InputError, match="'age' is empty for 'a2'"):
-        pc.analyse(study_of(intensities, design), library_of(), CASE, covariates="age")
+    result = pc.analyse(study_of(intensities, design), library_of(), CASE, covariates="age")
+    assert any("'age'" in note and "'a2'" in note for note in result.notes)
 
 
 def test_nothing_to_test_says_why():

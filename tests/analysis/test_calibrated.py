@@ -176,11 +176,13 @@ def test_small_groups_are_rotated_and_the_result_says_so():
     assert any("only 10 ways" in note and "normally distributed" in note for note in result.notes)
 
 
-def test_unequal_spread_is_warned_of():
+def test_unequal_spread_is_warned_of_where_samples_are_permuted():
     logs, design, sets = noise(sizes=(6, 14))
     assert pc.analyse(from_logs(logs, design), library_of(sets), CASE).warnings == ()
     logs.iloc[:, :6] *= 1.4
-    (warning,) = pc.analyse(from_logs(logs, design), library_of(sets), CASE, "global").warnings
+    (warning,) = pc.analyse(
+        from_logs(logs, design), library_of(sets), CASE, "global", null="permutation"
+    ).warnings
     assert "as much within 'case'" in warning
     logs.iloc[:, 6:] *= 3  # a wide large group only makes the test cautious
     assert pc.analyse(from_logs(logs, design), library_of(sets), CASE).warnings == ()

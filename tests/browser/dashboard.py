@@ -17,6 +17,7 @@ ROOT = Path(__file__).parents[2]
 PATIENCE = 90_000  # milliseconds
 # Chromium itself must reach nothing but the server.
 QUIET = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+QUIET += ["--disable-gpu"]  # or it emulates one, which takes a core
 
 expect.set_options(timeout=PATIENCE)
 
@@ -120,6 +121,7 @@ class Dashboard:
     def choose(self, label, *options):
         """In a select box; in a multiselect, these options instead of those that it had."""
         widget = self.widget(label)
+        widget.get_by_role("combobox").wait_for()
         clear = widget.get_by_role("button", name="Clear all")
         if clear.count():
             clear.click()

@@ -38,16 +38,23 @@ def test_even_a_form_that_was_open_is_refused(page, server, monkeypatch, setting
     assert (list(page.button), server.requests, downloaded.entries()) == ([], [], {})
 
 
+def type_organism(page, text):
+    """AppTest can only pick one of a select box's options, so a typed one is put among them."""
+    box = next(box for box in page.selectbox if box.label == "Organism")
+    box.options.append(text)
+    box.set_value(text)
+
+
 def test_an_organism_is_only_ever_a_name(page, server):
     for text in (f"{server.address}/elsewhere", __file__):
-        page.text_input[0].set_value(text)
+        type_organism(page, text)
         assert "KEGG has no organism" in page.button(key="update-library").click().run().error[0].value
     assert {request.path for request in server.requests} == {"/list/genome"}
 
 
 def test_each_download_becomes_the_choice(page):
-    for organism in ("", "rat"):
-        page.text_input[0].set_value(organism)
+    for organism in ("Homo sapiens", "rat"):
+        type_organism(page, organism)
         page.button(key="update-library").click().run()
     chosen = {box.label: box.value for box in page.selectbox}
-    assert (chosen["Library"], chosen["Species"]) == ("kegg-updated", "Rattus norvegicus (rno)")
+    assert (chosen["Library"], chosen["Organism"]) == ("kegg-updated", "Rattus norvegicus")
