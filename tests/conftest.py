@@ -25,7 +25,7 @@ def pytest_collection_modifyitems(items):
         folder = item.path.parent.name
         if slow_paths & {item.path, item.path.parent}:
             item.add_marker("slow")
-        if folder == "browser" and item.path.name != "test_main_job.py":
+        if folder == "browser" and not item.name.startswith("test_hat_from_the_upload"):
             item.add_marker("lengthy")
         if folder in ("browser", "neo4j"):
             item.add_marker(folder)

@@ -28,9 +28,8 @@ COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = (
-        sys.argv[1:] if arguments is None else [*arguments]
-    )  # in this file, `list` may be the submodule
+    # Not list(), because in this file that name may be the submodule.
+    arguments = sys.argv[1:] if arguments is None else [*arguments]
     parser = Parser(prog="pals", description="Find which pathways changed.")
     parser.add_argument("--version", action="version", version=f"pals {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
