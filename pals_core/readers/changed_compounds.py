@@ -14,7 +14,7 @@ from pals_core._utils.wording import counted, listed
 from pals_core.readers.details import annotation_table, feature_table, holds_ids
 from pals_core.tabular import vocabulary as words
 from pals_core.tabular.numbers import is_number
-from pals_core.tabular.source import File, Source, open_source
+from pals_core.tabular.source import File, Source, container, open_source
 from pals_core.tabular.tables import numbered, read_table, to_numbers
 from pals_core.tabular.text import read_text
 from pals_core.tabular.vocabulary import Headings
@@ -28,7 +28,6 @@ _MEASURES = {
     "log2_fold_change": Headings(r"log2?(fc|foldchange) log2?(fc|foldchange)\w+"),
     "fold_change": Headings(r"fc foldchange"),
 }
-_BINARY = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"PAR1")
 
 
 def read_compounds(compounds: Compounds) -> pd.DataFrame:
@@ -80,7 +79,7 @@ def _as_text(compounds: Compounds) -> pd.DataFrame:
     if not isinstance(compounds, str | PathLike | Source) and not hasattr(compounds, "read"):
         return _of_names(compounds)
     source = open_source(compounds)  # type: ignore[arg-type]
-    if source.data.startswith(_BINARY):
+    if container(source) != "text":
         table = read_table(source)
         if table.shape[1] > 1:
             return table
